@@ -1,0 +1,1 @@
+"""Real Python runtimes, without hardware, wired to the simulator's pins."""
