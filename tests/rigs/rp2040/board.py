@@ -1,0 +1,125 @@
+"""An emulated Pico that runs only when asked to, and does the same thing every time."""
+
+from types import SimpleNamespace
+
+from rp2040py.device.bootrom import BOOTROM_B1
+from rp2040py.device.load_flash import load_uf2
+from rp2040py.execute_batch import execute_batch
+from rp2040py.memory_map import FLASH_START_ADDRESS
+from rp2040py.rp2040 import RP2040
+from rp2040py.utils.logging import ConsoleLogger, LogLevel
+
+from ..device import Device, DeviceError
+from .dma import Dma
+from .pads import Pads
+from .pio import PioBlock
+from .timeline import Timeline, UpToDate
+from .wiring import Wiring
+
+# Keys of rp2040py's peripheral table: the base address without its last three digits.
+IO_BANK0, PADS_BANK0, SPI0, SPI1, PWM = 0x40014, 0x4001C, 0x4003C, 0x40040, 0x40050
+DMA, PIO0, PIO1 = 0x50000, 0x50200, 0x50300
+
+DEFAULT_TIMEOUT_MS = 5_000
+
+
+class Board(Device):
+    """Every time and time-out here is emulated time."""
+
+    def __init__(self, firmware, filesystem_offset, filesystem):
+        if not firmware.path.exists():
+            raise FileNotFoundError(firmware.missing_reason)
+        self.mcu = mcu = RP2040()
+        self.releases = []
+        self._wiring = None
+        # All that rp2040py's native loop needs of a simulator.
+        self._engine = mcu.simulator = SimpleNamespace(rp2040=mcu, clock=mcu.clock, stopped=True)
+        self._pause_alarm = mcu.clock.create_alarm(self._pause)
+        mcu.logger = ConsoleLogger(LogLevel.ERROR)
+        mcu.load_bootrom(BOOTROM_B1)
+        load_uf2(firmware.path, mcu)
+        mcu.flash[filesystem_offset : filesystem_offset + len(filesystem)] = filesystem
+        mcu.on_break = lambda _code: self._crash("the firmware hit a breakpoint or a panic")
+        mcu.watchdog.on_watchdog_trigger = lambda: self._crash("the firmware reset the chip")
+        self._install_peripherals()
+        mcu.core.pc = FLASH_START_ADDRESS
+
+    @property
+    def now_ns(self):
+        return self._timeline.now_ns
+
+    def wire(self, bench, outputs=(), inputs=(), pwm_edges=False):
+        """Connect GPIO n to `bench.pin(n)`, in place of any earlier wiring.
+
+        PWM is declared through `pin.pwm` unless `pwm_edges` asks for each edge. An output that is
+        not driven makes no edge: it is logged in `releases`.
+        """
+        self.unwire()
+        self.releases = []
+        self._pads.send_pwm_as_edges(outputs if pwm_edges else ())
+        self._wiring = Wiring(self.mcu, self._timeline, self._pads, bench, self.releases)
+        for number in outputs:
+            self._wiring.add_output(number)
+        for number in inputs:
+            self._wiring.add_input(number)
+
+    def unwire(self):
+        if self._wiring:
+            self._wiring.remove()
+            self._wiring = None
+            self._pads.send_pwm_as_edges(())
+
+    def close(self):
+        self.unwire()
+
+    def idle(self, ms):
+        """Let `ms` pass, whatever the device is doing."""
+        end_ns = self.now_ns + round(ms * 1e6)
+        while self.now_ns < end_ns:
+            self._run_to(end_ns)
+
+    def run_until(self, predicate, timeout_ms=None, poll_us=50):
+        """Run until `predicate()` holds. It is tried every `poll_us` and on serial output."""
+        timeout_ms = DEFAULT_TIMEOUT_MS if timeout_ms is None else timeout_ms
+        deadline_ns = self.now_ns + round(timeout_ms * 1e6)
+        while not predicate():
+            if self.now_ns >= deadline_ns:
+                raise TimeoutError(f"still waiting after {timeout_ms} ms of emulated time")
+            self._run_to(min(deadline_ns, self.now_ns + poll_us * 1000))
+
+    def _await_serial(self, predicate, timeout_ms=None):
+        self.run_until(predicate, timeout_ms, poll_us=float("inf"))
+
+    def _run_to(self, end_ns):
+        """Run until `end_ns`, or until something calls `_pause`."""
+        engine = self._engine
+        self._pause_alarm.schedule(end_ns - engine.clock.nanos)
+        engine.stopped = False
+        while not engine.stopped:
+            execute_batch(engine, 1)
+        self._pause_alarm.cancel()
+        self._timeline.catch_up()
+        if self._wiring:
+            self._wiring.advance_bench()
+
+    def _pause(self):
+        self._engine.stopped = True
+
+    def _crash(self, reason):
+        raise DeviceError(f"{reason} at {self.mcu.core.pc:#010x}")
+
+    def _install_peripherals(self):
+        mcu, table = self.mcu, self.mcu.peripherals
+        self._timeline = timeline = Timeline(mcu.clock)
+        self._pads = pads = Pads(mcu, table[IO_BANK0], timeline)
+        timeline.blocks = [PioBlock(mcu, native, pads) for native in mcu.pio]
+        table[SPI0], table[SPI1] = pads.spi
+        table[PWM] = pads.pwm
+        for key, peripheral in (
+            (IO_BANK0, pads),
+            (PADS_BANK0, table[PADS_BANK0]),
+            (DMA, Dma(mcu, timeline)),
+            (PIO0, timeline.blocks[0]),
+            (PIO1, timeline.blocks[1]),
+        ):
+            table[key] = UpToDate(peripheral, timeline)

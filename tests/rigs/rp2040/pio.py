@@ -1,0 +1,167 @@
+"""A PIO block: rp2040py's state machines, corrected where they depart from the silicon."""
+
+from rp2040py.peripherals import pio_registers as registers
+from rp2040py.peripherals.peripheral import BasePeripheral
+from rp2040py.peripherals.pio_registers import WaitType
+from rp2040py.utils.fifo import FIFO
+
+MACHINE_STRIDE = registers.SM1_CLKDIV - registers.SM0_CLKDIV
+AUTOPULL = 1 << 17
+EXEC_STALLED = 1 << 31
+TXSTALL, RXSTALL = 1 << 24, 1
+FIFO_DEPTHS = {0: (4, 4), 1: (8, 0), 2: (0, 8), 3: (0, 0)}  # (TX, RX) by the two FJOIN bits
+
+DELAY_AND_SIDE_SET = 0x1F00
+CONDITIONAL, BLOCKING = 0x40, 0x20
+NOP, MOV_OSR_X = 0xA042, 0xA0E1
+
+
+def is_pull(opcode):
+    return opcode & 0xE080 == 0x8080
+
+
+def is_conditional_push(opcode):
+    return opcode & 0xE0C0 == 0x8040
+
+
+def is_jump_on_osr(opcode):
+    return opcode & 0xE0E0 == 0x00E0
+
+
+def is_move_from_osr(opcode):
+    return opcode & 0xE007 == 0xA007
+
+
+def looks_at_osr(opcode):
+    return is_pull(opcode) or is_jump_on_osr(opcode) or is_move_from_osr(opcode)
+
+
+class PioBlock(BasePeripheral):
+    def __init__(self, mcu, native, pads):
+        super().__init__(mcu, native.name)
+        self.native = native
+        self.misread_addresses = set()  # Where the program has something for `_corrected`.
+        self._pads = pads
+        self._running = []
+        self._resume_at = {}
+
+    def read_uint32(self, offset):
+        return self.native.read_uint32(offset)
+
+    def write_uint32(self, offset, value):
+        native = self.native
+        native.raw_write_value = self.raw_write_value
+        index, register = divmod(offset - registers.SM0_CLKDIV, MACHINE_STRIDE)
+        register = register + registers.SM0_CLKDIV if 0 <= index < 4 else None
+        if register == registers.SM0_INSTR:
+            self._execute_now(native.machines[index], value & 0xFFFF)
+        elif register == registers.SM0_SHIFTCTRL:
+            self._set_shift_control(native.machines[index], value)
+        elif offset == registers.CTRL:
+            self._set_control(value)
+        else:
+            native.write_uint32(offset, value)
+            if registers.INSTR_MEM0 <= offset <= registers.INSTR_MEM31:
+                self._note_instruction((offset - registers.INSTR_MEM0) // 4, value)
+        # rp2040py would hold back these pin changes until the next instruction's.
+        native.check_changed_pins()
+
+    def step_misread_instructions(self):
+        native = self.native
+        for machine in self._running:
+            address = machine.pc
+            if (
+                address in self.misread_addresses
+                and not machine.waiting
+                and machine.next_due_fp <= native.cycle_fp
+            ):
+                opcode = native.instructions[address]
+                native.instructions[address] = self._corrected(machine, opcode)
+                machine.step()
+                native.instructions[address] = opcode
+
+    def _note_instruction(self, address, opcode):
+        if looks_at_osr(opcode) or is_conditional_push(opcode):
+            self.misread_addresses.add(address)
+        else:
+            self.misread_addresses.discard(address)
+
+    def _corrected(self, machine, opcode):
+        """An opcode that makes rp2040py do what the silicon does for `opcode`."""
+        autopull = machine.shift_ctrl & AUTOPULL
+        if autopull and looks_at_osr(opcode):
+            self._refill_osr(machine)
+        if is_pull(opcode):
+            if autopull or opcode & CONDITIONAL:
+                if machine.output_shift_count < machine.pull_threshold:
+                    return NOP | opcode & DELAY_AND_SIDE_SET
+            if machine.tx_fifo.empty and not opcode & BLOCKING:
+                return MOV_OSR_X | opcode & DELAY_AND_SIDE_SET  # The same, without TXSTALL.
+        elif is_conditional_push(opcode) and machine.input_shift_count < machine.push_threshold:
+            return NOP | opcode & DELAY_AND_SIDE_SET
+        return opcode
+
+    def _refill_osr(self, machine):
+        """Autopull refills as soon as it can; rp2040py waits for the next `out`."""
+        if machine.output_shift_count >= machine.pull_threshold and not machine.tx_fifo.empty:
+            machine.output_shift_reg = machine.tx_fifo.pull()
+            machine.output_shift_count = 0
+            self.rp2040.dma.set_dreq(machine.dreq_tx)
+
+    def _set_control(self, value):
+        native = self.native
+        for machine in native.machines:
+            stopping = machine.enabled and not value & 1 << machine.index
+            if stopping or value & 0x10 << machine.index:
+                self._abandon_stall(machine)
+        native.write_uint32(registers.CTRL, value)
+        native.stopped = True  # Keeps rp2040py's own pacing out: the timeline runs this block.
+        self._running = [machine for machine in native.machines if machine.enabled]
+        for machine in self._running:
+            for number in self._watched_pins(machine):
+                self._pads.loop_back(number)
+
+    def _watched_pins(self, machine):
+        for opcode in self.native.instructions:
+            if opcode & 0xE0E0 == 0x00C0:  # jmp pin
+                yield machine.jmp_pin
+            elif opcode & 0xE060 == 0x2000:  # wait gpio
+                yield opcode & 31
+            elif opcode & 0xE060 == 0x2020:  # wait pin
+                yield (machine.in_base + opcode) & 31
+
+    def _set_shift_control(self, machine, value):
+        join = value >> 30 & 3
+        if join != machine.shift_ctrl >> 30:  # Also how the SDK empties the FIFOs.
+            machine.tx_fifo, machine.rx_fifo = (FIFO(depth) for depth in FIFO_DEPTHS[join])
+            dma = self.rp2040.dma
+            dma.clear_dreq(machine.dreq_rx)
+            (dma.clear_dreq if machine.tx_fifo.full else dma.set_dreq)(machine.dreq_tx)
+        machine.shift_ctrl = value & 0xFFFFFFFF
+
+    def _execute_now(self, machine, opcode):
+        self._abandon_stall(machine)
+        machine.execute_instruction(self._corrected(machine, opcode))
+        if machine.waiting:
+            # rp2040py steps the counter when a stall ends, but a forced instruction must not.
+            machine.exec_ctrl |= EXEC_STALLED
+            self._resume_at[machine.index] = address = machine.pc
+            machine.pc = machine.wrap_top if address == machine.wrap_bottom else (address - 1) & 31
+        self.native.recompute_due()
+
+    def _abandon_stall(self, machine):
+        """Undo a stalled instruction, so that it is tried afresh if the machine returns to it."""
+        if not machine.waiting:
+            return
+        native = self.native
+        if machine.wait_type in (WaitType.OUT, WaitType.TX_FIFO):
+            machine.output_shift_count = 32
+        elif machine.wait_type == WaitType.RX_FIFO:
+            machine.input_shift_reg = machine.wait_index
+        if machine.exec_ctrl & EXEC_STALLED:
+            machine.exec_ctrl &= ~EXEC_STALLED
+            machine.pc = self._resume_at[machine.index]
+        machine.waiting = False
+        machine.next_due_fp = native.cycle_fp + machine.div_fp
+        native.tx_stall &= ~(TXSTALL << machine.index)
+        native.rx_stall &= ~(RXSTALL << machine.index)
