@@ -92,9 +92,9 @@ class PioBlock(BasePeripheral):
         if autopull and looks_at_osr(opcode):
             self._refill_osr(machine)
         if is_pull(opcode):
-            if autopull or opcode & CONDITIONAL:
-                if machine.output_shift_count < machine.pull_threshold:
-                    return NOP | opcode & DELAY_AND_SIDE_SET
+            osr_has_data = machine.output_shift_count < machine.pull_threshold
+            if osr_has_data and (autopull or opcode & CONDITIONAL):
+                return NOP | opcode & DELAY_AND_SIDE_SET
             if machine.tx_fifo.empty and not opcode & BLOCKING:
                 return MOV_OSR_X | opcode & DELAY_AND_SIDE_SET  # The same, without TXSTALL.
         elif is_conditional_push(opcode) and machine.input_shift_count < machine.push_threshold:

@@ -1,0 +1,69 @@
+"""A stand-in for the simulator's bench, so that the rigs are tested apart from it."""
+
+from itertools import pairwise
+
+
+class RecordingPin:
+    def __init__(self, bench):
+        self.level = 0
+        self.edges = []
+        self.waveform = None
+        self._bench = bench
+        self._listeners = []
+
+    @property
+    def rises(self):
+        return [at_ns for at_ns, level in self.edges if level]
+
+    @property
+    def periods(self):
+        return [later - earlier for earlier, later in pairwise(self.rises)]
+
+    def drive(self, level, at_ns):
+        self._bench.advance_to(at_ns)
+        self.waveform = None
+        if level != self.level:
+            self.level = level
+            self.edges.append((at_ns, level))
+            for listener in self._listeners:
+                listener(level)
+
+    def value(self, level=None):
+        if level is not None:
+            self.drive(level, self._bench.now)
+        return self.level
+
+    def wait_us(self, us):
+        self._bench.now += 1000 * us
+
+    def pwm(self, hz, duty):
+        self.waveform = hz, duty
+
+    def add_listener(self, listener):
+        self._listeners.append(listener)
+
+
+class Recorder:
+    def __init__(self):
+        self.now = 0
+        self._pins = {}
+
+    def pin(self, name):
+        return self._pins.setdefault(name, RecordingPin(self))
+
+    def advance_to(self, at_ns):
+        assert at_ns >= self.now, "the rig delivered events out of order"
+        self.now = at_ns
+
+    def sample(self, data, clock):
+        """A list that gains the level of `data` at each rising edge of `clock`."""
+        bits = []
+        self.pin(clock).add_listener(lambda high: high and bits.append(self.pin(data).level))
+        return bits
+
+    def link(self, source, target):
+        self.pin(source).add_listener(self.pin(target).value)
+
+
+def bits_of(data):
+    return [byte >> shift & 1 for byte in data for shift in range(7, -1, -1)]
