@@ -1,0 +1,118 @@
+"""The bench: named pins, and the chains of chips wired to them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from .chips import CHIPS
+from .models.chain import Chain
+from .models.commanded import CommandedChain
+from .models.grey import GreyChain
+from .models.scan import ScanChain
+from .models.transparent import TransparentChain
+from .models.wiring import Wiring
+from .pin import Pin, PinName
+from .rows import Rows
+from .spec import Spec
+from .timeline import Timeline
+
+_MODELS: dict[str, type[Chain]] = {
+    "transparent": TransparentChain,
+    "commanded": CommandedChain,
+    "grey": GreyChain,
+    "scan": ScanChain,
+}
+
+
+class Bench(Timeline):
+    """Fake pins and chip models on one timeline.
+
+    Each `value` or `pwm` call on a pin takes `write_ns`. `timing=False` turns off the
+    sub-microsecond setup, hold, width and rate rules. `record=True` fills each pin's `history`.
+    """
+
+    def __init__(self, write_ns: int = 200, timing: bool = True, record: bool = False) -> None:
+        super().__init__(write_ns, timing)
+        self.pins: dict[PinName, Pin] = {}
+        self.chains: list[Chain] = []
+        self._keep_history = record
+
+    def pin(self, name: PinName) -> Pin:
+        """The pin of that name, made on first use."""
+        if not isinstance(name, str | int):
+            raise TypeError(f"a pin name is a str or an int, got {name!r}")
+        if name not in self.pins:
+            self.pins[name] = Pin(self, name, self._keep_history)
+        return self.pins[name]
+
+    def add_chain(
+        self,
+        chip: str,
+        chips: int = 1,
+        *,
+        sdi: PinName | Sequence[PinName] = "SDI",
+        clk: PinName = "CLK",
+        le: PinName = "LE",
+        sdo: PinName | Sequence[PinName | None] | None = "SDO",
+        oe: PinName | Sequence[PinName | None] | None = "OE",
+        gclk: PinName | None = "GCLK",
+        rows: Rows | None = None,
+        lines: int | None = None,
+        rext: float | Sequence[float] | None = None,
+        vdd: float = 5.0,
+        commands: Mapping[str, int] | None = None,
+        order: Sequence[int] | None = None,
+        seed: int = 0,
+    ) -> Chain:
+        """Wire `chips` chips to each `sdi` pin and power them up."""
+        if chip not in CHIPS:
+            raise ValueError(f"no model of {chip!r}; there are {', '.join(CHIPS)}")
+        spec = CHIPS[chip]
+        has_gclk = spec.family in ("grey", "scan")
+        if spec.family != "scan" and (rows is not None or lines not in (None, 1)):
+            raise ValueError(f"{chip} does not scan, so it takes neither rows nor lines")
+        if has_gclk and order is not None:
+            raise ValueError(f"{chip} has a fixed bit order")
+        oe_names = () if has_gclk else _per_group("oe", oe, spec)
+        wiring = Wiring(
+            name=chip,
+            spec=spec,
+            chips=chips,
+            sdi=tuple(self.pin(name) for name in _as_tuple(sdi)),
+            clk=self.pin(clk),
+            le=self.pin(le),
+            sdo=tuple(self._pin_or_none(name) for name in _as_tuple(sdo)),
+            oe=tuple(self._pin_or_none(name) for name in oe_names),
+            gclk=self._pin_or_none(gclk) if has_gclk else None,
+            rows=rows,
+            row_pins=tuple(self.pin(name) for name in rows.names) if rows else (),
+            lines=lines,
+            rext=None if rext is None else _per_group("rext", rext, spec),
+            vdd=vdd,
+            commands=commands or {},
+            order=tuple(reversed(range(spec.width)) if order is None else order),
+            seed=seed,
+        )
+        chain = _MODELS[spec.family](self, wiring)
+        chain.power_cycle()
+        self.chains.append(chain)
+        return chain
+
+    def _pin_or_none(self, name: PinName | None) -> Pin | None:
+        return None if name is None else self.pin(name)
+
+
+def _as_tuple(value: object) -> tuple[Any, ...]:
+    if isinstance(value, Sequence) and not isinstance(value, str):
+        return tuple(value)
+    return (value,)
+
+
+def _per_group(argument: str, value: object, spec: Spec) -> tuple[Any, ...]:
+    values = _as_tuple(value)
+    if len(values) not in (1, spec.colour_groups):
+        raise ValueError(
+            f"{argument} has {len(values)} entries for {spec.colour_groups} colour group(s)"
+        )
+    return values * (spec.colour_groups // len(values))

@@ -1,0 +1,220 @@
+"""The figures from each chip's documents."""
+
+from dataclasses import replace
+
+from .spec import Limits, Register, Spec
+
+_MBI5169_5V = Limits(
+    current_ma=(5, 120),
+    clk_mhz=25,
+    clk_width=20,
+    sdi_setup=5,
+    sdi_hold=10,
+    le_setup=5,
+    le_hold=10,
+    le_width=20,
+    clk_to_sdo=30,
+    oe_width=200,
+    oe_setup=5,
+    oe_hold=10,
+)
+_MBI5169 = Spec(
+    family="transparent",
+    width=8,
+    rext_volts=1.253 * 15,
+    at_5v=_MBI5169_5V,
+    at_3v3=replace(_MBI5169_5V, clk_mhz=12, clk_to_sdo=65),
+    has_detection_mode=True,
+)
+
+_MBI5324_5V = Limits(
+    current_ma=(1, 35),
+    clk_mhz=25,
+    clk_width=15,
+    sdi_setup=3,
+    sdi_hold=5,
+    le_setup=10,
+    le_hold=10,
+    le_width=15,
+    clk_to_sdo=40,
+    le_to_sdo=70,
+    oe_width=70,
+)
+_MBI5324 = Spec(
+    family="commanded",
+    width=24,
+    rext_volts=0.62 * 24,
+    at_5v=_MBI5324_5V,
+    at_3v3=replace(
+        _MBI5324_5V,
+        current_ma=(1, 25),
+        clk_mhz=20,
+        clk_width=20,
+        clk_to_sdo=45,
+        le_to_sdo=100,
+        oe_width=100,
+    ),
+    commands={"latch": (0,), "open": (1,)},
+    no_action_from=3,
+    colour_groups=3,
+)
+
+# Only an application note exists. The counts, the clock rates, the Rext constant and the meaning
+# of bits F:E are borrowed from MBI5039 and MBI5034.
+_MBI5037 = Spec(
+    family="commanded",
+    width=16,
+    rext_volts=0.61 * 23,
+    at_5v=Limits(current_ma=(10, 80), clk_mhz=30),
+    at_3v3=Limits(current_ma=(3, 60), clk_mhz=20),
+    commands={
+        "latch": (0,),
+        "open": (1,),
+        "short": (2,),
+        "write_config": (4,),
+        "read_config": (5,),
+    },
+    unknown_commands=("thermal", "leakage", "sleep", "wake"),
+    registers=(
+        Register(
+            0x4800,
+            {
+                "short_threshold": (15, 14),
+                "zero_power": (13, 13),
+                "detection_current": (11, 10),
+                "detection_by_oe": (9, 9),
+            },
+        ),
+    ),
+    power_on_shift=0xFFFF,
+)
+
+_MBI5030_5V = Limits(
+    current_ma=(8, 90),
+    clk_mhz=30,
+    clk_width=15,
+    sdi_setup=1,
+    sdi_hold=3,
+    le_setup=1,
+    le_hold=7,
+    le_width=5,
+    le_to_clk=5,
+    clk_to_sdo=33,
+    le_to_sdo=40,
+    gclk_mhz=33,
+    gclk_width=15,
+)
+_MBI5030 = Spec(
+    family="grey",
+    width=16,
+    rext_volts=0.61 * 23.3,
+    at_5v=_MBI5030_5V,
+    at_3v3=replace(
+        _MBI5030_5V,
+        current_ma=(3, 70),
+        clk_mhz=25,
+        clk_width=20,
+        clk_to_sdo=40,
+        le_to_sdo=50,
+        gclk_mhz=20,
+        gclk_width=20,
+    ),
+    commands={
+        "data_latch": (0, 1),
+        "global_latch": (2, 3),
+        "read_config": (4, 5),
+        "start_detection": (6, 7),
+        "read_errors": (8, 9),
+        "write_config": (10, 11),
+        "reset_counter": (12, 13),
+    },
+    registers=(
+        Register(
+            0x02AC,
+            {
+                "separate_global_latch": (15, 15),
+                "twelve_bits": (13, 13),
+                "plain_pwm": (12, 12),
+                "counter_reset": (11, 11),
+                "manual_sync": (10, 10),
+                "gain": (9, 2),
+                "thermal_protection": (1, 1),
+                "no_gclk_timeout": (0, 0),
+            },
+        ),
+    ),
+)
+
+_MBI5252_5V = Limits(
+    current_ma=(0.5, 20),
+    clk_mhz=30,
+    clk_width=12,
+    sdi_setup=5,
+    sdi_hold=6,
+    le_setup=8,
+    le_hold=8,
+    le_width=15,
+    le_to_clk=50,
+    le_to_le=50,
+    clk_to_sdo=25,
+    le_to_sdo=40,
+    gclk_mhz=33,
+    gclk_multiplied_mhz=16.6,
+    gclk_width=12,
+)
+_MBI5252 = Spec(
+    family="scan",
+    width=16,
+    rext_volts=0.61 * 24,
+    at_5v=_MBI5252_5V,
+    at_3v3=Limits(
+        current_ma=(0.5, 10),
+        clk_mhz=25,
+        clk_width=13,
+        sdi_setup=7,
+        sdi_hold=8,
+        le_setup=10,
+        le_hold=10,
+        le_width=16,
+        le_to_clk=52,
+        le_to_le=52,
+        clk_to_sdo=30,
+        le_to_sdo=50,
+        gclk_mhz=20,
+        gclk_multiplied_mhz=10,
+        gclk_width=13,
+    ),
+    commands={
+        "data_latch": (1,),
+        "vsync": (2, 3),  # 3 is undocumented, but factory controllers send it to MBI5153
+        "write_config1": (4,),
+        "read_config1": (5,),
+        "start_detection": (7,),
+        "write_config2": (8,),
+        "read_config2": (9,),
+        "reset": (10,),
+        "pre_active": (14,),
+    },
+    registers=(
+        Register(
+            0x032B,
+            {
+                "ghost_elimination": (15, 15),
+                "last_line": (11, 8),
+                "thirteen_bits": (7, 7),
+                "multiplier": (6, 6),
+                "gain": (5, 0),
+            },
+        ),
+        Register(0x1010, {"double_refresh": (10, 10), "dim_line_compensation": (3, 1)}),
+    ),
+    max_lines=16,
+)
+
+CHIPS = {
+    "MBI5030": _MBI5030,
+    "MBI5037": _MBI5037,
+    "MBI5169": _MBI5169,
+    "MBI5252": _MBI5252,
+    "MBI5324": _MBI5324,
+}

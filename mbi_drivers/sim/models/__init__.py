@@ -1,0 +1,1 @@
+"""One behavioural model for each family of chips."""

@@ -1,0 +1,68 @@
+"""The shape of a chip's table: everything that sets it apart from the rest of its family."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Limits:
+    """Limits at one supply voltage. Times are minimums in ns; 0 where none is documented."""
+
+    current_ma: tuple[float, float]
+    clk_mhz: float
+    clk_width: int = 0
+    sdi_setup: int = 0
+    sdi_hold: int = 0
+    le_setup: int = 0
+    le_hold: int = 0
+    le_width: int = 0
+    le_to_clk: int = 0
+    le_to_le: int = 0
+    clk_to_sdo: int = 0
+    le_to_sdo: int = 0
+    oe_width: int = 0
+    oe_setup: int = 0
+    oe_hold: int = 0
+    gclk_mhz: float = 0
+    gclk_multiplied_mhz: float = 0
+    gclk_width: int = 0
+
+
+@dataclass(frozen=True)
+class Register:
+    """A 16-bit register. `fields` maps a name to its highest and lowest bit.
+
+    A bit that is in no field is reserved, and must be written as it is in `default`.
+    """
+
+    default: int
+    fields: Mapping[str, tuple[int, int]]
+
+    def read(self, word: int, name: str) -> int:
+        high, low = self.fields[name]
+        return (word & (2 << high) - 1) >> low
+
+    def wrong_reserved_bits(self, word: int) -> int:
+        writable = sum((2 << high) - (1 << low) for high, low in self.fields.values())
+        return (word ^ self.default) & ~writable
+
+
+@dataclass(frozen=True)
+class Spec:
+    """One chip. `commands` maps a name to the counts that give it."""
+
+    family: str
+    width: int
+    rext_volts: float  # Iout x Rext at a gain of 1
+    at_5v: Limits
+    at_3v3: Limits
+    commands: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
+    unknown_commands: tuple[str, ...] = ()  # they exist, but no document gives their counts
+    no_action_from: int | None = None  # this count and all above it are documented as harmless
+    registers: tuple[Register, ...] = ()
+    colour_groups: int = 1
+    power_on_shift: int | None = None
+    has_detection_mode: bool = False
+    max_lines: int = 1
