@@ -7,7 +7,7 @@ class RecordingPin:
     def __init__(self, bench):
         self.level = 0
         self.edges = []
-        self.waveform = None
+        self.wave = None
         self._bench = bench
         self._listeners = []
 
@@ -20,8 +20,9 @@ class RecordingPin:
         return [later - earlier for earlier, later in pairwise(self.rises)]
 
     def drive(self, level, at_ns):
-        self._bench.advance_to(at_ns)
-        self.waveform = None
+        assert at_ns >= self._bench.now, "the rig delivered events out of order"
+        self._bench.now = at_ns
+        self.wave = None
         if level != self.level:
             self.level = level
             self.edges.append((at_ns, level))
@@ -34,10 +35,10 @@ class RecordingPin:
         return self.level
 
     def wait_us(self, us):
-        self._bench.now += 1000 * us
+        self._bench.wait_us(us)
 
     def pwm(self, hz, duty):
-        self.waveform = hz, duty
+        self.wave = hz, duty
 
     def add_listener(self, listener):
         self._listeners.append(listener)
@@ -46,14 +47,14 @@ class RecordingPin:
 class Recorder:
     def __init__(self):
         self.now = 0
+        self.write_ns = 0
         self._pins = {}
 
     def pin(self, name):
         return self._pins.setdefault(name, RecordingPin(self))
 
-    def advance_to(self, at_ns):
-        assert at_ns >= self.now, "the rig delivered events out of order"
-        self.now = at_ns
+    def wait_us(self, us):
+        self.now += round(1000 * us)
 
     def sample(self, data, clock):
         """A list that gains the level of `data` at each rising edge of `clock`."""

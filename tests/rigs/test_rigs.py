@@ -4,6 +4,7 @@ import hashlib
 
 import pytest
 
+from mbi_drivers.sim import Bench
 from rigs import circuitpython, firmware
 from rigs.device import DeviceError
 from rigs.pico import Pico
@@ -98,11 +99,11 @@ def test_pwm_is_declared_and_ends(pico, bench):
     pin = bench.pin(CLK)
     pico.run("pwm = PWM(Pin(2), freq=1_250_000, duty_u16=16384)")
     pico.idle(1000)
-    assert pin.waveform == pytest.approx((1_250_000, 0.25))
+    assert pin.wave == pytest.approx((1_250_000, 0.25))
     pico.run("pwm.duty_u16(65535)")
-    assert (pin.waveform, pin.level) == (None, 1)
+    assert (pin.wave, pin.level) == (None, 1)
     pico.run("pwm.duty_u16(16384); Pin(2, Pin.OUT, value=0)")
-    assert (pin.waveform, pin.level) == (None, 0)
+    assert (pin.wave, pin.level) == (None, 0)
 
 
 def test_pwm_as_true_edges(pico, bench):
@@ -137,6 +138,25 @@ def test_a_pin_shows_the_level_of_its_present_function(pico, bench):
     assert [level for _, level in bench.pin(CLK).edges] == [1, 0, 1, 0, 1]
 
 
+def test_a_chip_model_hears_and_answers_the_pico(pico):
+    bench = Bench()
+    chain = bench.add_chain("MBI5169", sdi=DATA, clk=CLK, le=5, sdo=BACK, oe=6)
+    pico.wire(bench, outputs=[CLK, DATA, 5, 6], inputs=[BACK])
+    pico.run("""
+        le = Pin(5, Pin.OUT, value=0)
+        spi = SPI(0, 4_000_000, sck=2, mosi=3, miso=4)
+        back = bytearray(2)
+        spi.write_readinto(b"\\x5a\\x81", back)
+        le.on(); le.off()
+        oe = PWM(Pin(6), freq=10_000, duty_u16=49152)
+    """)
+    assert chain.values() == [1, 0, 0, 0, 0, 0, 0, 1]
+    assert bench.pin(6).duty == pytest.approx(0.75)
+    assert bench.now == pico.now_ns
+    assert pico.eval("back[1]") == 0x5A
+    bench.assert_clean()
+
+
 def test_circuitpython_reaches_the_pins(circuit, bench):
     bench.link(DATA, BACK)
     circuit.wire(bench, outputs=[CLK, DATA], inputs=[BACK])
@@ -158,9 +178,9 @@ def test_circuitpython_reaches_the_pins(circuit, bench):
     assert circuit.eval("bytes(back)") == b"ab"
     circuit.run("pwm = pwmio.PWMOut(board.GP2, frequency=100_000, duty_cycle=32768)")
     circuit.idle(1)
-    assert bench.pin(CLK).waveform == pytest.approx((100_000, 0.5), rel=0.01)
+    assert bench.pin(CLK).wave == pytest.approx((100_000, 0.5), rel=0.01)
     circuit.run("pwm.deinit()")
-    assert bench.pin(CLK).waveform is None
+    assert bench.pin(CLK).wave is None
 
 
 def test_unix_pins_reach_the_bench(unix, bench):
@@ -175,7 +195,7 @@ def test_unix_pins_reach_the_bench(unix, bench):
         bench.pin(5).pwm(1000, 0.5)
     """)
     assert bench.pin(CLK).periods == [2000] * 499
-    assert bench.pin(5).waveform == (1000, 0.5)
+    assert bench.pin(5).wave == (1000, 0.5)
     assert unix.eval("seen") == 1
     with pytest.raises(TimeoutError):
         unix.run("while True: pass", timeout_ms=100)

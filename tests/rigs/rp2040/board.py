@@ -58,6 +58,7 @@ class Board(Device):
         self.releases = []
         self._pads.send_pwm_as_edges(outputs if pwm_edges else ())
         self._wiring = Wiring(self.mcu, self._timeline, self._pads, bench, self.releases)
+        self._wiring.advance_bench()
         for number in outputs:
             self._wiring.add_output(number)
         for number in inputs:

@@ -31,6 +31,8 @@ class Wiring:
         self._outputs = {}
         self._undo = []
         pads.on_waveform = self._show_present_state
+        # The emulator keeps the time, so `pin.pwm` must not add a charge of its own.
+        self._write_ns, bench.write_ns = bench.write_ns, 0
 
     def add_output(self, number):
         pin = self._outputs[number] = self._bench.pin(number)
@@ -61,10 +63,11 @@ class Wiring:
 
     def advance_bench(self):
         """Time passes for the chips even while no pin moves."""
-        self._bench.advance_to(self._timeline.now_ns)
+        self._bench.wait_us(max(0, self._timeline.now_ns - self._bench.now) / 1000)
 
     def remove(self):
         self._pads.on_waveform = None
+        self._bench.write_ns = self._write_ns
         while self._undo:
             self._undo.pop()()
 
@@ -76,6 +79,7 @@ class Wiring:
         if waveform:
             self.advance_bench()
             pin.pwm(*waveform)
-        else:
-            # A released pin makes no edge, but it does end the PWM that was on it.
-            pin.drive(pin.level if state in UNDRIVEN else int(state), self._timeline.now_ns)
+        elif state not in UNDRIVEN:
+            pin.drive(int(state), self._timeline.now_ns)
+        elif pin.wave:  # A released pin makes no edge, but it does end the PWM that was on it.
+            pin.drive(pin.level, self._timeline.now_ns)
