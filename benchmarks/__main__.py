@@ -1,0 +1,25 @@
+"""python -m benchmarks [name ...]: print the figures as Markdown tables."""
+
+import sys
+from importlib import import_module
+
+from rigs.firmware import CIRCUITPYTHON, MICROPYTHON
+
+SUITES = ("chains", "heap")
+
+
+def main(names):
+    if unknown := set(names) - set(SUITES):
+        sys.exit(f"no benchmark called {', '.join(unknown)}; there are {', '.join(SUITES)}")
+    if not all(image.path.exists() for image in (MICROPYTHON, CIRCUITPYTHON)):
+        sys.exit("the firmware images are missing: run `make firmware`")
+    for name in names or SUITES:
+        print(f"\n| {name} (emulated) | Result | Target |\n|---|---|---|")
+        for row in import_module(f"benchmarks.{name}").run():
+            value = f"{row.value:,.0f}" if row.value >= 100 else f"{row.value:.3g}"
+            verdict = " MISSED" if row.missed else ""
+            print(f"| {row.what} | {value} {row.unit} | {row.target}{verdict} |", flush=True)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

@@ -1,0 +1,34 @@
+"""Drivers for Macroblock LED chips on MicroPython, CircuitPython and CPython.
+
+Names load on first use, so one chip costs the heap of one chip and one transport.
+"""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ._exports import *  # noqa: F403
+
+__version__ = "0.1.0"
+
+_HOMES = {
+    "connect": "transports",
+    "BitBangTransport": "transports.bitbang",
+    "count_chips": "transports.readback",
+    "OneHotRows": "scan.rows",
+    "ShiftRows": "scan.rows",
+}
+
+
+class WiringError(RuntimeError):
+    """The chain answered wrongly, or a pin that the call needs is not wired."""
+
+
+def __getattr__(name: str) -> object:
+    home = "chips." + name.lower() if name.startswith("MBI") else _HOMES.get(name)
+    try:
+        # MicroPython also comes here for `from mbi_drivers import panels`.
+        module = __import__("mbi_drivers." + (home or name), None, None, (name,))
+    except ImportError as error:
+        if name.lower() not in str(error).lower():
+            raise
+        raise AttributeError("mbi_drivers has no " + name)
+    return getattr(module, name) if home else module

@@ -1,0 +1,47 @@
+"""Argument checks, and the retry that keeps Ctrl-C from cutting a step short."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+
+def whole(name: str, value: "Any", low: int, high: int) -> int:
+    try:
+        # isinstance() would turn away MicroPython's bool and NumPy's integers.
+        return int(number(name, int(value | 0), low, high))
+    except TypeError:
+        raise TypeError("%s must be an integer, not %r" % (name, value))
+
+
+def number(name: str, value: "Any", low: float, high: float) -> float:
+    if not isinstance(value, int) and not isinstance(value, float):
+        raise TypeError("%s must be a number, not %r" % (name, value))
+    if not low <= value <= high:
+        raise ValueError("%s must be from %s to %s, not %s" % (name, low, high, value))
+    return value
+
+
+def finish(step: "Any", value: object) -> None:
+    """Run step(value) to its end, then raise the Ctrl-C that came in between, if any.
+
+    The step must be safe to repeat. Per frame, pass a plain function: binding a method
+    allocates.
+    """
+    error = None
+    for _ in range(20):  # bounded, so that a step which is always interrupted cannot hang
+        try:
+            step(value)
+            break
+        except KeyboardInterrupt as interrupt:
+            error = interrupt
+    if error:
+        raise error
+
+
+def paused(driver: "Any", action: "Any", *args: "Any") -> "Any":
+    """Run action(*args) with the driver's chain ready for commands, and then as it was."""
+    try:
+        driver._pause()
+        return action(*args)
+    finally:
+        finish(type(driver)._resume, driver)

@@ -1,0 +1,77 @@
+"""MBI5037's tests and sleep mode, whose counts the user may have to supply."""
+
+from .._guards import finish, whole
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from .mbi5037 import MBI5037
+
+_UNKNOWN = ["thermal", "leakage", "sleep", "wake"]
+_REXT_CURRENT = 0x0C00
+_TIMED_BY_OE = 0x0200
+
+
+def add_counts(counts: "dict[str, int]", commands: "Any") -> None:
+    if not isinstance(commands, dict):
+        raise TypeError('commands must be a dict such as {"sleep": n}')
+    names = sorted(list(counts) + _UNKNOWN)
+    for name, count in commands.items():
+        if name not in names:
+            raise ValueError("no command is called %r. The names: %s" % (name, ", ".join(names)))
+        counts[name] = whole("the count of " + name, count, 0, 16)
+    if len(set(counts.values())) < len(counts):
+        raise ValueError("two commands have the same count: %r" % counts)
+
+
+def run(driver: "MBI5037", name: str) -> "Any":
+    from .inspection import inspect, thermal_test
+
+    driver._check()
+    # Chips that were put to sleep without a known way back would need a power cycle.
+    for needed in (name, "wake") if name == "sleep" else (name,):
+        if needed not in driver._counts:
+            raise ValueError(
+                "no document gives MBI5037's count for %s: pass commands={%r: count} to the "
+                "constructor" % (needed, needed)
+            )
+    if name in ("sleep", "wake"):
+        return finish(_sleep if name == "sleep" else _wake, driver)
+    return inspect(driver, thermal_test if name == "thermal" else _test, driver._counts[name])
+
+
+def _sleep(driver: "MBI5037") -> None:
+    from .inspection import send
+
+    if not driver._asleep:
+        driver._pause()
+        try:
+            send(driver, driver._counts["sleep"])
+        finally:
+            driver._asleep = True
+
+
+def _wake(driver: "MBI5037") -> None:
+    driver._asleep, driver._disturbed = False, True
+    driver._resume()
+
+
+def _test(driver: "MBI5037", count: int) -> "list[int]":
+    from .inspection import read_channels, send
+    from .setup import write
+
+    words = driver._words[0]
+    if not driver._pins:
+        # With OE grounded, the test works only at the current that Rext sets.
+        driver._disturbed = True
+        write(driver, 0, [word | _REXT_CURRENT for word in words])
+    driver._blank()
+    send(driver, count, 1)
+    if words[0] & _TIMED_BY_OE:
+        driver._pins[0].hold(0)
+        driver._bus._clk.sleep_us(driver.detection_us)
+        driver._blank()
+    if not driver._disturbed:
+        driver._unblank()
+    return read_channels(driver)

@@ -1,0 +1,97 @@
+"""The members of chips that have registers. fields.py and current.py do the work."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from . import Driver
+else:
+    # MicroPython searches bases depth first, so a mixin cannot share a base with its host.
+    Driver = object
+
+FLAG = (False, True)
+
+
+class Registers(Driver):
+    _REGISTERS: "Any"  # (default word, write count, read count) for each
+    # (name, register from 0, lowest bit, the value of each code or the number of codes), and
+    # True at the end of a field that must be the same in every chip
+    _FIELDS: "Any"
+    _PRE_ACTIVE = 0  # the count that must come before a write
+
+    _words: "list[list[int]]"  # for each register, a word for each chip, lane by lane
+
+    def _reset(self, *words: int) -> None:
+        """Start from these words or the defaults."""
+        words = words or tuple(each[0] for each in self._REGISTERS)
+        self._words = [[word] * (self.lanes * self.chips) for word in words]
+
+    def _check_words(self, words: "list[list[int]]") -> None:
+        """Raise if the chips must not be given these."""
+        if self._full_ma:
+            from .current import check
+
+            check(self, words)
+
+    def _commit(self, words: "list[list[int]]") -> None:
+        from .setup import write
+
+        self._words = words
+        for index in range(len(words)):
+            write(self, index, words[index])
+
+    def configure(
+        self, *, chip: "int | None" = None, lane: "int | None" = None, **fields: "Any"
+    ) -> None:
+        """Set register fields by name, at once, in every chip or in the `chip` and `lane` given."""
+        from .fields import configure
+
+        configure(self, chip, lane, fields)
+
+    def read_config(self, register: int = 1) -> "list[Any]":
+        """Read each chip's register back through SDO, lane by lane and chip 0 first."""
+        from .inspection import read_config
+
+        return read_config(self, register)
+
+
+class Gain(Registers):
+    """For chips whose first field is the gain code."""
+
+    def set_gain(
+        self, gain: "Any", *, chip: "int | None" = None, lane: "int | None" = None
+    ) -> None:
+        """Set the nearest gain, 0.125 to 2, in every chip or in the `chip` and `lane` given."""
+        from .fields import set_gain
+
+        set_gain(self, gain, chip, lane)
+
+    def set_current(
+        self, current_ma: "Any", *, chip: "int | None" = None, lane: "int | None" = None
+    ) -> None:
+        """Set the nearest current, in every chip or in the `chip` and `lane` given."""
+        from .fields import set_current
+
+        set_current(self, current_ma, chip, lane)
+
+    @property
+    def gain(self) -> "Any":
+        """The gain really set: one number, or one for each chip where they differ."""
+        from .current import gain
+
+        return gain(self)
+
+    @gain.setter
+    def gain(self, value: "Any") -> None:
+        self.set_gain(value)
+
+    @property
+    def current_ma(self) -> "Any":
+        """The current of a lit channel: one number, or one for each chip where they differ."""
+        from .current import current_ma
+
+        return current_ma(self)
+
+    @current_ma.setter
+    def current_ma(self, value: "Any") -> None:
+        self.set_current(value)

@@ -1,0 +1,181 @@
+"""The family that keeps a whole frame in SRAM and shows it one line at a time."""
+
+from .._guards import finish, number, whole
+from ..scan.rows import Rows
+from . import Driver
+from .registers import FLAG, Gain
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from ..transports import Transport
+
+_LATCH = 1  # also ends detection
+_VSYNC = 2
+_DETECT = 7
+_RESET = 10
+
+_THIRTEEN_BITS = 0x0080
+_MULTIPLIER = 0x0040
+_DOUBLE_REFRESH = 0x0400  # in register 2
+# The application note asks for over 100 us, the datasheet for 700 ns.
+_DETECTION_US = 200
+
+
+class ScannedDriver(Gain, Driver):
+    """Channel ((lane * lines + line) * chips + chip) * 16 + n is OUTn."""
+
+    _MAX_LINES: int
+    # 0.61 V x 24. The last pair is GCLK with the multiplier.
+    _LIMITS = (14.64, (20, 10), (30, 25), (12, 13), (33, 20), (16.6, 10))
+    _REGISTERS = ((0x032B, 4, 5), (0x1010, 8, 9))
+    _PRE_ACTIVE = 14
+    _FIELDS = (
+        ("gain_code", 0, 0, 64),
+        ("ghost_elimination", 0, 15, FLAG),
+        ("multiplier", 0, 6, FLAG, True),
+        ("double_refresh", 1, 10, FLAG, True),
+        ("dim_line_ns", 1, 1, (0, 5, 10, 15, 20, 25, 30, 35)),
+    )
+
+    def __init__(
+        self,
+        bus: "Transport",
+        chips: int = 1,
+        *,
+        lines: int,
+        gclk: "Any",
+        address: "Any" = (),
+        bits: int = 14,
+        rext: "Any" = None,
+        vdd: float = 5.0,
+        gain: "Any" = None,
+        gclk_hz: "int | None" = None,
+    ) -> None:
+        """`chips` counts one lane. `address` is the binary row pins, least significant first,
+        or a OneHotRows or ShiftRows. `gclk_hz` is a ceiling.
+        """
+        from ..scan.paced import PacedScan
+        from . import setup
+
+        setup.init(self, bus, chips, rext, vdd)
+        self.lines = whole("lines", lines, 1, self._MAX_LINES)
+        shift = 16 - whole("bits", bits, 13, 14)
+        self.max_value = 0xFFFF >> shift
+        if gclk_hz is None:
+            gclk_hz = min(12_500_000, int(self._limits[5] * 1_000_000))
+        setup.limit(self, "gclk_hz", number("gclk_hz", gclk_hz, 1000, 1 << 29), 4)
+        rows = address if isinstance(address, Rows) else Rows(address)
+        rows._check(self.lines)
+        setup.wrap(self, "gclk", gclk)
+        for pin in rows._given:
+            setup.wrap(self, "address", pin)
+        self._scan: Any = PacedScan(bus, self._pins, rows, self.lines, int(gclk_hz))
+
+        first = self._REGISTERS[0][0] & 0xFF | self.lines - 1 << 8
+        self._reset(first | (_THIRTEEN_BITS if bits == 13 else 0), self._REGISTERS[1][0])
+        if gain is not None:
+            from .fields import with_gains
+
+            self._words = with_gains(self, gain)
+        self._vsync = setup.command(self, _VSYNC)
+        self._soft_reset = setup.command(self, _RESET)
+        self._line = 0
+        setup.start(self, [_LATCH] * (16 * self.lines), shift)
+
+    def _check_words(self, words: "list[list[int]]") -> None:
+        Gain._check_words(self, words)
+        if words[0][0] & _MULTIPLIER:
+            from .setup import limit
+
+            limit(self, "with the multiplier, gclk_hz", self._scan.gclk_hz, 5)
+
+    def _begin(self) -> None:
+        self._bus._send(self._soft_reset)  # blanks the outputs before any row is touched
+        self._scan.start()
+        self._commit(self._words)
+        self._out_of_step = True
+        self.show()
+
+    def _darken(self) -> None:
+        self.fill(0)
+        self.show()
+        self._scan.park()
+        self._bus._send(self._soft_reset)
+
+    def _close(self) -> None:
+        if self._state:
+            self._scan.close()
+        Driver._close(self)
+
+    def _pause(self) -> None:
+        self._scan.park()
+
+    def _resume(self) -> None:
+        # A test may have left another row selected, or been cut short while selecting one.
+        self._scan.select(self._line)
+        while self._line:
+            self._next_line()
+        multiplier = self._words[0][0] & _MULTIPLIER
+        halvings = (1 if multiplier else 0) + (1 if self._words[1][0] & _DOUBLE_REFRESH else 0)
+        self._scan.even = bool(multiplier)
+        self._scan.resume((512 >> halvings) + 1)
+
+    def _send_parked(self, data: bytearray) -> None:
+        try:
+            self._scan.park()
+            self._bus._send(data)
+        finally:
+            finish(ScannedDriver._resume, self)
+
+    def show(self) -> None:
+        """Load the buffer while the old picture is displayed, and swap them in a dead time."""
+        self._check()
+        if self._out_of_step:
+            self._send_parked(self._soft_reset)
+        # Until the VSYNC is out, where the chips will put the next word is not certain.
+        self._out_of_step = True
+        self._scan.load(self._data)
+        self._send_parked(self._vsync)
+        self._out_of_step = False
+        self._scan.refresh()
+
+    def refresh(self, passes: int = 1) -> None:
+        """Run the rows that many times where the CPU paces them; otherwise return at once."""
+        self._check()
+        passes = whole("passes", passes, 0, 1 << 29)
+        if self._scan.needs_cpu:
+            for _ in range(passes):
+                self._scan.refresh()
+
+    def reset(self) -> None:
+        """Software reset: the chips' counters restart, and they are dark until show()."""
+        self._check()
+        self._send_parked(self._soft_reset)
+
+    def _next_line(self) -> None:
+        self._line = (self._line + 1) % self.lines
+        self._scan.select(self._line)
+
+    def _test(self) -> "list[int]":
+        from .inspection import read_channels, send
+
+        found = []
+        # The command that ends a test is also the data latch, and may be counted as one.
+        self._out_of_step = True
+        for line in range(self.lines):
+            try:
+                send(self, _DETECT)
+            finally:
+                finish(self._bus._clk.sleep_us, _DETECTION_US)
+                send(self, _LATCH)
+            found += read_channels(self, 0, line)
+            self._next_line()
+        return sorted(found)
+
+    def open_channels(self) -> "list[int]":
+        """Channels whose LED is open. The panel is dark while each line is tested."""
+        from .inspection import inspect
+
+        return inspect(self, ScannedDriver._test)

@@ -1,0 +1,130 @@
+"""Sends a one-lane stream on a Cortex-M. Twin: transports/pin_shifter.py.
+
+Takes the plan of shift_viper.py, with all three pins in one bank. data() spells out the
+instructions that the inline assembler lacks.
+"""
+# mypy: ignore-errors
+# ruff: noqa: F821
+
+import micropython
+
+
+@micropython.asm_thumb
+def shift(r0, r1, r2):
+    # r0 next word, r1 set address, r2 clear address, r3 bits to send, r4 clocks in this run,
+    # r5 scratch, r6 SDI and CLK, r7 CLK, r8 plan, r9 end, r10 count, r11 clocks after this run,
+    # r12 pause
+    mov(r3, r8)
+    mov(r4, r9)
+    mov(r5, r10)
+    mov(r6, r11)
+    push({r3, r4, r5, r6})
+    add(r1, r1, r0)
+    mov(r9, r1)
+    mov(r8, r2)
+    ldr(r5, [r2, 0])
+    mov(r12, r5)
+    ldr(r7, [r2, 12])
+    ldr(r6, [r2, 36])
+    orr(r6, r7)
+    ldr(r1, [r2, 4])
+    ldr(r2, [r2, 8])
+
+    label(GROUP)
+    mov(r5, r9)
+    cmp(r0, r5)
+    bcs(DONE)
+    ldrb(r3, [r0, 0])
+    sub(r3, 0x81)
+    mov(r10, r3)
+    ldrb(r4, [r0, 2])
+    data(2, 0x0224)  # lsl r4, r4, #8
+    ldrb(r5, [r0, 3])
+    orr(r4, r5)
+    mov(r11, r4)
+    add(r0, 4)
+    mov(r4, 0)
+    push({r4})  # how many bits of r3 are still unsent
+
+    label(RUN)  # as many of the r11 clocks as the current word holds
+    mov(r4, r11)
+    cmp(r4, 0)
+    beq(PHASE_END)
+    pop({r5})
+    cmp(r5, 0)
+    bne(LOADED)
+    ldr(r3, [r0, 0])
+    data(2, 0xBA1B)  # rev r3, r3
+    add(r0, 4)
+    mov(r5, 32)
+    label(LOADED)
+    cmp(r4, r5)
+    bls(FITS)
+    mov(r4, r5)
+    label(FITS)
+    sub(r5, r5, r4)
+    push({r5})
+    mov(r5, r11)
+    sub(r5, r5, r4)
+    mov(r11, r5)
+    mov(r5, r12)
+    cmp(r5, 0)
+    bne(PACED)
+
+    label(FLAT_OUT)
+    str(r6, [r2, 0])
+    data(2, 0x17DD)  # asr r5, r3, #31
+    and_(r5, r6)
+    bic(r5, r7)
+    str(r5, [r1, 0])
+    data(2, 0x005B)  # lsl r3, r3, #1
+    str(r7, [r1, 0])
+    sub(r4, 1)
+    bne(FLAT_OUT)
+    b(RUN)
+
+    label(PACED)
+    str(r6, [r2, 0])
+    data(2, 0x17DD)  # asr r5, r3, #31
+    and_(r5, r6)
+    bic(r5, r7)
+    str(r5, [r1, 0])
+    mov(r5, r12)
+    label(LOW)
+    sub(r5, 1)
+    bne(LOW)
+    str(r7, [r1, 0])
+    data(2, 0x005B)  # lsl r3, r3, #1
+    mov(r5, r12)
+    label(HIGH)
+    sub(r5, 1)
+    bne(HIGH)
+    sub(r4, 1)
+    bne(PACED)
+    b(RUN)
+
+    label(PHASE_END)
+    str(r6, [r2, 0])
+    mov(r5, r8)
+    ldr(r5, [r5, 24])
+    mov(r4, r10)
+    cmp(r4, 0)
+    blt(GROUP_END)
+    str(r5, [r1, 0])
+    mov(r11, r4)
+    mov(r4, 0)
+    mvn(r4, r4)
+    mov(r10, r4)
+    b(RUN)
+
+    label(GROUP_END)
+    str(r5, [r2, 0])
+    pop({r5})
+    b(GROUP)
+
+    label(DONE)
+    pop({r3, r4, r5, r6})
+    mov(r8, r3)
+    mov(r9, r4)
+    mov(r10, r5)
+    mov(r11, r6)

@@ -1,0 +1,68 @@
+"""Pins of MicroPython's `machine` module. See pin.py for what the members mean."""
+
+import time
+
+import machine
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from .pin import Pin
+else:
+    Pin = object  # loading the base class would cost a kilobyte
+
+
+class MachinePin(Pin):
+    real = True
+    number: "Any" = None
+    mcu: "str | None" = None
+    max_pwm = 1 << 29 if hasattr(machine, "PWM") else 0
+
+    def __init__(self, raw: "Any") -> None:
+        self.raw = self.key = raw
+        self.value = raw.value
+        self.freq = getattr(machine, "freq", None)
+        self._pwm: Any = None
+
+    def output(self, level: int) -> None:
+        self.raw.init(machine.Pin.OUT, value=level)
+
+    def input(self) -> None:
+        # Pulled up, a loose wire reads as stuck instead of as noise.
+        self.raw.init(machine.Pin.IN, machine.Pin.PULL_UP)
+
+    def pwm(self, freq: int, duty: int) -> None:
+        if self._pwm:
+            self._pwm.duty_u16(duty)
+            if self.mcu:
+                machine.mem32[self.selector[0]] = self._route
+            return
+        if self.mcu:
+            # machine.PWM rounds to the nearest rate, which may be above a chip's limit.
+            source = machine.freq() if self.mcu == "rp2" else 80_000_000
+            freq = source // -(-source // freq)
+        self._pwm = machine.PWM(self.raw, freq=freq, duty_u16=duty)
+        self._route: int = machine.mem32[self.selector[0]] if self.mcu else 0
+
+    def hold(self, level: int) -> None:
+        self.value(level)
+        # A new duty would act only a period later, and on RP2 deinit() stops two pins.
+        if self._pwm and self.mcu:
+            machine.mem32[self.selector[0]] = self.selector[1]
+        elif self._pwm:
+            self.release()
+            self.output(level)
+
+    def release(self) -> None:
+        if self._pwm:
+            level = self.value()
+            self._pwm.deinit()
+            self._pwm = None
+            self.output(level)
+
+    def sleep_us(self, us: int) -> None:
+        if hasattr(time, "sleep_us"):
+            time.sleep_us(us)
+        else:
+            time.sleep(us / 1e6)  # a stand-in `machine` under CPython

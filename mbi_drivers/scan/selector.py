@@ -1,0 +1,33 @@
+"""Moves a panel's row pins from Python."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..ports.pin import Pin
+    from .rows import Rows
+
+
+class Selector:
+    def __init__(self, rows: "Rows", pins: "list[Pin]", lines: int) -> None:
+        self._rows = rows
+        self.pins = pins
+        self.steps = [rows._steps(line, lines) for line in range(lines)]
+        self.line = -1
+        self._done = 0
+
+    def clear(self) -> None:
+        """Turn off as many rows as the wiring allows. The next line must be 0."""
+        for each, level in zip(self.pins, self._rows._off()):
+            each.output(level)
+        for at, level in self._rows._clear():
+            self.pins[at].value(level)
+        self.line, self._done = -1, 0
+
+    def select(self, line: int) -> None:
+        """Move on to the next line. After a Ctrl-C, a second call does only what is left."""
+        if line != self.line:
+            steps = self.steps[line]
+            while self._done < len(steps):
+                at, level = steps[self._done]
+                self.pins[at].value(level)
+                self._done += 1
+            self.line, self._done = line, 0

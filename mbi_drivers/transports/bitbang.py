@@ -1,0 +1,37 @@
+"""The transport that needs nothing but GPIO."""
+
+from .. import ports
+from . import Transport
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+
+class BitBangTransport(Transport):
+    """Moves bits with the CPU: a native kernel on real GPIOs, plain Python on other pins."""
+
+    # Set by calibrate.py.
+    _shift: "Any"
+    _plan: "Any"
+    _cpu_hz: int
+
+    def _check(self) -> None:
+        # Chains with an LE each can share their other wires, where a pin needs no one owner.
+        if ports.RUNTIME == "micropython":
+            self._shared = [pin.key for pin in self._pins if pin is not self._le]
+
+    def _start(self) -> None:
+        from .calibrate import init
+
+        init(self)
+        for pin in self._pins[: self.lanes + 2]:
+            pin.output(0)
+
+    def _send(self, data: bytearray) -> None:
+        if not self._plan:
+            self._shift(data)
+            return
+        if self._clk.freq() != self._cpu_hz:
+            self._start()
+        self._shift(data, len(data), self._plan)

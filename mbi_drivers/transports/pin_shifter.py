@@ -1,0 +1,93 @@
+"""Sends a stream through any pin objects. The plain-Python twin of the shift kernels."""
+
+from .stream import sample_bits
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from . import Transport
+
+# No interpreter on a board clocks faster than this; simulated pins come close.
+_UNPACED_HZ = 2_500_000
+# A pin that fails every time must end in its error, not in a hang.
+_RETRIES = 20
+
+
+class PinShifter:
+    def __init__(self, bus: "Transport") -> None:
+        self._lanes = [each.value for each in bus._sdi]
+        self._clk = bus._clk.value
+        self._le = bus._le.value
+        self._wait_us = bus._clk.sleep_us
+        self._sample_bits = sample_bits(bus.lanes)
+        self._half_us = 0 if bus._ceiling >= _UNPACED_HZ else -(-500_000 // bus._ceiling)
+        bus.baudrate = 500_000 // self._half_us if self._half_us else bus._ceiling
+
+    def send(
+        self, data: bytearray, after_clock: "Callable[[], None] | None" = None, even: bool = False
+    ) -> None:
+        """`even` writes every lane on every clock, so that all clocks take the same time.
+
+        Every step sets a pin to a level, so it can be done again if an exception leaves it
+        unknown whether it happened. The stream is finished first and the exception raised after.
+        """
+        lanes, clk, le, half_us = self._lanes, self._clk, self._le, self._half_us
+        width = self._sample_bits
+        all_lanes = (1 << len(lanes)) - 1
+        forced = all_lanes if even else 0
+        start = clock = levels = failures = 0
+        risen = False
+        failure = None
+        while True:
+            try:
+                while start < len(data):
+                    count = (data[start] & 127) - 1
+                    le_from = data[start + 2] << 8 | data[start + 3]
+                    clocks = le_from + max(count, 0)
+                    first = start + 4
+                    while clock < clocks:
+                        if not risen:
+                            if width == 1:
+                                sample = data[first + (clock >> 3)] >> (~clock & 7) & 1
+                            elif width == 8:
+                                sample = data[first + clock]
+                            else:
+                                sample = data[first + 2 * clock] << 8 | data[first + 2 * clock + 1]
+                            changed = (sample ^ levels | forced) & all_lanes
+                            lane = 0
+                            while changed:
+                                if changed & 1:
+                                    lanes[lane](sample >> lane & 1)
+                                changed >>= 1
+                                lane += 1
+                            levels = sample
+                            if clock == le_from:
+                                le(1)
+                            if half_us:
+                                self._wait_us(half_us)
+                            clk(1)
+                            risen = True
+                        if half_us:
+                            self._wait_us(half_us)
+                        clk(0)
+                        if after_clock:
+                            after_clock()
+                        clock, risen = clock + 1, False
+                    if count == 0 and not risen:
+                        le(1)
+                        risen = True
+                    if count >= 0:
+                        le(0)
+                    start, clock, risen = first + ((clocks * width + 31) >> 5 << 2), 0, False
+                for lane in range(len(lanes)):
+                    if levels >> lane & 1:
+                        lanes[lane](0)
+                break
+            except BaseException as error:
+                failure = error
+                failures += 1
+                if failures > _RETRIES:
+                    break
+        if failure:
+            raise failure
