@@ -4,7 +4,7 @@ BIN := .venv/bin
 .PHONY: test lint demo bench firmware
 
 test: lint
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto --dist loadgroup
 
 lint: .venv/dev-installed
 	$(BIN)/ruff check .

@@ -59,9 +59,14 @@ def write(driver: "Driver", index: "Any", value: "Any") -> None:
     if _type(index) is _slice:
         _write_slice(driver, range(driver._direct or len(driver))[index], value)
     else:
-        index = _wired(driver, position(index, len(driver)))
-        value = whole("value", value, 0, driver.max_value)
-        kernel.store(driver._data, driver._layout, index, value, 1, 0)
+        _put(driver, position(index, len(driver)), whole("value", value, 0, driver.max_value))
+
+
+def _put(driver: "Driver", channel: int, value: int) -> None:
+    if driver.lanes == 1:
+        driver._put(driver._data, driver._plan, _wired(driver, channel), value)
+    else:
+        kernel.store(driver._data, driver._layout, _wired(driver, channel), value, 1, 0)
 
 
 def _write_slice(driver: "Driver", span: range, values: "Any") -> None:
@@ -82,4 +87,4 @@ def _write_slice(driver: "Driver", span: range, values: "Any") -> None:
         kernel.store(driver._data, driver._layout, span[0], values, count, item[0])
     else:
         for channel, value in zip(span, values):
-            kernel.store(driver._data, driver._layout, _wired(driver, channel), value, 1, 0)
+            _put(driver, channel, value)

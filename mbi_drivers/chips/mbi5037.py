@@ -61,6 +61,8 @@ class MBI5037(Registers, OnOffDriver):
 
     def _commit(self, words: "list[list[int]]") -> None:
         self._saving = any(word & 0x2000 for word in words[0])
+        if self._saving:
+            self._disturbed = True  # the mode starts with the next dark frame, so send one
         Registers._commit(self, words)
 
     def _rouse(self) -> None:

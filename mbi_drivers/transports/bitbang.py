@@ -15,8 +15,10 @@ class BitBangTransport(Transport):
     _shift: "Any"
     _plan: "Any"
     _cpu_hz: int
+    _periods: "dict[tuple[int, int], int]"  # ns for a clock, by CPU rate and pause
 
     def _check(self) -> None:
+        self._periods = {}
         # Chains with an LE each can share their other wires, where a pin needs no one owner.
         if ports.RUNTIME == "micropython":
             self._shared = [pin.key for pin in self._pins if pin is not self._le]

@@ -48,15 +48,19 @@ def _plan(bus: "BitBangTransport", value: int) -> "array[int]":
 
 def _period(bus: "BitBangTransport", plan: "array[int]", count: int) -> float:
     """Time a clock, in ns, with `count` turns of pause: cycles differ by core, compiler and bus."""
+    known = (bus._clk.freq(), count)
+    if known in bus._periods:
+        return bus._periods[known]
     clock: Any = time
     data = stream(bus.lanes, [(1000, NO_LE)])
     plan[0] = count
     taken = []
-    for size in (len(data), 0) * 3:  # an interrupt can only make a run longer
+    for size in (len(data), 0) * 2:  # an interrupt can only make a run longer
         start = clock.ticks_us()
         bus._shift(data, size, plan)
         taken.append(clock.ticks_diff(clock.ticks_us(), start))
-    return float(max(1, min(taken[::2]) - min(taken[1::2])))
+    bus._periods[known] = max(1, min(taken[::2]) - min(taken[1::2]))
+    return bus._periods[known]
 
 
 def _pause(bus: "BitBangTransport", margin: int) -> int:

@@ -1,0 +1,1 @@
+"""Tools for the PC. Device code never imports them."""

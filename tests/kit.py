@@ -1,0 +1,53 @@
+"""A driver wired to a model of its chips, for tests on CPython."""
+
+import random
+from types import SimpleNamespace
+
+import mbi_drivers
+from mbi_drivers import connect
+from mbi_drivers.sim import Bench, BinaryRows
+
+CORE_CHIPS = ("MBI5169", "MBI5324", "MBI5037", "MBI5030", "MBI5252")
+CHIPS = CORE_CHIPS
+SCAN_CHIPS = ("MBI5252",)
+GREY_CHIPS = ("MBI5030", *SCAN_CHIPS)
+# Made up for the tests: no document gives these four counts.
+MBI5037_COMMANDS = {"thermal": 3, "leakage": 6, "sleep": 7, "wake": 9}
+
+
+def wire(chip, chips=2, lanes=1, lines=3, bench=None, **model):
+    """The model, and the keywords that its driver needs."""
+    bench = bench or Bench()
+    if lanes > 1:
+        model.setdefault("sdi", tuple(f"SDI{lane}" for lane in range(lanes)))
+        model.setdefault("sdo", tuple(f"SDO{lane}" for lane in range(lanes)))
+    if chip in SCAN_CHIPS:
+        model.setdefault("rows", BinaryRows(("A", "B", "C", "D", "E")))
+        model["lines"] = lines
+    if chip == "MBI5037":
+        model.setdefault("commands", MBI5037_COMMANDS)
+    chain = bench.add_chain(chip, chips, **model)
+    keywords = {name: model[name] for name in ("rext", "vdd", "commands", "order") if name in model}
+    keywords |= {"gclk": chain.gclk} if chip in GREY_CHIPS else {"oe": chain.oe}
+    if chip in SCAN_CHIPS:
+        keywords |= {"lines": lines, "address": chain.row_pins}
+    return bench, chain, keywords
+
+
+def build(chip, chips=2, driver=None, baudrate=4_000_000, **model):
+    """`driver` holds keywords for the driver alone; the others describe the hardware."""
+    bench, chain, keywords = wire(chip, chips, **model)
+    bus = connect(**chain.bus_pins, baudrate=baudrate)
+    leds = getattr(mbi_drivers, chip)(bus, chips, **keywords | (driver or {}))
+    return SimpleNamespace(bench=bench, chain=chain, bus=bus, leds=leds)
+
+
+def picture(leds, seed=1):
+    generator = random.Random(seed)
+    return [generator.randint(0, leds.max_value) for _ in range(len(leds))]
+
+
+def show(leds, seed=1):
+    leds[:] = values = picture(leds, seed)
+    leds.show()
+    return values
