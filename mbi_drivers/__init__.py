@@ -12,6 +12,8 @@ __version__ = "0.1.0"
 _HOMES = {
     "connect": "transports",
     "BitBangTransport": "transports.bitbang",
+    "SPITransport": "transports.spi",
+    "PIOTransport": "transports.pio",
     "count_chips": "transports.readback",
     "OneHotRows": "scan.rows",
     "ShiftRows": "scan.rows",

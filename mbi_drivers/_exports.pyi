@@ -8,4 +8,6 @@ from .scan.rows import OneHotRows as OneHotRows
 from .scan.rows import ShiftRows as ShiftRows
 from .transports import connect as connect
 from .transports.bitbang import BitBangTransport as BitBangTransport
+from .transports.pio import PIOTransport as PIOTransport
 from .transports.readback import count_chips as count_chips
+from .transports.spi import SPITransport as SPITransport

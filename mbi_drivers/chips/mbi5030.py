@@ -69,6 +69,7 @@ class MBI5030(Gain, Driver):
         separate = words[0][0] & 0x8000
         self._tail = stream(self.lanes, [(2, 2)]) if separate else None
         header(self._data, len(self._data) // 16 * 15, 16 * self.chips, 0 if separate else 2)
+        self._bus._known = None
 
     def _darken(self) -> None:
         words = self._words

@@ -52,11 +52,12 @@ class ScannedDriver(Gain, Driver):
         vdd: float = 5.0,
         gain: "Any" = None,
         gclk_hz: "int | None" = None,
+        cpu_scan: bool = False,
     ) -> None:
         """`chips` counts one lane. `address` is the binary row pins, least significant first,
-        or a OneHotRows or ShiftRows. `gclk_hz` is a ceiling.
+        or a OneHotRows or ShiftRows. `gclk_hz` is a ceiling. `cpu_scan` keeps PIO out of the scan.
         """
-        from ..scan.paced import PacedScan
+        from ..scan.choose import choose
         from . import setup
 
         setup.init(self, bus, chips, rext, vdd)
@@ -71,7 +72,7 @@ class ScannedDriver(Gain, Driver):
         setup.wrap(self, "gclk", gclk)
         for pin in rows._given:
             setup.wrap(self, "address", pin)
-        self._scan: Any = PacedScan(bus, self._pins, rows, self.lines, int(gclk_hz))
+        self._scan: Any = choose(bus, self._pins, rows, self.lines, int(gclk_hz), cpu_scan)
 
         first = self._REGISTERS[0][0] & 0xFF | self.lines - 1 << 8
         self._reset(first | (_THIRTEEN_BITS if bits == 13 else 0), self._REGISTERS[1][0])
@@ -82,7 +83,7 @@ class ScannedDriver(Gain, Driver):
         self._vsync = setup.command(self, _VSYNC)
         self._soft_reset = setup.command(self, _RESET)
         self._line = 0
-        setup.start(self, [_LATCH] * (16 * self.lines), shift)
+        setup.start(self, [_LATCH] * (16 * self.lines), shift, self._scan.ceiling(16 * self.chips))
 
     def _check_words(self, words: "list[list[int]]") -> None:
         Gain._check_words(self, words)
@@ -92,8 +93,10 @@ class ScannedDriver(Gain, Driver):
             limit(self, "with the multiplier, gclk_hz", self._scan.gclk_hz, 5)
 
     def _begin(self) -> None:
+        from ..scan.choose import start
+
         self._bus._send(self._soft_reset)  # blanks the outputs before any row is touched
-        self._scan.start()
+        self._scan = start(self._scan)
         self._commit(self._words)
         self._out_of_step = True
         self.show()
@@ -119,8 +122,7 @@ class ScannedDriver(Gain, Driver):
             self._next_line()
         multiplier = self._words[0][0] & _MULTIPLIER
         halvings = (1 if multiplier else 0) + (1 if self._words[1][0] & _DOUBLE_REFRESH else 0)
-        self._scan.even = bool(multiplier)
-        self._scan.resume((512 >> halvings) + 1)
+        self._scan.resume((512 >> halvings) + 1, multiplier != 0)
 
     def _send_parked(self, data: bytearray) -> None:
         try:
@@ -148,6 +150,41 @@ class ScannedDriver(Gain, Driver):
         if self._scan.needs_cpu:
             for _ in range(passes):
                 self._scan.refresh()
+
+    @property
+    def gclk_hz(self) -> int:
+        """The GCLK rate that PIO makes, or the ceiling where the CPU paces the scan."""
+        return int(self._scan.gclk_hz)
+
+    @property
+    def needs_refresh(self) -> bool:
+        """Whether the CPU paces the scan, so that the picture is lit only during refresh()."""
+        return bool(self._scan.needs_cpu)
+
+    @property
+    def background(self) -> bool:
+        """Set it to keep the picture lit from a timer. Always true where PIO scans."""
+        return not self._scan.needs_cpu or bool(self._scan.background)
+
+    @background.setter
+    def background(self, wanted: bool) -> None:
+        self._check()
+        scan = self._scan
+        if scan.needs_cpu and wanted and not scan.background:
+            from ..scan.background import Background
+
+            scan.background = Background(scan)
+        elif scan.needs_cpu and not wanted:
+            scan.stop_background()
+
+    async def refresh_task(self) -> None:
+        """Keep the picture lit under asyncio, until deinit(). Ends at once where PIO scans."""
+        import asyncio
+
+        self._check()
+        while self._state and self._scan.needs_cpu:
+            self._scan.refresh()
+            await asyncio.sleep(0)
 
     def reset(self) -> None:
         """Software reset: the chips' counters restart, and they are dark until show()."""

@@ -72,7 +72,7 @@ def wrap(driver: "Driver", name: str, value: "Any") -> "Any":
 def start(driver: "Driver", counts: "list[int]", shift: int = 0, ceiling: int = 1 << 29) -> None:
     """Make the last checks, and only then move pins. A frame has a group for each count."""
     bus: Any = driver._bus
-    pins.check(bus._pins + driver._pins)
+    pins.check(list(set(bus._pins + bus._sdi + [bus._clk])) + driver._pins)
     if bus._whole_bytes:
         bus._check_chip(driver)
     if hasattr(driver, "_check_words"):

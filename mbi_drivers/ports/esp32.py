@@ -16,6 +16,14 @@ _MAPS = {
     "ESP32C3": (0x60004000, 0x554, 128, ()),
     "ESP32C6": (0x60091000, 0x554, 128, ()),
 }
+# GPIOs, then the clock signal of SPI(1) and SPI(2). MOSI's signal is two higher.
+_EXTRAS = {
+    "ESP32": (40, 8, 63),
+    "ESP32S2": (47, 108, 72),
+    "ESP32S3": (49, 101, 66),
+    "ESP32C3": (22, 63),
+    "ESP32C6": (31, 63),
+}
 
 
 def model() -> str:
@@ -34,3 +42,13 @@ def map_pin(name: str, pin: "Pin", number: int) -> None:
     pin.mcu = "esp32"
     pin.gpio = (set_address, set_address + 4, 1 << (number & 31))
     pin.selector = (base + selectors + 4 * number, plain)
+
+
+def pin_count() -> int:
+    return _EXTRAS[model()][0]
+
+
+def spi_signals(host: int) -> "tuple[int, int]":
+    """The selector values that route machine.SPI(host)'s SCK and MOSI to a pin."""
+    clock = _EXTRAS[model()][host]
+    return clock, clock + 2

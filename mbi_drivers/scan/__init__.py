@@ -5,10 +5,12 @@ Every kind of scan starts parked and has these methods:
 
     load(stream)    send a frame while GCLK runs, and let 50 more pulses pass
     park()          stop there, so that commands can be sent
-    resume(pulses)  run again, with that many GCLK pulses to a line
+    resume(n, even) run again, with n GCLK pulses to a line; `even` asks for a 50 % duty
     select(line)    while parked, move on to the next row; `line` is that row's number
     refresh()       run one pass, where the CPU does the work
     close()
+
+and before any pin moves, ceiling(clocks): the fastest DCLK for latches of that many clocks.
 """
 
 DEAD_HIGH_NS = 300

@@ -1,6 +1,7 @@
 """A scan that the CPU makes. It stops only in a dead time, so a pause just dims the panel."""
 
 from .. import ports
+from .._guards import finish
 from .selector import Selector
 
 TYPE_CHECKING = False
@@ -14,8 +15,7 @@ if TYPE_CHECKING:
 
 class PacedScan:
     needs_cpu = True
-    even = False
-    """Whether GCLK must keep a 50 % duty."""
+    background: "Any" = None
 
     def __init__(
         self, bus: "Transport", pins: "list[Pin]", rows: "Rows", lines: int, gclk_hz: int
@@ -25,13 +25,22 @@ class PacedScan:
         self._gclk = pins[0]
         self._selector = Selector(rows, pins[1:], lines)
         self._nothing = bytearray()
-        self._pulses = 0
+        self._pulses, self._even = 0, False
         self.gclk_hz = gclk_hz
         self.is_busy = True
 
+    def ceiling(self, clocks: int) -> int:
+        return 1 << 29  # GCLK makes an edge for each DCLK, so it always keeps up
+
     def start(self) -> None:
         bus, gclk, selector = self._bus, self._gclk, self._selector
-        real = all(each.mcu for each in bus._sdi + [bus._clk, bus._le, gclk] + selector.pins)
+        outputs = [bus._clk, bus._le] + bus._sdi
+        self._loan = None
+        if bus._is_hardware:
+            from ..ports.loan import Loan
+
+            self._loan = Loan(outputs)
+        real = all(each.mcu for each in outputs + [gclk] + selector.pins)
         kernel = real and ports.kernel("shift_lanes")
         if kernel:
             from .kernel_scanner import KernelScanner
@@ -48,12 +57,18 @@ class PacedScan:
     def _run(self, data: bytearray) -> None:
         try:
             self.is_busy = True
-            self._scanner.run(data, self._pulses, self.even)
+            self._scanner.run(data, self._pulses, self._even)
         finally:
             self.is_busy = False
 
     def load(self, data: bytearray) -> None:
-        self._run(data)
+        try:
+            if self._loan:
+                self._loan.take()
+            self._run(data)
+        finally:
+            if self._loan:
+                finish(type(self._loan).give_back, self._loan)
 
     def refresh(self) -> None:
         if not self.is_busy:
@@ -62,14 +77,20 @@ class PacedScan:
     def park(self) -> None:
         self.is_busy = True
 
-    def resume(self, pulses: int) -> None:
+    def resume(self, pulses: int, even: bool) -> None:
         self._gclk.sleep_us(2)  # GCLK must wait 1200 ns after a VSYNC
-        self._pulses = pulses
+        self._pulses, self._even = pulses, even
         self.is_busy = False
 
     def select(self, line: int) -> None:
         self._selector.select(line)
 
+    def stop_background(self) -> None:
+        if self.background:
+            self.background.stop()
+            self.background = None
+
     def close(self) -> None:
         self.is_busy = True
+        self.stop_background()
         self._selector.clear()

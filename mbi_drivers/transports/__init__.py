@@ -34,6 +34,8 @@ class Transport:
     _state: "bool | None"  # open; closed until the next driver comes; None after deinit()
 
     _shared: "Any" = ()  # keys of the pins that another transport may hold too
+    _known: "Any"  # a stream that was analysed: set it to None after changing a header
+    _is_hardware = True  # a peripheral has the pins, so the CPU must borrow them
     _whole_bytes = False  # cannot send single clocks, and so no count but 0
 
     def __init__(
@@ -77,6 +79,6 @@ def connect(
     *, sdi: "Any", clk: "Any", le: "Any", sdo: "Any" = None, baudrate: int = 4_000_000
 ) -> Transport:
     """Return the fastest transport that this board and these pins allow."""
-    from .bitbang import BitBangTransport
+    from . import choose
 
-    return BitBangTransport(sdi=sdi, clk=clk, le=le, sdo=sdo, baudrate=baudrate)
+    return choose.connect({"sdi": sdi, "clk": clk, "le": le, "sdo": sdo, "baudrate": baudrate})

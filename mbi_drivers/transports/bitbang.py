@@ -11,6 +11,8 @@ if TYPE_CHECKING:
 class BitBangTransport(Transport):
     """Moves bits with the CPU: a native kernel on real GPIOs, plain Python on other pins."""
 
+    _is_hardware = False
+
     # Set by calibrate.py.
     _shift: "Any"
     _plan: "Any"
@@ -26,7 +28,7 @@ class BitBangTransport(Transport):
     def _start(self) -> None:
         from .calibrate import init
 
-        init(self)
+        self.baudrate = init(self)
         for pin in self._pins[: self.lanes + 2]:
             pin.output(0)
 
@@ -35,5 +37,9 @@ class BitBangTransport(Transport):
             self._shift(data)
             return
         if self._clk.freq() != self._cpu_hz:
-            self._start()
+            from .calibrate import init
+
+            rate = init(self)
+            if not self._is_hardware:
+                self.baudrate = rate
         self._shift(data, len(data), self._plan)

@@ -15,7 +15,8 @@ if TYPE_CHECKING:
 SETUP_ONLY = True
 
 
-def init(bus: "BitBangTransport") -> None:
+def init(bus: "BitBangTransport") -> int:
+    """Returns the clock rate that results."""
     outputs = bus._pins[: bus.lanes + 2]
     kernel = None
     if all(pin.mcu for pin in outputs):
@@ -26,12 +27,14 @@ def init(bus: "BitBangTransport") -> None:
         kernel = kernel or ports.kernel("shift_viper" if bus.lanes == 1 else "shift_lanes")
     if kernel:
         bus._shift, plan = kernel.shift, _plan(bus, 1)
-        plan[0] = _pause(bus, margin)
+        plan[0], rate = _pause(bus, margin)
         bus._plan, bus._cpu_hz = plan, bus._clk.freq()
-    else:
-        from .pin_shifter import PinShifter
+        return rate
+    from .pin_shifter import PinShifter
 
-        bus._shift, bus._plan = PinShifter(bus).send, None
+    shifter = PinShifter(bus)
+    bus._shift, bus._plan = shifter.send, None
+    return shifter.baudrate
 
 
 def _plan(bus: "BitBangTransport", value: int) -> "array[int]":
@@ -63,7 +66,7 @@ def _period(bus: "BitBangTransport", plan: "array[int]", count: int) -> float:
     return bus._periods[known]
 
 
-def _pause(bus: "BitBangTransport", margin: int) -> int:
+def _pause(bus: "BitBangTransport", margin: int) -> "tuple[int, int]":
     plan, cpu_hz = _plan(bus, 0), bus._clk.freq()
     # Every kernel holds CLK for 3 cycles or more, and a turn of its pause takes 2 or more.
     cycles = -(-bus._pulse_ns * (cpu_hz // 1000) // 1_000_000)
@@ -79,5 +82,4 @@ def _pause(bus: "BitBangTransport", margin: int) -> int:
         more = max(0, int(-((period - wanted) // turn)))
         pause += more
         period += more * turn
-    bus.baudrate = int(1e9 / period)
-    return pause
+    return pause, int(1e9 / period)

@@ -5,6 +5,7 @@ from .stream import sample_bits
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from typing import Any
 
     from . import Transport
 
@@ -22,7 +23,27 @@ class PinShifter:
         self._wait_us = bus._clk.sleep_us
         self._sample_bits = sample_bits(bus.lanes)
         self._half_us = 0 if bus._ceiling >= _UNPACED_HZ else -(-500_000 // bus._ceiling)
-        bus.baudrate = 500_000 // self._half_us if self._half_us else bus._ceiling
+        self.baudrate = 500_000 // self._half_us if self._half_us else bus._ceiling
+        pins = (bus._clk, bus._sdi[0])
+        can_blast = bus.lanes == 1 and not self._half_us and all(hasattr(p, "io") for p in pins)
+        self._ios: Any = pins if can_blast else None
+
+    def _blast(self, data: bytearray, start: int, end: int) -> int:
+        """Whole bytes through digitalio, without a call for each edge. Returns SDI's level.
+
+        Cut short, it starts the group again: with LE low, extra bits fall off the chain's end.
+        """
+        clk, sdi = self._ios[0].io, self._ios[1].io
+        clk.value = sdi.value = level = 0
+        for at in range(start, end):
+            byte = data[at]
+            changes = byte ^ (byte >> 1 | level << 7)
+            for mask in (128, 64, 32, 16, 8, 4, 2, 1):
+                if changes & mask:
+                    sdi.value = level = level ^ 1
+                clk.value = True
+                clk.value = False
+        return level
 
     def send(
         self, data: bytearray, after_clock: "Callable[[], None] | None" = None, even: bool = False
@@ -35,7 +56,7 @@ class PinShifter:
         lanes, clk, le, half_us = self._lanes, self._clk, self._le, self._half_us
         width = self._sample_bits
         all_lanes = (1 << len(lanes)) - 1
-        forced = all_lanes if even else 0
+        forced = all_lanes * even  # no branch before the try: MicroPython raises Ctrl-C at one
         start = clock = levels = failures = 0
         risen = False
         failure = None
@@ -46,6 +67,9 @@ class PinShifter:
                     le_from = data[start + 2] << 8 | data[start + 3]
                     clocks = le_from + max(count, 0)
                     first = start + 4
+                    if self._ios and le_from >= 8 and not (clock or risen or after_clock):
+                        levels = self._blast(data, first, first + (le_from >> 3))
+                        clock = le_from & ~7
                     while clock < clocks:
                         if not risen:
                             if width == 1:

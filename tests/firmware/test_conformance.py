@@ -13,6 +13,10 @@ STAGES = [
     ("unix", "BitBangTransport"),
     ("pico", "BitBangTransport"),
     ("pico-viper", "BitBangTransport"),
+    ("pico", "SPITransport"),
+    ("pico", "PIOTransport"),
+    ("circuitpython", "BitBangTransport"),
+    ("circuitpython", "PIOTransport"),
 ]
 
 
@@ -67,7 +71,8 @@ def test_show_read_back_and_shut_down(stage, runtime, transport, chip):
 
 @pytest.mark.parametrize(("chip", "lanes"), [("MBI5324", 3), ("MBI5030", 9), ("MBI5252", 6)])
 @pytest.mark.parametrize(
-    ("runtime", "transport"), [on(*each) for each in STAGES if each[0] != "pico-viper"]
+    ("runtime", "transport"),
+    [on(*each) for each in STAGES if not {"pico-viper", "SPITransport"} & set(each)],
 )
 def test_parallel_lanes(stage, runtime, transport, chip, lanes):
     chain = stage.build(chip, 1, lanes=lanes, lines=2)

@@ -1,0 +1,28 @@
+"""Keeps a CPU-paced scan going from a timer, with half of the CPU's time."""
+
+from ..ports.timer import Ticker
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .paced import PacedScan
+
+
+class Background:
+    def __init__(self, scan: "PacedScan") -> None:
+        self._scan = scan
+        self._rest = self._ended = 0
+        self._ticker = Ticker()
+        self._ticker.start(self._tick)
+
+    def _tick(self, _: object) -> None:
+        ticker = self._ticker
+        started = ticker.now()
+        # Ticks queue up during a pass; running them all would leave the REPL no time.
+        if not 0 <= ticker.since(started, self._ended) < self._rest:
+            self._scan.refresh()
+            # No branch from here on: MicroPython raises Ctrl-C at a branch, and would drop it.
+            self._ended = ticker.now()
+            self._rest = ticker.since(self._ended, started)
+
+    def stop(self) -> None:
+        self._ticker.stop()

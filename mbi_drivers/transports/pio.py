@@ -1,0 +1,40 @@
+"""The transport for the RP2040 and RP2350."""
+
+from . import Transport
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+
+class PIOTransport(Transport):
+    """PIO and DMA send a whole frame, LE included. The `sdi` lanes must be consecutive GPIOs."""
+
+    _sm: "Any" = None
+    _us: int  # the most that a byte of a stream can take
+
+    def _check(self) -> None:
+        from ..ports.pio_setup import fits
+
+        if not fits(self._pins[: self.lanes + 2], self._sdi):
+            raise ValueError(
+                "PIO needs GPIOs 0-31 of an RP2040 or RP2350, with the sdi lanes consecutive: "
+                "rewire, or use connect()"
+            )
+
+    def _start(self) -> None:
+        from .pio_program import start
+
+        start(self)
+
+    def _send(self, data: bytearray) -> None:
+        self._sm.write(data, len(data) * self._us + 1000)
+
+    def _close(self) -> None:
+        if self._sm:
+            for pin in self._pins[: self.lanes + 2]:
+                if pin.mcu:
+                    pin.output(0)
+            self._sm.close()
+            self._sm = None
+        Transport._close(self)
