@@ -24,11 +24,23 @@ _EXTRAS = {
     "ESP32C3": (22, 63),
     "ESP32C6": (31, 63),
 }
+# IO_MUX base, SPI(1)'s function there, and (GPIO, register) of its own SCK and MOSI pins
+_DIRECT = {
+    "ESP32": (0x3FF49000, 1, ((14, 0x30), (13, 0x38))),
+    "ESP32S2": (0x3F409000, 4, ((12, 0x34), (11, 0x30))),
+    "ESP32S3": (0x60009000, 4, ((12, 0x34), (11, 0x30))),
+    "ESP32C3": (0x60009000, 2, ((6, 0x1C), (7, 0x20))),
+    "ESP32C6": (0x60090000, 2, ((6, 0x1C), (7, 0x20))),
+}
 
 
 def model() -> str:
+    """Boards name the package too, as in ESP32-PICO-D4 or ESP32-S2FN4R2."""
     name: str = sys.implementation._machine
-    return name.split(" with ")[-1].replace("-", "").upper()
+    name = name.split(" with ")[-1].replace("-", "").upper()
+    if name.startswith("ESP32PICO"):
+        return "ESP32"
+    return name if name[7:8].isdigit() else name[:7]  # a C61 is no C6
 
 
 def map_pin(name: str, pin: "Pin", number: int) -> None:
@@ -44,8 +56,21 @@ def map_pin(name: str, pin: "Pin", number: int) -> None:
     pin.selector = (base + selectors + 4 * number, plain)
 
 
-def pin_count() -> int:
-    return _EXTRAS[model()][0]
+def spi_is_taken(ours: "list[int]") -> bool:
+    """Whether SPI(1) drives any GPIO but those, by its selector or directly."""
+    from machine import mem32
+
+    base, function, direct = _DIRECT[model()]
+    for number, offset in direct:
+        if number not in ours and mem32[base + offset] >> 12 & 7 == function:
+            return True
+    base, selectors, plain, _ = _MAPS[model()]
+    signals = spi_signals(1)
+    return any(
+        mem32[base + selectors + 4 * number] & 2 * plain - 1 in signals
+        for number in range(_EXTRAS[model()][0])
+        if number not in ours
+    )
 
 
 def spi_signals(host: int) -> "tuple[int, int]":

@@ -65,6 +65,8 @@ def start(
             base = 0x50200000 + 0x100000 * (index >> 2)
             sm.base, sm.flags = base + 0xC8 + 24 * (index & 3), base + 8
             sm.block, sm.mask = rp2.PIO(index >> 2), 1 << 24 + (index & 3)
+            if len(indices) > 8 and mem32[base + 0x168]:
+                continue  # GPIOBASE: other code has moved this block to GPIOs 16-47
             if mem32[base] >> (index & 3) & 1 or not _is_free(sm, side, program, search):
                 continue
             try:

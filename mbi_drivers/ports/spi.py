@@ -56,28 +56,37 @@ class MachineSPI:
             self._id = 1 if spi is None else int(_field(spi, "id="))
             self._routes = spi_signals(self._id)
 
-    def is_taken(self) -> bool:
-        """Whether the block's clock already goes to some other pin."""
+    def _rp2_selectors(self, role: int) -> "list[int]":
+        """The selectors of the pins that can be this block's RX (0) or SCK (2)."""
         clk = self._pins[0]
-        if sys.platform == "rp2":
-            step, numbers = 8, [n for n in range(30) if n & 11 == clk.number & 11]
-        else:
-            from .esp32 import pin_count
+        numbers = range(48 if "RP2350" in sys.implementation._machine else 30)
+        wanted = 8 * self._id + role
+        return [clk.selector[0] + 8 * (n - clk.number) for n in numbers if n & 11 == wanted]
 
-            step, numbers = 4, list(range(pin_count()))
-        return any(
-            self._mem32[clk.selector[0] + step * (n - clk.number)] & 511 == self._routes[0]
-            for n in numbers
-            if n != clk.number
-        )
+    def is_taken(self) -> bool:
+        """Whether the block already drives some other pin."""
+        if sys.platform == "esp32":
+            from .esp32 import spi_is_taken
+
+            return spi_is_taken([pin.number for pin in self._pins])
+        ours = self._pins[0].selector[0]
+        return any(self._mem32[at] & 31 == 1 for at in self._rp2_selectors(2) if at != ours)
 
     def open(self, ceiling: int) -> int:
         """Both pins are low outputs already, so that taking them back makes no edge."""
-        # ESP-IDF picks the nearest rate, which may be above the one asked for.
-        self._rate = ceiling if sys.platform == "rp2" else 80_000_000 // -(-80_000_000 // ceiling)
+        self._rate = ceiling
+        if sys.platform == "esp32":
+            # ESP-IDF picks the nearest rate, which may be above the one asked for. Dividing by 3
+            # leaves SCK high for 12.5 ns, and the first ESP32 refuses 2 on most pins.
+            self._rate = 80_000_000 // max(4, -(-80_000_000 // ceiling))
         if self._is_own:
+            # Before MicroPython 1.25, RP2 takes its default MISO pin in spite of miso=None.
+            others = self._rp2_selectors(0) if sys.platform == "rp2" else []
+            routes = [self._mem32[at] for at in others]
             sck, mosi = self._pins[0].raw, self._pins[1].raw
             self.spi = self._machine.SPI(self._id, self._rate, sck=sck, mosi=mosi, miso=None)
+            for at, route in zip(others, routes):
+                self._mem32[at] = route
         self.lock(None)
         return int(_field(self.spi, "baudrate="))
 
