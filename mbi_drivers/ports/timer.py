@@ -1,10 +1,14 @@
 """A callback every millisecond, between bytecodes, where the runtime has timers."""
 
+import sys
 import time
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
+
+# Timer(n) is the same object each time, so a second panel would stop the first.
+_taken: "set[int]" = set()
 
 
 class Ticker:
@@ -19,13 +23,22 @@ class Ticker:
                 "background needs MicroPython's machine.Timer: call refresh() in your loop, or "
                 "run refresh_task() under asyncio"
             )
-        try:
-            self._timer = Timer(-1)
-        except ValueError:
-            self._timer = Timer(0)  # ESP32 has only hardware timers in most versions
+        # ESP32 had only hardware timers before 1.29, and before 1.25 did not check their number.
+        # Timer 0 comes last, since other code mostly asks for it.
+        unchecked = sys.platform == "esp32" and sys.implementation.version[1] < 25
+        for number in (2, 0) if unchecked else (-1, 2, 1, 0):
+            if number < 0 or number not in _taken:
+                try:
+                    self._timer, self._number = Timer(number), number
+                except ValueError:
+                    continue
+                _taken.add(number)
+                return
+        raise RuntimeError("no timer is free for background: run refresh_task() under asyncio")
 
     def start(self, callback: "Any") -> None:
         self._timer.init(period=1, mode=self._timer.PERIODIC, callback=callback)
 
     def stop(self) -> None:
         self._timer.deinit()
+        _taken.discard(self._number)
