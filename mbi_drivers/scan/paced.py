@@ -39,7 +39,7 @@ class PacedScan:
         if bus._is_hardware:
             from ..ports.loan import Loan
 
-            self._loan = Loan(outputs)
+            self._loan = Loan(outputs, getattr(bus, "_port", None))
         real = all(each.mcu for each in outputs + [gclk] + selector.pins)
         kernel = real and ports.kernel("shift_lanes")
         if kernel:
