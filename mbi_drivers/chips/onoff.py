@@ -49,6 +49,8 @@ class OnOffDriver(Driver):
         # What the chips hold, so that a test can put it back without showing unsent edits.
         self._shown = bytearray(self._data)
         for pin in self._pins:
+            if getattr(pin, "starts_low", False):
+                self._bus._send(self._shown)  # OE will dip, so the latch must be dark first
             pin.output(1)
         self._bus._send(self._shown)
         self._restore()

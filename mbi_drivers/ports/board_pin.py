@@ -15,6 +15,9 @@ IS_RP2 = RUNTIME == "circuitpython" and sys.platform.startswith("RP2")
 class DigitalPin(Pin):
     """A DigitalInOut that the user made and keeps."""
 
+    starts_low = RUNTIME != "circuitpython"
+    """Blinka drives a new output low before it sets the level asked for."""
+
     def __init__(self, raw: "Any") -> None:
         self.raw = self.io = raw
         self.key = id(raw)
@@ -41,6 +44,7 @@ class BoardPin(DigitalPin):
 
     def __init__(self, raw: "Any") -> None:
         DigitalPin.__init__(self, raw)
+        self.key = getattr(raw, "id", self.key)  # Blinka's D11 and SCK are two objects
         self.io = None
         self._pwm: Any = None
         self._period_us = 0
