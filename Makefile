@@ -1,9 +1,12 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: test lint demo bench firmware
+.PHONY: test test-all lint demo bench firmware
 
 test: lint
+	$(BIN)/pytest -n auto --dist loadgroup -m 'not slow'
+
+test-all: lint
 	$(BIN)/pytest -n auto --dist loadgroup
 
 lint: .venv/dev-installed

@@ -5,7 +5,7 @@ from importlib import import_module
 
 from rigs.firmware import CIRCUITPYTHON, MICROPYTHON
 
-SUITES = ("chains", "heap")
+SUITES = ("chains", "hardware", "circuitpython", "heap")
 
 
 def main(names):

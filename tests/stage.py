@@ -57,10 +57,11 @@ def boot(runtime):
     return device
 
 
-def on(runtime, *values):
+def on(runtime, *values, slow=False):
     """A test parameter that runs in the worker which has that runtime booted."""
     name = "-".join(map(str, (runtime, *values)))
-    return pytest.param(runtime, *values, id=name, marks=pytest.mark.xdist_group(runtime))
+    marks = [pytest.mark.xdist_group(runtime)] + [pytest.mark.slow] * slow
+    return pytest.param(runtime, *values, id=name, marks=marks)
 
 
 class Stage:
@@ -120,6 +121,8 @@ class Stage:
 
     def close(self):
         self.run("if bus: bus.deinit()")
+        if self.is_emulated:
+            self.device.unwire()
 
 
 def pins(numbers):

@@ -98,7 +98,7 @@ def start(driver: "Driver", counts: "list[int]", shift: int = 0, ceiling: int = 
     # MicroPython searches the bases again at every use, which takes longer than the work itself.
     driver.max_value = driver.max_value
     chip: Any = type(driver)
-    chip.__setitem__ = chip.__setitem__
+    chip.__setitem__, chip.show = chip.__setitem__, chip.show
     pins.shed()
 
 

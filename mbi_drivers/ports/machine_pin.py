@@ -21,7 +21,7 @@ class MachinePin(Pin):
 
     def __init__(self, raw: "Any") -> None:
         self.raw = self.key = raw
-        self.value = raw.value
+        self.value = raw if callable(raw) else raw.value  # calling the pin is quicker
         self.freq = getattr(machine, "freq", None)
         self._pwm: Any = None
 

@@ -62,5 +62,5 @@ def start(bus: "PIOTransport") -> None:
         lanes = [(pin, 0) for pin in bus._sdi]
         bus._sm = pio_setup.start(_code(bus.lanes), 0, bus._clk, lanes, [(bus._le, 0)], True)
     bus._sm.divide(divider)
-    bus.baudrate = freq * 256 // (divider * cycles)
+    bus.baudrate = freq // period  # the divider's rounding takes up to 0.4 % more off
     bus._us = 16_000_000 // bus.baudrate + 1

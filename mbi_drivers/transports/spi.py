@@ -21,6 +21,8 @@ class SPITransport(BitBangTransport):
     _is_hardware = True
     _known: "Any" = None  # the stream that `_steps` sends
     _steps: "Any"
+    _simple: "Any"  # `_known`, if it is whole bytes and one bare LE pulse
+    _direct: "Any"
     _interrupt: "BaseException | None" = None
     _port: "Any"
 
@@ -64,7 +66,7 @@ class SPITransport(BitBangTransport):
             )
 
     def _start(self) -> None:
-        self._known = None
+        self._known = self._simple = None
         # SPI's clock has a 50 % duty, so a pulse is half a period.
         ceiling = min(self._ceiling, 500_000_000 // max(self._pulse_ns, 1))
         self._le.output(0)
@@ -76,7 +78,7 @@ class SPITransport(BitBangTransport):
     def _close(self) -> None:
         if self._state:
             self._port.close()
-        self._known = self._steps = None
+        self._known = self._simple = self._steps = self._direct = None
         Transport._close(self)
 
     def _plan_steps(self, data: bytearray) -> None:
@@ -101,7 +103,10 @@ class SPITransport(BitBangTransport):
             elif count == 0:
                 steps += [le, 1, le, 0]
             start += size(1, before + max(count, 0))
+        self._simple = None
         self._known, self._steps = data, steps + ([port.unlock, None] if self._is_shared else [])
+        if len(steps) == 6 and steps[2] is le:
+            self._direct, self._simple = (write, steps[1], le), data
 
     def _by_hand(self, job: "tuple[bytearray, int, int]") -> None:
         tail, first, length = job
@@ -127,14 +132,27 @@ class SPITransport(BitBangTransport):
             finish(type(self._port).give_back, self._port)
 
     def _send(self, data: bytearray) -> None:
-        if data is not self._known:
-            if data[3] < 8 and not data[2]:
-                self._send_command(data)
-                return
+        if data is self._simple:
+            # An on/off chain on a bus of its own: show() is mostly overhead, so there is little.
+            write, view, le = self._direct
+            try:
+                write(view)
+                le(1)
+                le(0)
+            except KeyboardInterrupt as interrupt:
+                self._interrupt = interrupt
+                finish(le, 0)  # at worst this latches a whole frame, which is then sent again
+                self._run(self._steps)
+        elif data is self._known:
+            self._run(self._steps)
+        elif data[3] < 8 and not data[2]:
+            self._send_command(data)
+        else:
             self._plan_steps(data)
-        self._run(self._steps, 0)
+            self._run(self._steps)
 
-    def _run(self, steps: "list[Any]", at: int) -> None:
+    def _run(self, steps: "list[Any]") -> None:
+        at = 0
         for _ in range(_RETRIES):
             try:
                 while at < len(steps):

@@ -32,11 +32,20 @@ def assert_shows(stage, values, largest, brightness=1):
     assert stage.chain.light() == pytest.approx(expected, abs=2e-3)
 
 
-@pytest.mark.parametrize("chip", CHIPS)
-@pytest.mark.parametrize(("runtime", "transport"), [on(*each) for each in STAGES])
+def is_slow(runtime, transport, chip):
+    """Cases that take long on the emulator and run no code that a quicker one does not."""
+    if runtime == "circuitpython" and transport == "BitBangTransport":
+        return chip not in ("MBI5169", "MBI5030")
+    if runtime == "pico-viper":
+        return chip != "MBI5030"
+    return runtime in ("pico", "circuitpython") and chip not in CORE_CHIPS
+
+
+@pytest.mark.parametrize(
+    ("runtime", "transport", "chip"),
+    [on(*each, chip, slow=is_slow(*each, chip)) for each in STAGES for chip in CHIPS],
+)
 def test_show_read_back_and_shut_down(stage, runtime, transport, chip):
-    if chip not in CORE_CHIPS and runtime == "pico-viper":
-        pytest.skip("the core chips cover this kernel")
     driver = getattr(mbi_drivers, chip)
     chain = stage.build(chip, lines=2)
     assert not chain.ever_lit
@@ -69,10 +78,17 @@ def test_show_read_back_and_shut_down(stage, runtime, transport, chip):
     assert not any(chain.light())
 
 
-@pytest.mark.parametrize(("chip", "lanes"), [("MBI5324", 3), ("MBI5030", 9), ("MBI5252", 6)])
+LANE_CASES = [("MBI5324", 3), ("MBI5030", 9), ("MBI5252", 6)]
+
+
 @pytest.mark.parametrize(
-    ("runtime", "transport"),
-    [on(*each) for each in STAGES if not {"pico-viper", "SPITransport"} & set(each)],
+    ("runtime", "transport", "chip", "lanes"),
+    [
+        on(*each, chip, lanes, slow=each[0] == "circuitpython" and chip != "MBI5324")
+        for each in STAGES
+        if not {"pico-viper", "SPITransport"} & set(each)
+        for chip, lanes in LANE_CASES
+    ],
 )
 def test_parallel_lanes(stage, runtime, transport, chip, lanes):
     chain = stage.build(chip, 1, lanes=lanes, lines=2)

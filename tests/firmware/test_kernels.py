@@ -38,22 +38,32 @@ def test_pulse_widths_follow_the_cpu_clock(stage, runtime, lanes):
     assert min(high, low) / 8 * 2 >= 20
 
 
-@pytest.mark.parametrize("chip", ["MBI5169", "MBI5324", "MBI5037", "MBI5030", "MBI5252"])
-@pytest.mark.parametrize(("runtime", "transport"), [on("pico", "BitBangTransport")])
+@pytest.mark.parametrize(
+    ("runtime", "transport", "chip"),
+    [
+        on("pico", transport + "Transport", chip)
+        for transport, chips in (
+            ("BitBang", ("MBI5169", "MBI5037", "MBI5030")),
+            ("SPI", ("MBI5324", "MBI5030")),
+            ("PIO", ("MBI5030", "MBI5252")),
+        )
+        for chip in chips
+    ],
+)
 def test_a_frame_needs_no_heap(stage, runtime, transport, chip):
     stage.build(chip, lines=1)
     stage.run("""
         import micropython
-        def frame(leds):
+        def frame(leds, at=2):
             leds.fill(0)
-            leds[1] = 1
+            leds[at] = 1
             leds.show()
         if hasattr(leds, "brightness"):
             leds.brightness = 0.5
-        leds.show()
+        frame(leds)
         micropython.heap_lock()
         try:
-            frame(leds)
+            frame(leds, 1)
         finally:
             micropython.heap_unlock()
     """)

@@ -8,6 +8,8 @@ import tempfile
 from importlib import metadata
 from pathlib import Path
 
+from mbi_drivers.cli.sources import stripped
+
 ROOT = Path(__file__).resolve().parents[2]
 MPY_CACHE = ROOT / "build" / "mpy-cache"
 HOST_ONLY = ("sim", "cli")
@@ -31,6 +33,8 @@ def package_files(form, arch=None, native=True):
         name, source = relative.as_posix(), path.read_bytes()
         if not native and NATIVE_DECORATOR.search(source):
             continue
+        if form == "py" and not native:
+            source = stripped(source.decode()).encode()
         if form == "py":
             files[f"lib/{name}"] = source
         elif arch == "x64" and b"@micropython.asm_" in source:

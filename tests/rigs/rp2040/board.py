@@ -1,7 +1,5 @@
 """An emulated Pico that runs only when asked to, and does the same thing every time."""
 
-from types import SimpleNamespace
-
 from rp2040py.device.bootrom import BOOTROM_B1
 from rp2040py.device.load_flash import load_uf2
 from rp2040py.execute_batch import execute_batch
@@ -23,6 +21,15 @@ DMA, PIO0, PIO1 = 0x50000, 0x50200, 0x50300
 DEFAULT_TIMEOUT_MS = 5_000
 
 
+class Engine:
+    """All that rp2040py's native loop needs of a simulator. It reads `stopped` at every step."""
+
+    __slots__ = ("clock", "rp2040", "stopped")
+
+    def __init__(self, mcu):
+        self.rp2040, self.clock, self.stopped = mcu, mcu.clock, True
+
+
 class Board(Device):
     """Every time and time-out here is emulated time."""
 
@@ -32,8 +39,7 @@ class Board(Device):
         self.mcu = mcu = RP2040()
         self.releases = []
         self._wiring = None
-        # All that rp2040py's native loop needs of a simulator.
-        self._engine = mcu.simulator = SimpleNamespace(rp2040=mcu, clock=mcu.clock, stopped=True)
+        self._engine = mcu.simulator = Engine(mcu)
         self._pause_alarm = mcu.clock.create_alarm(self._pause)
         mcu.logger = ConsoleLogger(LogLevel.ERROR)
         mcu.load_bootrom(BOOTROM_B1)
@@ -97,7 +103,8 @@ class Board(Device):
         self._pause_alarm.schedule(end_ns - engine.clock.nanos)
         engine.stopped = False
         while not engine.stopped:
-            execute_batch(engine, 1)
+            # With no pin watched, the clock may lag the CPU by a few instructions.
+            execute_batch(engine, 1 if self._wiring else 16)
         self._pause_alarm.cancel()
         self._timeline.catch_up()
         if self._wiring:
