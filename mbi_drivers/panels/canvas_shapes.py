@@ -1,0 +1,99 @@
+"""The drawing calls that `canvas` loads on first use. Each rounds as `framebuf` does."""
+
+from .canvas import _ALL, RGB565, FrameBuffer
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator, Sequence
+    from typing import Any
+
+
+def line(canvas: FrameBuffer, x1: int, y1: int, x2: int, y2: int, c: int) -> None:
+    w, h = abs(x2 - x1), abs(y2 - y1)
+    right, down = 1 if x2 > x1 else -1, 1 if y2 > y1 else -1
+    steps = max(w, h)
+    span = 2 * steps or 1
+    for i in range(steps + 1):
+        across, along = (2 * i * w + steps) // span, (2 * i * h + steps) // span
+        canvas._fb_put(x1 + right * across, y1 + down * along, c)
+
+
+def ellipse(canvas: FrameBuffer, x: int, y: int, xr: int, yr: int, c: int, f: bool, m: int) -> None:
+    points = list(_arc(xr, yr)) + [(u, v) for v, u in _arc(yr, xr)] if xr or yr else [(0, 0)]
+    for quadrant in range(4):
+        if m >> quadrant & 1:
+            for u, v in points:
+                row = y - v if quadrant < 2 else y + v
+                left = quadrant in (1, 2)
+                if f:
+                    canvas._fb_box(x - u if left else x, row, u + 1, 1, c)
+                else:
+                    canvas._fb_put(x - u if left else x + u, row, c)
+
+
+def _arc(a: int, b: int) -> "Iterator[tuple[int, int]]":
+    """Points of an ellipse from (a, 0) for as long as it is steeper than 45 degrees."""
+    u, v, aa, bb = a, 0, a * a, b * b
+    while bb * u >= aa * v:
+        yield u, v
+        v += 1
+        # Step inwards when that misses the curve by less.
+        if bb * (u * u + (u - 1) * (u - 1)) > 2 * aa * (bb - v * v):
+            u -= 1
+
+
+def poly(canvas: FrameBuffer, x: int, y: int, coords: "Sequence[int]", c: int, f: bool) -> None:
+    corners = [(coords[i], coords[i + 1]) for i in range(0, len(coords) - 1, 2)]
+    edges = [corner + corners[i - 1] for i, corner in enumerate(corners)]
+    for x1, y1, x2, y2 in edges:
+        if not f or y1 == y2:
+            line(canvas, x + x1, y + y1, x + x2, y + y2, c)
+        else:
+            # The spans below leave out each edge's lower end.
+            canvas._fb_put(x + (x1 if y1 > y2 else x2), y + max(y1, y2), c)
+    for row in range(-y, canvas._fb_height - y) if f else ():
+        # Crossings are found in 32nds of a pixel.
+        cuts = sorted(
+            _divide(32 * x1 + 16 + _divide(32 * (x2 - x1) * (row - y1), y2 - y1), 32)
+            for x1, y1, x2, y2 in edges
+            if (y1 > row) != (y2 > row)
+        )
+        for i in range(0, len(cuts), 2):
+            canvas._fb_box(x + cuts[i], y + row, cuts[i + 1] - cuts[i] + 1, 1, c)
+
+
+def _divide(a: int, b: int) -> int:
+    """Rounds towards zero."""
+    return a // b if (a < 0) == (b < 0) else -(-a // b)
+
+
+def blit(canvas: FrameBuffer, source: "Any", x: int, y: int, key: int, palette: "Any") -> None:
+    image = _as_canvas(source)
+    colours = None if palette is None else _as_canvas(palette)
+    left, right = max(-x, 0), min(image._fb_width, canvas._fb_width - x)
+    if right <= left:
+        return
+    plain = key == -1 and colours is None and image._fb_format == canvas._fb_format == RGB565
+    get, put, size = image._fb_get, canvas._fb_put, 2 * (right - left)
+    for v in range(max(-y, 0), min(image._fb_height, canvas._fb_height - y)):
+        if plain and image is not canvas:
+            start = 2 * (v * image._fb_stride + left)
+            to = 2 * ((y + v) * canvas._fb_stride + x + left)
+            canvas._fb_view[to : to + size][_ALL] = image._fb_view[start : start + size]
+            continue
+        for u in range(left, right):
+            c = get(u, v)
+            if colours is not None:
+                c = colours._fb_get(c, 0)
+            if c != key:
+                put(x + u, y + v, c)
+
+
+def _as_canvas(source: "Any") -> FrameBuffer:
+    if isinstance(source, FrameBuffer):
+        return source
+    if not isinstance(source, (tuple, list)):
+        raise TypeError("expected a FrameBuffer or (buffer, width, height, format[, stride])")
+    if not 4 <= len(source) <= 5:
+        raise ValueError("expected (buffer, width, height, format[, stride])")
+    return FrameBuffer(*source)
