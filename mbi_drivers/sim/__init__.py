@@ -6,6 +6,7 @@ datasheet in one does not hide the same misreading in the other.
 
 from .bench import Bench
 from .models.chain import Chain, Command
+from .panels import Panel
 from .pin import Pin, Pwm
 from .rows import BinaryRows, OneHotRows, ShiftRows
 from .timeline import Violation
@@ -16,6 +17,7 @@ __all__ = [
     "Chain",
     "Command",
     "OneHotRows",
+    "Panel",
     "Pin",
     "Pwm",
     "ShiftRows",

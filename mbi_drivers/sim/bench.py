@@ -12,8 +12,9 @@ from .models.grey import GreyChain
 from .models.scan import ScanChain
 from .models.transparent import TransparentChain
 from .models.wiring import Wiring
+from .panels import PANELS, Panel
 from .pin import Pin, PinName
-from .rows import Rows
+from .rows import BinaryRows, Rows
 from .spec import Spec
 from .timeline import Timeline
 
@@ -99,6 +100,43 @@ class Bench(Timeline):
         self.chains.append(chain)
         return chain
 
+    def add_panel(
+        self,
+        name: str,
+        *,
+        sdi: Sequence[PinName] | None = None,
+        clk: PinName = "CLK",
+        le: PinName = "LE",
+        gclk: PinName = "GCLK",
+        address: Sequence[PinName] | None = None,
+        sdo: PinName | Sequence[PinName | None] | None = None,
+        rext: float | None = None,
+        tiles: int = 1,
+        vdd: float = 5.0,
+        seed: int = 0,
+    ) -> Panel:
+        """Wire `tiles` of a named panel in cascade, tile 0 nearest the controller."""
+        if name not in PANELS:
+            raise ValueError(f"no model of {name!r}; there are {', '.join(PANELS)}")
+        if tiles < 1:
+            raise ValueError(f"tiles must be at least 1, got {tiles}")
+        layout = PANELS[name]
+        chain = self.add_chain(
+            layout.chip,
+            layout.chips * tiles,
+            sdi=_connector("sdi", sdi, layout.sdi_names),
+            clk=clk,
+            le=le,
+            sdo=sdo,
+            gclk=gclk,
+            rows=BinaryRows(_connector("address", address, layout.address_names)),
+            lines=layout.lines,
+            rext=rext,
+            vdd=vdd,
+            seed=seed,
+        )
+        return Panel(name, layout, chain)
+
     def _pin_or_none(self, name: PinName | None) -> Pin | None:
         return None if name is None else self.pin(name)
 
@@ -107,6 +145,13 @@ def _as_tuple(value: object) -> tuple[Any, ...]:
     if isinstance(value, Sequence) and not isinstance(value, str):
         return tuple(value)
     return (value,)
+
+
+def _connector(argument: str, value: object, default: tuple[str, ...]) -> tuple[Any, ...]:
+    names = default if value is None else _as_tuple(value)
+    if len(names) != len(default):
+        raise ValueError(f"{argument} needs a pin for each of {' '.join(default)}, got {value!r}")
+    return names
 
 
 def _per_group(argument: str, value: object, spec: Spec) -> tuple[Any, ...]:

@@ -86,6 +86,7 @@ _MBI5037 = Spec(
             },
         ),
     ),
+    oe_times_test=("detection_by_oe", 1),
     power_on_shift=0xFFFF,
 )
 
@@ -211,9 +212,83 @@ _MBI5252 = Spec(
     max_lines=16,
 )
 
+_SCAN_1, _SCAN_2 = _MBI5252.registers
+_MBI5153 = replace(
+    _MBI5252,
+    registers=(replace(_SCAN_1, fields={**_SCAN_1.fields, "last_line": (12, 8)}), _SCAN_2),
+    max_lines=32,
+)
+
+# For the siblings below, only currents and clock rates are known, so no other limit is checked.
+
+_MBI5039 = Spec(
+    family="commanded",
+    width=16,
+    rext_volts=0.61 * 23,
+    at_5v=Limits(current_ma=(8, 90), clk_mhz=30),
+    at_3v3=Limits(current_ma=(3, 70), clk_mhz=25),
+    commands={**_MBI5037.commands, "thermal": (3,)},
+    registers=(
+        Register(
+            0x716B,
+            {
+                "short_threshold": (15, 14),
+                # What in-message detection does is not described, so these two are only stored.
+                "in_message_trigger": (13, 12),
+                "in_message_enable": (11, 10),
+                "gain": (5, 0),
+            },
+            check_bits=0x03C0,
+        ),
+    ),
+)
+
+_MBI5034 = Spec(
+    family="commanded",
+    width=16,
+    rext_volts=0.61 * 23,
+    at_5v=Limits(current_ma=(3, 45), clk_mhz=30),
+    at_3v3=Limits(current_ma=(3, 30), clk_mhz=20),
+    commands={"latch": (0,), "open": (1,), "write_config": (4,), "read_config": (5,)},
+    registers=(Register(0x716B, {"detection_time": (13, 12), "gain": (5, 0)}, fixed_bits=0x2000),),
+    oe_times_test=("detection_time", 0b10),
+)
+
+_MBI5124 = Spec(
+    family="commanded",
+    width=16,
+    rext_volts=1.23 * 15,
+    at_5v=Limits(current_ma=(1, 25), clk_mhz=25),  # both clock rates are assumed
+    at_3v3=Limits(current_ma=(1, 10), clk_mhz=12),
+    commands={"latch": (0, 1), "write_config": (4,), "read_config": (5,)},
+    registers=(Register(None, {}),),
+)
+
+_MBI5026 = Spec(
+    family="transparent",
+    width=16,
+    rext_volts=1.26 * 15,
+    at_5v=Limits(current_ma=(5, 90), clk_mhz=25),  # the clock rate is inferred
+    at_3v3=Limits(current_ma=(5, 90), clk_mhz=25),
+)
+
+_MBI5168 = Spec(
+    family="transparent",
+    width=8,
+    rext_volts=1.253 * 15,
+    at_5v=Limits(current_ma=(5, 120), clk_mhz=25),  # the clock rates are MBI5169's
+    at_3v3=Limits(current_ma=(5, 120), clk_mhz=12),
+)
+
 CHIPS = {
+    "MBI5026": _MBI5026,
     "MBI5030": _MBI5030,
+    "MBI5034": _MBI5034,
     "MBI5037": _MBI5037,
+    "MBI5039": _MBI5039,
+    "MBI5124": _MBI5124,
+    "MBI5153": _MBI5153,
+    "MBI5168": _MBI5168,
     "MBI5169": _MBI5169,
     "MBI5252": _MBI5252,
     "MBI5324": _MBI5324,

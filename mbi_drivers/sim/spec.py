@@ -35,18 +35,23 @@ class Register:
     """A 16-bit register. `fields` maps a name to its highest and lowest bit.
 
     A bit that is in no field is reserved, and must be written as it is in `default`.
+    A `default` of None is unknown: the chip powers on with garbage and takes any word.
     """
 
-    default: int
+    default: int | None
     fields: Mapping[str, tuple[int, int]]
+    fixed_bits: int = 0  # inside a field, but no documented value changes them
+    check_bits: int = 0  # reserved bits without which the chip drops the write
 
     def read(self, word: int, name: str) -> int:
         high, low = self.fields[name]
         return (word & (2 << high) - 1) >> low
 
     def wrong_reserved_bits(self, word: int) -> int:
+        if self.default is None:
+            return 0
         writable = sum((2 << high) - (1 << low) for high, low in self.fields.values())
-        return (word ^ self.default) & ~writable
+        return (word ^ self.default) & (~writable | self.fixed_bits)
 
 
 @dataclass(frozen=True)
@@ -62,6 +67,7 @@ class Spec:
     unknown_commands: tuple[str, ...] = ()  # they exist, but no document gives their counts
     no_action_from: int | None = None  # this count and all above it are documented as harmless
     registers: tuple[Register, ...] = ()
+    oe_times_test: tuple[str, int] | None = None  # the field and value that let OE end a test
     colour_groups: int = 1
     power_on_shift: int | None = None
     has_detection_mode: bool = False

@@ -76,3 +76,28 @@ def test_mbi5252():
         "vsync-gclk-high",
     }
     assert chain.light() == [value / 16383 for value in chain.values()]
+
+
+def test_mbi5153_capture():
+    bench, chain, expected = replay("mbi5153-capture")
+    assert_decoded(chain, expected)
+    assert chain.registers(2) == expected["config2"]
+    assert chain.fields()[0]["last_line"] == 19
+    # The captured controller is looser than the documents, and its edges are rounded to 42 ns.
+    assert set(bench.rule_counts) == {
+        "dead-time-high",
+        "dead-time-low",
+        "le-to-clk",
+        "reserved-bits",
+        "vsync-gclk-high",
+    }
+
+
+def test_the_capture_draws_its_diagonal_on_the_dmg1083():
+    bench = Bench()
+    panel = bench.add_panel("DMG1083", sdi=["SDI"] * 12)  # only one lane was captured
+    for at_ns, wire, level in read_vcd(WAVEFORMS / "mbi5153-capture.vcd.gz"):
+        bench.pin(wire).drive(level, at_ns)
+    rows = enumerate(panel.values())
+    red = [(x, y) for y, row in rows for x, rgb in enumerate(row) if rgb[0] and y < 20]
+    assert red == [(n, n) for n in range(20)]

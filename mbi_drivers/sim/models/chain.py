@@ -62,7 +62,7 @@ class Chain(ABC):
         self._clocks_at_last_use = 0
         self._last_used: list[int] | None = None
         self._watch_clocks = False
-        self._registers = [[each.default for _ in self._all_chips] for each in self._spec.registers]
+        self._registers = [[0 for _ in self._all_chips] for _ in self._spec.registers]
         self._faults: dict[str, set[int]] = {
             kind: set() for kind in ("open", "short", "leak", "overheat")
         }
@@ -194,7 +194,7 @@ class Chain(ABC):
         for each in chips:
             words[each] = self._garbage() if known is None else known
             for stored, layout in zip(self._registers, self._spec.registers, strict=True):
-                stored[each] = layout.default
+                stored[each] = self._garbage() if layout.default is None else layout.default
         self._set_words(words)
         self._power_on(chips)
         self._note_light()
@@ -314,12 +314,16 @@ class Chain(ABC):
         layout, stored = self._spec.registers[register - 1], self._registers[register - 1]
         words = self._words()
         for chip in chips:
-            stored[chip] = words[chip]
-            if wrong := layout.wrong_reserved_bits(words[chip]):
+            wrong = layout.wrong_reserved_bits(words[chip])
+            dropped = wrong & layout.check_bits
+            if not dropped:
+                stored[chip] = words[chip]
+            if wrong:
                 self._violate(
                     "reserved-bits",
                     f"0x{words[chip]:04X} in register {register} of chip {chip} "
-                    f"changes the reserved or read-only bits 0x{wrong:04X}",
+                    f"changes the reserved or read-only bits 0x{wrong:04X}"
+                    + (", so the write was dropped" if dropped else ""),
                 )
         self._log(self.register_writes, (register, list(stored)))
         self._check_current()

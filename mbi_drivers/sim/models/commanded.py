@@ -1,4 +1,4 @@
-"""On/off chips that count the clocks under LE as a command: MBI5324 and MBI5037."""
+"""On/off chips that count the clocks under LE as a command, such as MBI5324 and MBI5037."""
 
 from __future__ import annotations
 
@@ -162,7 +162,10 @@ class CommandedChain(OnOffChain):
     # Detection.
 
     def _timed_by_oe(self) -> set[int]:
-        return {chip for chip in self._testing if self._field(chip, "detection_by_oe")}
+        if self._spec.oe_times_test is None:
+            return set()
+        name, value = self._spec.oe_times_test
+        return {chip for chip in self._testing if self._field(chip, name) == value}
 
     def _start_test(self, chips: Sequence[int]) -> None:
         self._testing = set(chips)

@@ -1,4 +1,4 @@
-"""Chips that hold a whole frame in SRAM and scan it line by line: MBI5252."""
+"""Chips that hold a whole frame in SRAM and scan it line by line: MBI5252 and MBI5153."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Chips whose latch is transparent while LE is high: MBI5169, with its detection mode."""
+"""Chips whose latch is transparent while LE is high. Only MBI5169 has a detection mode."""
 
 from __future__ import annotations
 
@@ -40,9 +40,10 @@ class TransparentChain(OnOffChain):
             self._oe_samples, self._switch_clock, self._low_clocks = 0b111, 0, 0
 
     def _shortest_oe_pulse_ns(self) -> int:
-        if any(ma >= _SLOW_OUTPUT_MA for ma in self._group_currents(0)):
+        documented = super()._shortest_oe_pulse_ns()
+        if documented and any(ma >= _SLOW_OUTPUT_MA for ma in self._group_currents(0)):
             return _SLOW_OUTPUT_OE_NS
-        return super()._shortest_oe_pulse_ns()
+        return documented
 
     def _decode(self, count: int) -> str:
         return "latch" if self._le_has_latched else "select_mode"
