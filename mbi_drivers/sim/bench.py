@@ -71,10 +71,12 @@ class Bench(Timeline):
             raise ValueError(f"no model of {chip!r}; there are {', '.join(CHIPS)}")
         spec = CHIPS[chip]
         has_gclk = spec.family in ("grey", "scan")
-        if spec.family != "scan" and (rows is not None or lines not in (None, 1)):
+        if spec.family == "grey" and (rows is not None or lines not in (None, 1)):
             raise ValueError(f"{chip} does not scan, so it takes neither rows nor lines")
         if has_gclk and order is not None:
             raise ValueError(f"{chip} has a fixed bit order")
+        if not has_gclk and rows is not None and lines is None:
+            lines = rows.capacity
         oe_names = () if has_gclk else _per_group("oe", oe, spec)
         wiring = Wiring(
             name=chip,

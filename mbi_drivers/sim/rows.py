@@ -1,4 +1,4 @@
-"""The ways a scan panel turns its address pins into a selected row."""
+"""The ways a panel turns its address pins into a selected row."""
 
 from __future__ import annotations
 
@@ -15,6 +15,7 @@ class Rows(ABC):
     """A row decoder. It holds only pin names, so one can describe any number of panels."""
 
     names: tuple[PinName, ...]
+    capacity: int | None = None  # how many rows the pins can select; None for any number
 
     @abstractmethod
     def connect(self, pins: Sequence[Pin], lines: int) -> Selection:
@@ -26,6 +27,7 @@ class BinaryRows(Rows):
 
     def __init__(self, names: Iterable[PinName]) -> None:
         self.names = tuple(names)
+        self.capacity = 1 << len(self.names)
 
     def connect(self, pins: Sequence[Pin], lines: int) -> Selection:
         return lambda: (sum(pin.level << bit for bit, pin in enumerate(pins)),)
@@ -38,6 +40,7 @@ class OneHotRows(Rows):
         if active not in (0, 1):
             raise ValueError(f"active must be 0 or 1, got {active!r}")
         self.names = tuple(names)
+        self.capacity = len(self.names)
         self.active = active
 
     def connect(self, pins: Sequence[Pin], lines: int) -> Selection:

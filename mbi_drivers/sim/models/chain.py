@@ -355,10 +355,13 @@ class Chain(ABC):
 
     # Faults, light and logs.
 
+    def _first_channel(self, chip: int, line: int) -> int:
+        lane, position = divmod(chip, self.chips)
+        return ((lane * self.lines + line) * self.chips + position) * self.width
+
     def _fault_bits(self, fault: str, chip: int, line: int = 0) -> int:
         """A word with a 1 for each of the chip's outputs that has this fault on this line."""
-        lane, position = divmod(chip, self.chips)
-        first = ((lane * self.lines + line) * self.chips + position) * self.width
+        first = self._first_channel(chip, line)
         faulty = self._faults[fault]
         order = reversed(self._wiring.order)
         return sum(1 << bit for bit, output in enumerate(order) if first + output in faulty)

@@ -45,7 +45,9 @@ class CommandedChain(OnOffChain):
         self._catch_up()
         duty = super()._output_duty()
         for chip in self._waking:
-            duty[chip * self.width : (chip + 1) * self.width] = [0.0] * self.width
+            for line in range(self.lines):
+                first = self._first_channel(chip, line)
+                duty[first : first + self.width] = [0.0] * self.width
         return duty
 
     def _catch_up(self) -> None:
@@ -119,18 +121,17 @@ class CommandedChain(OnOffChain):
         if name == "thermal":
             return _HOT_WORD if chip in self._faults["overheat"] else self._ones
         if name == "short":
-            return self._ones & ~self._fault_bits("short", chip)
+            return self._ones & ~self._sensed_fault("short", chip)
         # Only a chip with a leakage test is documented to mistake a leak for an open LED.
         sees_leaks = "leakage" in (*self._spec.commands, *self._spec.unknown_commands)
-        leaks = self._fault_bits("leak", chip) if sees_leaks else 0
-        return (self._ones if name == "leakage" else self._conducting_bits(chip)) & ~leaks
+        leaks = self._sensed_fault("leak", chip) if sees_leaks else 0
+        return (self._ones if name == "leakage" else self._sensed_current(chip)) & ~leaks
 
     def _latch(self, chips: Sequence[int]) -> None:
         self._use_data()
         self._note_light()
         words = self._words()
-        for chip in chips:
-            self._latched[chip] = words[chip]
+        self._set_latch([words[n] if n in chips else old for n, old in enumerate(self._latched)])
         leaving = {chip for chip in self._zero_power if words[chip]}
         if leaving and not self._oe_held_high():
             self._violate("zero-power-exit-oe", "OE must be high for the latch that wakes a chip")
@@ -148,6 +149,7 @@ class CommandedChain(OnOffChain):
         words = self._words()
         for chip in chips:
             words[chip] = self._latched[chip] = 0
+        self._expose()
         self._set_words(words)
 
     def _start_waking(self, chips: set[int]) -> None:
@@ -197,6 +199,11 @@ class CommandedChain(OnOffChain):
                 self._spoil(self._timed_by_oe(), "detection-too-short", "OE rose within 700 ns")
             self._testing -= self._timed_by_oe()
         self._oe_was_high = high
+
+    def _row_changed(self) -> None:
+        super()._row_changed()
+        self._catch_up()
+        self._spoil(set(self._testing), "detection-row-change", "the row must be held in a test")
 
     def _on_sdo_read(self) -> None:
         super()._on_sdo_read()

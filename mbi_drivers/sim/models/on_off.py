@@ -1,12 +1,14 @@
-"""What the on/off families share: an output latch, gated by OE."""
+"""What the on/off families share: an output latch, gated by OE, and optional rows."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from functools import partial
+from collections.abc import Callable, Sequence
+from functools import partial, reduce
+from operator import or_
 
 from ..pin import Pin
 from ..timeline import Timeline
+from .afterimage import Afterimage, Exposure
 from .chain import Chain
 from .wiring import Wiring
 
@@ -22,21 +24,116 @@ class OnOffChain(Chain):
                 pin._pull_up()
                 pin.add_listener(partial(self._on_oe_edge, pin))
                 pin._wave_listeners.append(partial(self._on_oe_wave, pin))
+        self._rows: tuple[int, ...] = (0,)
+        self._afterimages: list[Afterimage] = []  # one for each colour group of a sign
+        if wiring.rows is not None:
+            self._afterimages = [Afterimage(self.lines, len(self._all_chips)) for _ in wiring.oe]
+            self._selected = wiring.rows.connect(wiring.row_pins, self.lines)
+            self._rows = self._rows_with_leds()
+            for row_pin in wiring.row_pins:
+                row_pin.add_listener(self._on_row_pin)
+
+    @property
+    def lines(self) -> int:
+        return self._wiring.lines or 1
+
+    @property
+    def row_lit(self) -> bool:
+        # The selected rows are the only ones whose afterimage can be live light.
+        live = [duty > 0 for duty in self._oe_duties()]
+        return any(
+            light and live[channel % len(live)]
+            for channel, light in enumerate(self.light())
+            if channel // self._lane_bits % self.lines in self._rows
+        )
 
     def values(self) -> list[int]:
-        return [word >> bit & 1 for word in self._latched for bit in self._bit_of_output]
+        return [value for value, _ in self._outputs()]
 
     def raw_words(self) -> list[list[list[list[int]]]]:
-        bits = self._bit_of_output
-        return self._by_lane([[[word >> bit & 1 for bit in bits]] for word in self._latched])
+        values = self.values()
+        starts = [
+            [self._first_channel(chip, line) for line in range(self.lines)]
+            for chip in self._all_chips
+        ]
+        return self._by_lane([[values[n : n + self.width] for n in chip] for chip in starts])
+
+    def _outputs(self) -> list[tuple[int, float]]:
+        """Each channel's bit, and the fraction of time that OE lets it out."""
+        if self._afterimages:
+            lines = [[each.seen(row) for each in self._afterimages] for row in range(self.lines)]
+        else:
+            lines = [self._exposures()]
+        outputs = [(bit, n % len(self._wiring.oe)) for n, bit in enumerate(self._bit_of_output)]
+        return [
+            (line[group].words[chip] >> bit & 1, line[group].duty)
+            for lane in self._by_lane(self._all_chips)
+            for line in lines
+            for chip in lane
+            for bit, group in outputs
+        ]
 
     def _power_on(self, chips: Sequence[int]) -> None:
         for chip in chips:
             self._latched[chip] = self._garbage()
+        self._expose()
 
     def _output_duty(self) -> list[float]:
-        enabled = [1.0 if pin is None else 1 - pin.duty for pin in self._wiring.oe]
-        return [bit * enabled[n % len(enabled)] for n, bit in enumerate(self.values())]
+        return [value * duty for value, duty in self._outputs()]
+
+    def _set_latch(self, words: list[int]) -> None:
+        self._latched = words
+        if self._afterimages:
+            if self._rows and not self._oe_held_high():
+                self._violate(
+                    "row-ghosting", f"data was latched with OE low and row {self._rows[0]} on"
+                )
+            self._expose()
+            for afterimage in self._afterimages:
+                afterimage.latch()
+
+    # Rows.
+
+    def _rows_with_leds(self) -> tuple[int, ...]:
+        return tuple(row for row in self._selected() if row < self.lines)
+
+    def _on_row_pin(self, level: int) -> None:
+        before, self._rows = self._rows, self._rows_with_leds()
+        if self._rows == before:
+            return
+        # With OE grounded, switching every row off in between is the only way to blank.
+        blanked = self._oe_held_high() or not (before or any(self._wiring.oe))
+        if not blanked and (came_on := set(self._rows) - set(before)):
+            self._violate("row-ghosting", f"row {min(came_on)} came on with OE low")
+        self._row_changed()
+
+    def _row_changed(self) -> None:
+        self._expose()
+        self._note_light()
+
+    def _exposures(self) -> list[Exposure]:
+        words = tuple(self._latched)
+        return [Exposure(words, duty) for duty in self._oe_duties()]
+
+    def _expose(self) -> None:
+        if self._afterimages:
+            for afterimage, exposure in zip(self._afterimages, self._exposures(), strict=True):
+                afterimage.change(self._timeline.now, self._rows, exposure)
+
+    def _on_selected_rows(self, bits: Callable[[int], int]) -> int:
+        """A test sees the LEDs of every row that is on, in parallel."""
+        return reduce(or_, map(bits, self._rows), 0)
+
+    def _sensed_fault(self, fault: str, chip: int) -> int:
+        return self._on_selected_rows(partial(self._fault_bits, fault, chip))
+
+    def _sensed_current(self, chip: int) -> int:
+        return self._on_selected_rows(partial(self._conducting_bits, chip))
+
+    # OE.
+
+    def _oe_duties(self) -> list[float]:
+        return [1.0 if pin is None else 1 - pin.duty for pin in self._wiring.oe]
 
     def _note_light(self) -> None:
         if not self._ever_lit and not self._oe_held_high() and any(self._latched):
@@ -49,6 +146,7 @@ class OnOffChain(Chain):
         return self._wiring.limits.oe_width
 
     def _oe_changed(self) -> None:
+        self._expose()
         self._note_light()
 
     def _on_oe_edge(self, pin: Pin, level: int) -> None:

@@ -25,7 +25,7 @@ class TransparentChain(OnOffChain):
         self._oe_samples = 0b111
         self._switch_clock = 0  # 3 or 4 after that clock of a mode switch, otherwise 0
         self._le_has_latched = False
-        self._latch_changed_ns = LONG_AGO
+        self._outputs_changed_ns = LONG_AGO
         self._low_clocks = 0
         self._status_age_ns = 0
 
@@ -66,10 +66,15 @@ class TransparentChain(OnOffChain):
             return
         self._le_has_latched = True
         words = self._words()
-        if words != self._latched:
-            self._latched = words
-            self._latch_changed_ns = self._timeline.now
+        changed = words != self._latched
+        self._set_latch(words)
+        if changed:
+            self._outputs_changed_ns = self._timeline.now
             self._note_light()
+
+    def _row_changed(self) -> None:
+        super()._row_changed()
+        self._outputs_changed_ns = self._timeline.now
 
     def _watched_clock(self) -> None:
         oe = 0 if self._oe is None else self._oe.level
@@ -109,13 +114,13 @@ class TransparentChain(OnOffChain):
 
     def _load_status(self) -> None:
         oe_fell = LONG_AGO if self._oe is None else self._oe._edge_ns[0]
-        self._status_age_ns = self._timeline.now - max(oe_fell, self._latch_changed_ns)
+        self._status_age_ns = self._timeline.now - max(oe_fell, self._outputs_changed_ns)
         settled = self._status_age_ns >= _STATUS_READY_NS
         # What an early clock loads is not documented. Here it looks like sound LEDs.
         sound = 0 if self._supply_lowered else self._ones
         words = self._words()
         for chip in self._detecting:
-            words[chip] = self._latched[chip] & (self._conducting_bits(chip) if settled else sound)
+            words[chip] = self._latched[chip] & (self._sensed_current(chip) if settled else sound)
         self._answer(words)
 
     def _oe_changed(self) -> None:

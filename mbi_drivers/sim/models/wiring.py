@@ -40,7 +40,12 @@ class Wiring:
             raise ValueError(f"vdd must be from 3.0 to 5.5 V, got {self.vdd}")
         if self.rext is not None and not all(ohms > 0 for ohms in self.rext):
             raise ValueError(f"rext must be above 0, got {self.rext}")
-        if self.lines is not None and not 1 <= self.lines <= spec.max_lines:
+        if self.oe:  # on/off chips know nothing of rows, so they set no limit
+            if self.rows is None and self.lines not in (None, 1):
+                raise ValueError(f"{self.name} does not count lines, so lines needs rows too")
+            if self.rows is not None and (self.lines is None or self.lines < 1):
+                raise ValueError(f"these rows need lines of at least 1, got {self.lines}")
+        elif self.lines is not None and not 1 <= self.lines <= spec.max_lines:
             raise ValueError(f"{self.name} scans 1 to {spec.max_lines} lines, got {self.lines}")
         if spec.family == "scan" and self.gclk is None:
             raise ValueError(f"{self.name} counts GCLK pulses, so it needs a gclk pin")
