@@ -105,11 +105,18 @@ class Pin:
         timeline.writes += 1
         if timeline.on_write is not None:
             timeline.on_write(self, level)
-        timeline.now += timeline.write_ns
+        timeline.now = now = timeline.now + timeline.write_ns
         if not self._plain:
             self._drive_from(level)
         elif level != self._level:
-            self._edge(level)
+            if self.history is None and now - timeline._last_edge_ns >= _LONGEST_EDGE_LIMIT_NS:
+                # `_edge` with nothing to check or record: a panel's frame has 250,000 of these.
+                timeline._last_edge_ns = self._edge_ns[level] = now
+                self._level = level
+                for listener in self._listeners:
+                    listener(level)
+            else:
+                self._edge(level)
         return None
 
     def pwm(self, hz: float, duty: float) -> None:
