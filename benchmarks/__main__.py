@@ -5,7 +5,7 @@ from importlib import import_module
 
 from rigs.firmware import CIRCUITPYTHON, MICROPYTHON
 
-SUITES = ("chains", "hardware", "circuitpython", "heap")
+SUITES = ("chains", "hardware", "circuitpython", "heap", "panels", "slow_panels")
 
 
 def main(names):

@@ -15,6 +15,7 @@ _HOMES = {
     "SPITransport": "transports.spi",
     "PIOTransport": "transports.pio",
     "count_chips": "transports.readback",
+    "Multiplexed": "chips.multiplexed",
     "OneHotRows": "scan.rows",
     "ShiftRows": "scan.rows",
 }

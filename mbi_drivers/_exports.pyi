@@ -1,9 +1,16 @@
 # What the package loads lazily, spelled out for type checkers and editors.
+from .chips.mbi5026 import MBI5026 as MBI5026
 from .chips.mbi5030 import MBI5030 as MBI5030
+from .chips.mbi5034 import MBI5034 as MBI5034
 from .chips.mbi5037 import MBI5037 as MBI5037
+from .chips.mbi5039 import MBI5039 as MBI5039
+from .chips.mbi5124 import MBI5124 as MBI5124
+from .chips.mbi5153 import MBI5153 as MBI5153
+from .chips.mbi5168 import MBI5168 as MBI5168
 from .chips.mbi5169 import MBI5169 as MBI5169
 from .chips.mbi5252 import MBI5252 as MBI5252
 from .chips.mbi5324 import MBI5324 as MBI5324
+from .chips.multiplexed import Multiplexed as Multiplexed
 from .scan.rows import OneHotRows as OneHotRows
 from .scan.rows import ShiftRows as ShiftRows
 from .transports import connect as connect

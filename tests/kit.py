@@ -8,8 +8,8 @@ from mbi_drivers import connect
 from mbi_drivers.sim import Bench, BinaryRows
 
 CORE_CHIPS = ("MBI5169", "MBI5324", "MBI5037", "MBI5030", "MBI5252")
-CHIPS = CORE_CHIPS
-SCAN_CHIPS = ("MBI5252",)
+CHIPS = (*CORE_CHIPS, "MBI5153", "MBI5039", "MBI5034", "MBI5124", "MBI5026", "MBI5168")
+SCAN_CHIPS = ("MBI5252", "MBI5153")
 GREY_CHIPS = ("MBI5030", *SCAN_CHIPS)
 # Made up for the tests: no document gives these four counts.
 MBI5037_COMMANDS = {"thermal": 3, "leakage": 6, "sleep": 7, "wake": 9}

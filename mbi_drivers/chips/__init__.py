@@ -42,6 +42,7 @@ class Driver:
     _put: "Any"
     _copies: "list[tuple[slice, memoryview]]"  # which spread the first word over the buffer
 
+    _users: "Any" = ()  # what is built on this driver, and closes with it
     _shared = ()
     _state = False  # between the constructor and deinit()
     _direct = 0  # the channels below this one take the short way through __setitem__
@@ -63,6 +64,8 @@ class Driver:
         self._state = False
         self._direct = 0
         self._data = self._copies = None  # type: ignore[assignment]
+        for user in self._users:
+            user._close()
         ports.release(self)
         if self._bus._driver is self:
             self._bus._close()

@@ -13,6 +13,12 @@ _DIMMEST = 115  # at 4 kHz, just over the 400 ns that the slowest chip needs to 
 
 
 def dim(driver: OnOffDriver, brightness: "Any") -> None:
+    set_duties(driver, brightness)
+    finish(OnOffDriver._unblank, driver)
+
+
+def set_duties(driver: OnOffDriver, brightness: "Any") -> None:
+    """They take effect when OE is next let go."""
     driver._check()
     pins = driver._pins
     if not isinstance(brightness, (tuple, list)):
@@ -31,4 +37,3 @@ def dim(driver: OnOffDriver, brightness: "Any") -> None:
             )
     duties = [duty and max(duty, _DIMMEST) for duty in duties]
     driver._duties, driver._dimmed, driver._is_blank = duties, bool(dimmed), True
-    finish(OnOffDriver._unblank, driver)

@@ -80,11 +80,19 @@ def _write_slice(driver: "Driver", span: range, values: "Any") -> None:
     if not (count and item and kernel.fits(values, count, item[0], min(largest, item[1]))):
         values = array("H", [whole("value", value, 0, largest) for value in values])
         item = _ITEMS["H"]
-    is_run = count and span[-1] - span[0] == count - 1
-    if is_run and driver._direct:
-        kernel.put_run(span[0], values, driver._data, driver._plan, count, item[0])
-    elif is_run and not hasattr(driver, "_order"):
-        kernel.store(driver._data, driver._layout, span[0], values, count, item[0])
+    if count and span[-1] - span[0] == count - 1:
+        store(driver, span[0], values, count, item[0])
     else:
         for channel, value in zip(span, values):
             _put(driver, channel, value)
+
+
+def store(driver: "Any", first: int, values: "Any", count: int, item: int) -> None:
+    """Write a run of values, of `item` bytes each, that are known to fit the buffer."""
+    if driver._direct:
+        kernel.put_run(first, values, driver._data, driver._plan, count, item)
+    elif hasattr(driver, "_order"):
+        for at in range(count):
+            _put(driver, first + at, values[at])
+    else:
+        kernel.store(driver._data, driver._layout, first, values, count, item)

@@ -53,11 +53,16 @@ def read_channels(driver: "Driver", level: int = 0, line: int = 0) -> "list[int]
     return sorted(found)
 
 
-def silent_test(driver: "Any", count: int) -> "list[int]":
-    """The detection of on/off chips that takes 700 ns with OE high."""
+def silent_test(driver: "Any", count: int, oe_us: int = 0, relight: bool = True) -> "list[int]":
+    """The detection of on/off chips: 700 ns with OE high, or else until OE has been low so long."""
     driver._blank()
     send(driver, count, 1)
-    driver._unblank()
+    if oe_us:
+        driver._pins[0].hold(0)
+        driver._bus._clk.sleep_us(oe_us)
+        driver._blank()
+    if relight:
+        driver._unblank()
     return read_channels(driver)
 
 

@@ -54,11 +54,7 @@ class MBI5030(Gain, Driver):
         setup.limit(self, "gclk_hz", gclk_hz, 4)
         if gclk is not None and 0 < setup.wrap(self, "gclk", gclk).max_pwm < gclk_hz:
             raise ValueError("PWM is too slow for GCLK here: fit an oscillator, pass gclk=None")
-        self._reset(self._REGISTERS[0][0] | (0x2000 if bits == 12 else 0))
-        if gain is not None:
-            from .fields import with_gains
-
-            self._words = with_gains(self, gain)
+        self._reset(gain, self._REGISTERS[0][0] | (0x2000 if bits == 12 else 0))
         setup.start(self, [0] * 15 + [2])
 
     def _commit(self, words: "list[list[int]]") -> None:

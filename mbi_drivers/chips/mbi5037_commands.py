@@ -58,7 +58,7 @@ def _wake(driver: "MBI5037") -> None:
 
 
 def _test(driver: "MBI5037", count: int) -> "list[int]":
-    from .inspection import read_channels, send
+    from .inspection import silent_test
     from .setup import write
 
     words = driver._words[0]
@@ -66,12 +66,5 @@ def _test(driver: "MBI5037", count: int) -> "list[int]":
         # With OE grounded, the test works only at the current that Rext sets.
         driver._disturbed = True
         write(driver, 0, [word | _REXT_CURRENT for word in words])
-    driver._blank()
-    send(driver, count, 1)
-    if words[0] & _TIMED_BY_OE:
-        driver._pins[0].hold(0)
-        driver._bus._clk.sleep_us(driver.detection_us)
-        driver._blank()
-    if not driver._disturbed:
-        driver._unblank()
-    return read_channels(driver)
+    oe_us = driver.detection_us if words[0] & _TIMED_BY_OE else 0
+    return silent_test(driver, count, oe_us, not driver._disturbed)

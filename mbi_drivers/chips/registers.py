@@ -21,10 +21,14 @@ class Registers(Driver):
 
     _words: "list[list[int]]"  # for each register, a word for each chip, lane by lane
 
-    def _reset(self, *words: int) -> None:
-        """Start from these words or the defaults."""
+    def _reset(self, gain: "Any" = None, *words: int) -> None:
+        """Start from these words or the defaults, and from this gain if there is one."""
         words = words or tuple(each[0] for each in self._REGISTERS)
         self._words = [[word] * (self.lanes * self.chips) for word in words]
+        if gain is not None:
+            from .fields import with_gains
+
+            self._words = with_gains(self, gain)
 
     def _check_words(self, words: "list[list[int]]") -> None:
         """Raise if the chips must not be given these."""

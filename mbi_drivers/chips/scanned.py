@@ -1,6 +1,7 @@
 """The family that keeps a whole frame in SRAM and shows it one line at a time."""
 
 from .._guards import finish, number, whole
+from ..scan.lit import KeptLit
 from ..scan.rows import Rows
 from . import Driver
 from .registers import FLAG, Gain
@@ -23,7 +24,7 @@ _DOUBLE_REFRESH = 0x0400  # in register 2
 _DETECTION_US = 200
 
 
-class ScannedDriver(Gain, Driver):
+class ScannedDriver(Gain, Driver, KeptLit):
     """Channel ((lane * lines + line) * chips + chip) * 16 + n is OUTn."""
 
     _MAX_LINES: int
@@ -53,9 +54,11 @@ class ScannedDriver(Gain, Driver):
         gain: "Any" = None,
         gclk_hz: "int | None" = None,
         cpu_scan: bool = False,
+        multiplier: "bool | None" = False,
     ) -> None:
         """`chips` counts one lane. `address` is the binary row pins, least significant first,
         or a OneHotRows or ShiftRows. `gclk_hz` is a ceiling. `cpu_scan` keeps PIO out of the scan.
+        `multiplier` is that field's first value; None turns it on where PIO can make use of it.
         """
         from ..scan.choose import choose
         from . import setup
@@ -75,11 +78,10 @@ class ScannedDriver(Gain, Driver):
         self._scan: Any = choose(bus, self._pins, rows, self.lines, int(gclk_hz), cpu_scan)
 
         first = self._REGISTERS[0][0] & 0xFF | self.lines - 1 << 8
-        self._reset(first | (_THIRTEEN_BITS if bits == 13 else 0), self._REGISTERS[1][0])
-        if gain is not None:
-            from .fields import with_gains
-
-            self._words = with_gains(self, gain)
+        if multiplier is None:
+            multiplier = not self.needs_refresh and self.gclk_hz <= self._limits[5] * 1_000_000
+        first |= _MULTIPLIER if multiplier else 0
+        self._reset(gain, first | (_THIRTEEN_BITS if bits == 13 else 0), self._REGISTERS[1][0])
         self._vsync = setup.command(self, _VSYNC)
         self._soft_reset = setup.command(self, _RESET)
         self._line = 0
@@ -109,6 +111,7 @@ class ScannedDriver(Gain, Driver):
 
     def _close(self) -> None:
         if self._state:
+            self.background = False
             self._scan.close()
         Driver._close(self)
 
@@ -143,13 +146,8 @@ class ScannedDriver(Gain, Driver):
         self._out_of_step = False
         self._scan.refresh()
 
-    def refresh(self, passes: int = 1) -> None:
-        """Run the rows that many times where the CPU paces them; otherwise return at once."""
-        self._check()
-        passes = whole("passes", passes, 0, 1 << 29)
-        if self._scan.needs_cpu:
-            for _ in range(passes):
-                self._scan.refresh()
+    def _pass(self) -> None:
+        self._scan.refresh()
 
     @property
     def gclk_hz(self) -> int:
@@ -160,31 +158,6 @@ class ScannedDriver(Gain, Driver):
     def needs_refresh(self) -> bool:
         """Whether the CPU paces the scan, so that the picture is lit only during refresh()."""
         return bool(self._scan.needs_cpu)
-
-    @property
-    def background(self) -> bool:
-        """Set it to keep the picture lit from a timer. Always true where PIO scans."""
-        return not self._scan.needs_cpu or bool(self._scan.background)
-
-    @background.setter
-    def background(self, wanted: bool) -> None:
-        self._check()
-        scan = self._scan
-        if scan.needs_cpu and wanted and not scan.background:
-            from ..scan.background import Background
-
-            scan.background = Background(scan)
-        elif scan.needs_cpu and not wanted:
-            scan.stop_background()
-
-    async def refresh_task(self) -> None:
-        """Keep the picture lit under asyncio, until deinit(). Ends at once where PIO scans."""
-        import asyncio
-
-        self._check()
-        while self._state and self._scan.needs_cpu:
-            self._scan.refresh()
-            await asyncio.sleep(0)
 
     def reset(self) -> None:
         """Software reset: the chips' counters restart, and they are dark until show()."""

@@ -15,7 +15,6 @@ if TYPE_CHECKING:
 
 class PacedScan:
     needs_cpu = True
-    background: "Any" = None
 
     def __init__(
         self, bus: "Transport", pins: "list[Pin]", rows: "Rows", lines: int, gclk_hz: int
@@ -85,12 +84,6 @@ class PacedScan:
     def select(self, line: int) -> None:
         self._selector.select(line)
 
-    def stop_background(self) -> None:
-        if self.background:
-            self.background.stop()
-            self.background = None
-
     def close(self) -> None:
         self.is_busy = True
-        self.stop_background()
         self._selector.clear()

@@ -1,0 +1,6 @@
+"""Frame buffers for LED panels."""
+
+from .panel import Panel
+from .tiles import DMG1083, Hacklab88
+
+__all__ = ["DMG1083", "Hacklab88", "Panel"]

@@ -1,0 +1,297 @@
+"""A frame buffer on top of a chip driver."""
+
+from .._guards import number, whole
+from .geometry import Geometry
+from .tone import FULL, Tone
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from .canvas import RGB565, FrameBuffer
+else:
+    from ..ports import RUNTIME
+
+    if RUNTIME == "micropython":
+        from framebuf import RGB565, FrameBuffer
+    else:
+        from .canvas import RGB565, FrameBuffer
+
+LOW_GAIN = 0.24
+_NAMES = ("red", "green", "blue", "mono")
+
+
+class _Palette(FrameBuffer):
+    """Two colours for blitting one-bit glyphs, which font libraries look for on a display."""
+
+    def __init__(self) -> None:
+        super().__init__(bytearray(4), 2, 1, RGB565)
+
+    def bg(self, colour: int) -> None:
+        self.pixel(0, 0, colour)
+
+    def fg(self, colour: int) -> None:
+        self.pixel(1, 0, colour)
+
+
+class Panel(FrameBuffer):
+    """An RGB565 frame buffer. Drawing sends nothing until show()."""
+
+    mode = RGB565
+
+    def __init__(
+        self,
+        driver: "Any",
+        width: int,
+        height: int,
+        locate: "Any",
+        *,
+        gain: "float | None" = None,
+        **options: "Any",
+    ) -> None:
+        """locate(x, y) gives a pixel's channel, its (red, green, blue) channels, or None.
+
+        A driver that is still at its power-on gain is turned down to 0.24, unless `gain` is given.
+        The options are gamma, brightness, white_balance, limit_ma, colours, rotation, mirror, tiles
+        and serpentine; with tiles, `width`, `height` and `locate` describe the nearest one.
+        """
+        from .mapping import from_function
+
+        if not hasattr(driver, "max_value") or not callable(locate):
+            raise TypeError("Panel takes a chip driver, a width, a height and locate(x, y)")
+        self._read_options(width, height, **options)
+        self._attach(driver, from_function, locate)
+        if gain is None and hasattr(driver, "set_gain") and driver.gain in (257 / 256, 66 / 65):
+            gain = LOW_GAIN
+        if gain is not None:
+            self.gain = gain
+
+    def _read_options(
+        self,
+        width: int,
+        height: int,
+        *,
+        gamma: float = 2.2,
+        brightness: float = 1.0,
+        white_balance: "Any" = (1, 1, 1),
+        limit_ma: "float | None" = None,
+        colours: str = "RGB",
+        rotation: int = 0,
+        mirror: bool = False,
+        tiles: "Any" = (1, 1),
+        serpentine: bool = False,
+    ) -> None:
+        """Checks only: nothing moves."""
+        self._geometry = Geometry(width, height, tiles, serpentine, rotation, mirror)
+        self._gamma = number("gamma", gamma, 0.1, 10)
+        self._brightness = number("brightness", brightness, 0, 1)
+        self._balance = _balance(white_balance)
+        self._limit_ma = _limit(limit_ma)
+        if not isinstance(colours, str) or sorted(colours.upper()) != ["B", "G", "R"]:
+            raise ValueError(
+                'colours must be an order of "RGB", such as "GRB", not %r' % (colours,)
+            )
+        self._lanes = tuple(colours.upper().index(each) for each in "RGB")
+
+    def _attach(self, driver: "Any", make_map: "Any", describe: "Any") -> None:
+        from ..ports.setup import shed
+
+        geometry = self._geometry
+        driver._check()
+        self.driver = driver
+        self.width, self.height = geometry.width, geometry.height
+        self.buffer = bytearray(2 * self.width * self.height)
+        super().__init__(self.buffer, self.width, self.height, RGB565)
+        self.palette = _Palette()
+        self._map = make_map(driver, geometry, describe, self._lanes)
+        self._tones: list[Any] = [Tone(False, self._gamma, driver.max_value), None]
+        self._meter: Any = None
+        self.limit_ma = self._limit_ma
+        self._rescale(self._brightness, self._balance)
+        driver._users += (self,)
+        shed()
+
+    @staticmethod
+    def rgb(red: int, green: int, blue: int) -> int:
+        """The colour to draw with, from parts of 0 to 255."""
+        if (red | green | blue) >> 8:
+            for part in (red, green, blue):
+                whole("a colour part", part, 0, 255)
+        return (red & 0xF8) << 8 | (green & 0xFC) << 3 | blue >> 3
+
+    def show(self) -> None:
+        """Send the frame buffer and make it visible."""
+        self._send(self.buffer, False)
+
+    def show_rgb(self, buffer: "Any") -> None:
+        """Show a frame of 3 bytes a pixel, or a Pillow image. The frame buffer stays as it is."""
+        if hasattr(buffer, "convert"):
+            if buffer.size != (self.width, self.height):
+                raise ValueError(
+                    "the image is %d x %d: resize it to %d x %d"
+                    % (buffer.size + (self.width, self.height))
+                )
+            buffer = buffer.convert("RGB").tobytes()
+        elif type(buffer) is not bytearray and not isinstance(buffer, (bytes, memoryview)):
+            try:
+                buffer = bytes(memoryview(buffer))
+            except TypeError:
+                raise TypeError("show_rgb takes bytes, a bytearray or an image")
+        if len(buffer) != 3 * self.width * self.height:
+            raise ValueError(
+                "a frame is %d bytes, 3 for each pixel, not %d"
+                % (3 * self.width * self.height, len(buffer))
+            )
+        self._send(buffer, True)
+
+    def _tone(self, rgb: bool) -> Tone:
+        if not self._tones[rgb]:
+            self._tones[rgb] = Tone(rgb, self._gamma, self.driver.max_value)
+        tone: Tone = self._tones[rgb]
+        return tone
+
+    def _send(self, source: "Any", rgb: bool) -> None:
+        driver = self.driver
+        driver._check()
+        tone, share = self._tone(rgb), FULL
+        if self._limit:
+            load = self._meter.load(tone, self._scales, source, rgb)
+            share = self._meter.share(self._limit, load, tone.share)
+        if driver.max_value == 1:
+            self._send_on_off(tone, share, source, rgb)
+            return
+        if tone.scales is not self._scales or tone.share != share:
+            tone.scales = None  # until the tables are whole again
+            tone.apply(self._scales, share, self._map.shift)
+            self._map.load(tone.words)
+            tone.scales, tone.share = self._scales, share
+        self._map.pack(source, rgb)
+        driver.show()
+
+    def _send_on_off(self, tone: Tone, share: int, source: "Any", rgb: bool) -> None:
+        """These chips have no greys, so OE does the dimming: down before a frame, up after it."""
+        self._map.load(tone.curve)
+        self._map.pack(source, rgb)
+        if share < self._share:
+            self._dim(self._scales, share)
+        self.driver.show()
+        if share > self._share:
+            self._dim(self._scales, share)
+        tone.share = share
+
+    def _dim(self, scales: "tuple[int, ...]", share: int) -> None:
+        levels = [scale * share / FULL / FULL for scale in scales]
+        self.driver.brightness = levels[0] if min(levels) == max(levels) else levels
+        self._share = share
+
+    def _rescale(self, brightness: float, balance: "tuple[float, ...]") -> None:
+        self.driver._check()
+        scales = tuple(round(FULL * brightness * each) for each in balance)
+        if self.driver.max_value == 1:
+            self._dim(scales, getattr(self, "_share", FULL))
+        self._brightness, self._balance, self._scales = brightness, balance, scales
+
+    @property
+    def brightness(self) -> float:
+        """0.0 to 1.0, from the next show(). To dim without losing greys, lower `gain`."""
+        return self._brightness
+
+    @brightness.setter
+    def brightness(self, value: float) -> None:
+        self._rescale(number("brightness", value, 0, 1), self._balance)
+
+    @property
+    def white_balance(self) -> "tuple[float, ...]":
+        """A factor of 0.0 to 1.0 for each of red, green and blue, from the next show()."""
+        return self._balance
+
+    @white_balance.setter
+    def white_balance(self, value: "Any") -> None:
+        self._rescale(self._brightness, _balance(value))
+
+    @property
+    def gain(self) -> "Any":
+        """The chips' current gain. It acts at once; `limit_ma` follows at the next show()."""
+        return getattr(self.driver, "driver", self.driver).gain
+
+    @gain.setter
+    def gain(self, value: "Any") -> None:
+        chips = getattr(self.driver, "driver", self.driver)
+        if not hasattr(chips, "set_gain"):
+            raise ValueError("%s has no gain: use brightness" % type(chips).__name__)
+        chips.gain = value
+
+    def _get_meter(self) -> "Any":
+        self.driver._check()
+        if not self._meter:
+            from .power import Meter
+
+            self._meter = Meter(self.driver, self._map, self.width * self.height)
+        return self._meter
+
+    @property
+    def limit_ma(self) -> "float | None":
+        """show() dims any frame that would draw more than this. None is no limit."""
+        return self._limit_ma
+
+    @limit_ma.setter
+    def limit_ma(self, value: "float | None") -> None:
+        value = _limit(value)
+        self._limit = self._get_meter().limit(value) if value else 0
+        self._limit_ma = value
+
+    def estimate_ma(self) -> float:
+        """The mean LED current of the frame buffer's picture, before `limit_ma`. Needs rext."""
+        meter = self._get_meter()
+        return float(
+            meter.milliamps(meter.load(self._tone(False), self._scales, self.buffer, False))
+        )
+
+    def broken_leds(self) -> "list[tuple[int, int, str]]":
+        """Sorted (x, y, colour) of the open LEDs on the lanes whose SDO is wired."""
+        if not hasattr(self.driver, "open_channels"):
+            raise ValueError("these chips cannot test their LEDs")
+        found = [self._map.find(channel) for channel in self.driver.open_channels()]
+        return sorted(
+            (pixel % self.width, pixel // self.width, _NAMES[colour])
+            for pixel, colour in found
+            if pixel >= 0
+        )
+
+    def test_pattern(self) -> None:
+        """Draw and show a picture that reveals swapped colours, address lines or line counts."""
+        from .pattern import draw
+
+        draw(self)
+        self.show()
+
+    def refresh(self, passes: int = 1) -> None:
+        """Run the rows that many times where the CPU paces them; otherwise return at once."""
+        self.driver._check()
+        if hasattr(self.driver, "refresh"):
+            self.driver.refresh(passes)
+
+    def deinit(self) -> None:
+        """Turn the LEDs off and release the pins, clocks and tables. Safe to repeat."""
+        self.driver.deinit()
+
+    def _close(self) -> None:
+        """A replaced panel may stay in a variable, and must leave the heap to its successor."""
+        self._map = self._meter = None
+        self._tones = []
+
+    def __enter__(self) -> "Any":
+        return self
+
+    def __exit__(self, *args: object) -> None:
+        self.deinit()
+
+
+def _balance(value: "Any") -> "tuple[float, ...]":
+    if not isinstance(value, (tuple, list)) or len(value) != 3:
+        raise ValueError("white_balance must be three factors, such as (1, 0.8, 0.9)")
+    return tuple(number("white_balance", each, 0, 1) for each in value)
+
+
+def _limit(value: "float | None") -> "float | None":
+    return None if value is None else number("limit_ma", value, 1, 1_000_000)

@@ -1,0 +1,93 @@
+"""Surplus video-wall tiles whose pixel maps are known."""
+
+from .panel import LOW_GAIN, Panel
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from ..transports import Transport
+
+
+class _Tile(Panel):
+    _CHIP: str
+    _SHAPE: "tuple[int, int, int, int]"  # pixels to a side, lines, lanes, chips to a lane
+    _ALWAYS_MULTIPLIED = False
+
+    def __init__(
+        self,
+        bus: "Transport",
+        *,
+        gclk: "Any",
+        address: "Any",
+        rext: "Any" = None,
+        vdd: float = 5.0,
+        gain: "Any" = LOW_GAIN,
+        bits: int = 14,
+        gclk_hz: "int | None" = None,
+        cpu_scan: bool = False,
+        **options: "Any",
+    ) -> None:
+        """The keywords are the chip driver's, and the options are Panel's."""
+        from .mapping import from_rows
+
+        side, lines, lanes, chips = self._SHAPE
+        self._read_options(side, side, **options)
+        if getattr(bus, "lanes", lanes) != lanes:
+            raise ValueError(
+                "%s takes %d sdi pins, in the order R1 G1 B1 R2 G2 B2..., not %d"
+                % (type(self).__name__, lanes, bus.lanes)
+            )
+        if self._limit_ma and rext is None:
+            raise ValueError("limit_ma needs rext=, the resistor in ohms beside each chip")
+        driver = getattr(__import__("mbi_drivers"), self._CHIP)(
+            bus,
+            chips * self._geometry.tiles,
+            lines=lines,
+            gclk=gclk,
+            address=address,
+            bits=bits,
+            rext=rext,
+            vdd=vdd,
+            gain=gain,
+            gclk_hz=gclk_hz,
+            cpu_scan=cpu_scan,
+            multiplier=self._ALWAYS_MULTIPLIED or None,
+        )
+        try:
+            self._attach(driver, from_rows, self._rows())
+        except BaseException:
+            driver.deinit()
+            raise
+
+    def _rows(self) -> "Any":
+        """The function that mapping.from_rows() takes."""
+        raise NotImplementedError
+
+
+class DMG1083(_Tile):
+    """digiLED DMG1083, DMG1075 or DMG1085: 78 x 78, with 12 lanes and 5 address pins."""
+
+    _CHIP = "MBI5153"
+    _SHAPE = (78, 20, 12, 5)
+
+    def _rows(self) -> "Any":
+        # Of the 80 electrical columns, the first two have no LEDs.
+        pattern = [(column % 16, column // 16) for column in range(2, 80)]
+        return lambda y: (y // 20, y % 20, 0, pattern)
+
+
+class Hacklab88(_Tile):
+    """The 88 x 88 panel of Helsinki Hacklab, with 6 lanes and 4 address pins."""
+
+    _CHIP = "MBI5252"
+    _SHAPE = (88, 11, 6, 22)
+    _ALWAYS_MULTIPLIED = True  # as in the one register value known to work
+
+    def _rows(self) -> "Any":
+        # A chip has 8 columns in each of two bands of 11 rows, and runs backwards in the lower.
+        patterns = (
+            [(8 + x % 8, x // 8) for x in range(88)],
+            [(7 - x % 8, x // 8) for x in range(88)],
+        )
+        return lambda y: (y // 44, y % 11, 0 if y % 44 >= 22 else 11, patterns[y // 11 & 1])
