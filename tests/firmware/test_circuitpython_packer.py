@@ -1,0 +1,139 @@
+"""The CircuitPython packer on stock firmware, against the stream format worked out bit by bit."""
+
+import base64
+import random
+import struct
+from pathlib import Path
+
+import pytest
+from rigs.circuitpython import CircuitPython, DeviceError, skip_without_firmware
+
+import mbi_drivers
+
+pytestmark = pytest.mark.xdist_group("circuitpython")
+
+SOURCE = Path(mbi_drivers.__file__).with_name("panels") / "pack_circuitpython.py"
+HEADER = b"\x82\x00\x12\x34"
+GROUPS, SLOTS, PIXELS = 7, 3, 64
+
+rng = random.Random(1)
+# Every level of every colour, in unrelated orders.
+LEVELS = list(zip(*(rng.sample(range(PIXELS), PIXELS) for _ in "rgb")))
+INPUTS = {
+    "rgb565": struct.pack("<64H", *(r >> 1 << 11 | g << 5 | b >> 1 for r, g, b in LEVELS)),
+    "rgb888": rng.randbytes(3 * PIXELS),
+    "words565": rng.randbytes(2 * 128),
+    "dimmed565": rng.randbytes(2 * 128),
+    "words888": rng.randbytes(2 * 768),
+}
+
+
+def order_for(sets):
+    count, rng = GROUPS * SLOTS * sets, random.Random(sets)
+    entries = [0, 0, 1, PIXELS] + rng.sample(range(2, PIXELS), PIXELS - 2) * 2
+    return rng.sample(entries[:count], count)
+
+
+def expected(sets, lanes, table):
+    words = struct.unpack(f"<{len(INPUTS[table]) // 2}H", INPUTS[table])
+    if table == "words888":
+        pixels = [(0, 0, 0), *struct.iter_unpack("3B", INPUTS["rgb888"])]
+        starts = 0, 256, 512
+    else:
+        pixels = [(0, 0, 0)] + [(r >> 1, g, b >> 1) for r, g, b in LEVELS]
+        starts = 0, 32, 96
+    order, stream = iter(order_for(sets)), b""
+    for slot in range(GROUPS * SLOTS):
+        stream += b"" if slot % SLOTS else HEADER
+        on_lane = {}
+        for index in reversed(range(sets)):
+            for lane, start, level in zip(lanes, starts, pixels[next(order)]):
+                on_lane[3 * index + lane] = words[start + level]
+        for bit in reversed(range(16)):
+            sample = sum((word >> bit & 1) << lane for lane, word in on_lane.items())
+            stream += sample.to_bytes(1 if sets <= 2 else 2, "big")
+    return stream
+
+
+@pytest.fixture(scope="module")
+def board():
+    skip_without_firmware()
+    files = INPUTS | {"lib/packer.py": SOURCE.read_bytes()}
+    with CircuitPython(files, package=None) as board:
+        board.run(
+            f"""
+import gc, packer as module
+from array import array
+from binascii import b2a_base64
+for name in {list(INPUTS)}:
+    with open(name, "rb") as file:
+        globals()[name] = bytearray(file.read())
+""",
+            timeout_ms=10_000,
+        )
+        yield board
+
+
+def make(board, sets, lanes=(0, 1, 2)):
+    # Batches of three groups: rows of odd length, and a last batch that is short.
+    board.run(
+        f"""
+module._BATCH = {3 * SLOTS * sets}
+data = bytearray(({HEADER} + b"\\xff" * {SLOTS * (16 if sets <= 2 else 32)}) * {GROUPS})
+packer = module.Packer(data, array("H", {order_for(sets)}), {sets}, {SLOTS}, lanes={lanes})
+packer.load(array("H", words565))
+"""
+    )
+
+
+def packed(board, code):
+    return base64.b64decode(board.run(f"{code}\nprint(b2a_base64(data).decode())"))
+
+
+@pytest.mark.parametrize(
+    ("sets", "lanes"), [(1, (0, 1, 2)), (2, (1, 2, 0)), (3, (2, 1, 0)), (4, (0, 1, 2))]
+)
+def test_packs_both_formats_with_both_tables_kept(board, sets, lanes):
+    make(board, sets, lanes)
+    code = "packer.load(array('H', words888))\npacker.pack(memoryview(rgb888), True)"
+    assert packed(board, code) == expected(sets, lanes, "words888")
+    assert packed(board, "packer.pack(rgb565, False)") == expected(sets, lanes, "words565")
+
+
+def test_follows_new_words_a_new_buffer_and_new_drawing(board):
+    make(board, 2)
+    code = """
+packer.pack(bytearray(128), False)
+picture = bytearray(128)
+packer.pack(picture, False)
+picture[:] = rgb565
+packer.load(array("H", dimmed565))
+packer.pack(picture, False)
+"""
+    assert packed(board, code) == expected(2, (0, 1, 2), "dimmed565")
+
+
+def test_six_lanes_allocate_nothing_after_the_first_frame(board):
+    make(board, 2)
+    board.run(
+        """
+packer.load(array("H", words888))
+def allocated():
+    packer.pack(rgb565, False)
+    gc.collect()
+    before = gc.mem_alloc()
+    packer.pack(rgb565, False)
+    packer.pack(rgb888, True)
+    return gc.mem_alloc() - before
+"""
+    )
+    assert board.eval("allocated()") == 0
+
+
+@pytest.mark.parametrize(
+    "arguments", ["20, 1, 5, 1", "20, 1, 1, 1, (0, 0, 1)", "19, 1, 1, 1", "99, 3, 2, 1"]
+)
+def test_refuses_a_shape_that_does_not_fit(board, arguments):
+    board.run(f"size, entries, *rest = {arguments}")
+    with pytest.raises(DeviceError, match="ValueError"):
+        board.run("module.Packer(bytearray(size), array('H', [0] * entries), *rest)")
