@@ -1,0 +1,98 @@
+"""The wiring files light the models, and keep off the pins that their boards need."""
+
+import re
+
+import pytest
+from fake_esp32 import Esp32Board
+from fake_stage import FakeStage
+
+from mbi_drivers.cli.bundled import folder
+from mbi_drivers.cli.runner import run_source
+from mbi_drivers.panels import canvas, pack
+
+PICO = {*range(23), 26, 27, 28}
+USABLE = {
+    "pico_dmg1083": PICO,
+    "pico_hacklab88": PICO,
+    "pico_chain": PICO,
+    "circuitpython_chain": PICO,
+    "esp32s3_dmg1083": {1, 2, *range(4, 19), 21, *range(38, 43)},
+    "esp32_chain": {4, 13, 14, 18, 19, 21, 22, 23, 25, 26, 27, 32, 33},
+    "raspberry_pi_chain": set(range(4, 28)) - {14, 15},
+}
+DRAW = "display.pixel(70, 61, display.rgb(0, 255, 0)); display.show()"
+LIGHT = "leds[3] = leds.max_value; leds.show()"
+CONNECTOR = ["R1", "G1", "B1", "R2", "G2", "B2", "R3", "G3", "B3", "R4", "G4", "B4"]
+
+
+def source(name):
+    return (folder("boards") / f"{name}.py").read_text()
+
+
+def listed(name, *signals):
+    """The GPIOs that the file's table gives for these signals."""
+    table = "\n".join(line for line in source(name).splitlines() if line.startswith("    "))
+    return [int(re.search(rf" {signal} +(\d+)", table)[1]) for signal in signals]
+
+
+def test_every_file_is_covered():
+    assert {path.stem for path in folder("boards").glob("*.py")} == set(USABLE)
+
+
+@pytest.mark.parametrize("name", USABLE)
+def test_lights_the_models_on_usable_pins(name):
+    is_chain = name.endswith("chain")
+    script = f"from {name} import *\n{LIGHT if is_chain else DRAW}"
+    result = run_source(script, board=folder("boards") / f"{name}.py")
+    result.bench.assert_clean()
+    assert result.picture.lit() == {(3, 0) if is_chain else (70, 61)}
+    assert set(result.bench.pins) <= USABLE[name]
+    if is_chain:
+        in_table = re.findall(r"^    GP(?:IO )?(\d+)", source(name), re.MULTILINE)
+        assert set(map(int, in_table)) == set(result.bench.pins)
+        return
+
+    (chain,) = result.bench.chains
+    pins = chain.bus_pins
+    lanes, address = ([pin.name for pin in each] for each in (pins["sdi"], chain.row_pins))
+    others = ["CLK", "LAT", "OE", *"ABCDE"]
+    if name == "pico_hacklab88":
+        others = ["DCLK", "LE", "GCLK", "A0", "A1", "A2", "A3"]
+    clocks = [pins["clk"].name, pins["le"].name, chain.gclk.name]
+    assert listed(name, *CONNECTOR[: len(lanes)], *others) == lanes + clocks + address
+    if name.startswith("pico"):
+        for group in (lanes, address):
+            assert group == list(range(group[0], group[0] + len(group))), "PIO needs a run of pins"
+    else:
+        assert result.names["display"].driver.background
+
+
+def test_esp32_chain_on_the_fake_esp32():
+    stage = FakeStage(Esp32Board, {n: n for n in USABLE["esp32_chain"]}, mcu="esp32")
+    chain = stage.bench.add_chain("MBI5030", 2, sdi=23, clk=18, le=21, sdo=19, gclk=22, rext=700)
+    stage.run(source("esp32_chain") + LIGHT)
+    assert chain.light()[3] == 1
+    assert stage.eval("leds.open_channels()") == []
+    stage.bench.assert_clean()
+
+
+def test_raspberry_pi_chain_on_blinka(raspberry_pi):
+    chain = raspberry_pi.bench.add_chain("MBI5169", 2, sdi=17, clk=27, le=22, sdo=23, oe=18)
+    raspberry_pi.run(source("raspberry_pi_chain") + LIGHT)
+    assert chain.light()[3] == 1
+    assert raspberry_pi.eval("leds.open_channels()") == []
+
+
+def test_esp32s3_keeps_the_tile_lit_from_a_timer():
+    stage = FakeStage(Esp32Board, {n: n for n in USABLE["esp32s3_dmg1083"]}, mcu="s3")
+    # The fake viper has no addresses for buffers, so the packer is its plain-Python twin.
+    stage.board.runtime.modules |= {"framebuf": canvas, "mbi_drivers.native.pack_viper": pack}
+    panel = stage.bench.add_panel(
+        "DMG1083", sdi=range(4, 16), le=16, clk=17, sdo=21, gclk=18, address=(1, 2, 39, 40, 41)
+    )
+    stage.run(source("esp32s3_dmg1083") + DRAW)
+    assert panel.pixels()[61][70] == (0, 1, 0)
+    panel.chain.forget_light()
+    stage.board.run_for(1)
+    assert panel.chain.ever_lit
+    stage.bench.assert_clean()
