@@ -1,29 +1,129 @@
-"""The chip examples, with their GPIO numbers leading to the simulator."""
-
-import runpy
-from pathlib import Path
+"""The examples, unchanged, in the simulator and under real MicroPython."""
 
 import pytest
+from rigs.unix import run_unix
 
-from mbi_drivers.ports import setup
+from mbi_drivers.cli.bundled import folder
+from mbi_drivers.cli.runner import Fault, run_script
 from mbi_drivers.sim import BinaryRows
 
-EXAMPLES = Path(__file__).parents[1] / "examples"
-WIRING = {
-    "MBI5169": {"oe": 6},
-    "MBI5324": {"oe": (6, 7, 8)},
-    "MBI5037": {"oe": 6},
-    "MBI5030": {"gclk": 6},
-    "MBI5252": {"gclk": 6, "lines": 4, "rows": BinaryRows((7, 8))},
-}
+EXAMPLES = folder("examples")
+PANEL_EXAMPLES = ["scrolling_text", "clock", "plasma", "play_frames", "fault_monitor"]
+# One line of an MBI5153 to each row, and a lane to each colour.
+WIRING = """
+from mbi_drivers import MBI5153, connect
+from mbi_drivers.panels import Panel
+
+width, height = {}, {}
+bus = connect(sdi=(pin(0), pin(1), pin(2)), clk=pin(3), le=pin(4), sdo=pin(5))
+chips, address = (width + 15) // 16, [pin(n) for n in range(7, 12)]
+leds = MBI5153(bus, chips, lines=height, gclk=pin(6), address=address)
+display = Panel(
+    leds, width, height, lambda x, y: [(c * height + y) * chips * 16 + x for c in range(3)]
+)
+"""
+STOP_AFTER = """
+import sys
+
+class Done(BaseException):
+    pass
+
+def counted(*args, send=display._send, left=[{}]):
+    send(*args)
+    left[0] -= 1
+    if not left[0]:
+        raise Done
+
+display._send = counted
+
+class wiring:
+    display = display
+
+sys.modules["wiring"] = wiring
+try:
+    __import__("example")
+except Done:
+    print("done")
+"""
 
 
-@pytest.mark.parametrize("chip", WIRING)
-def test_example_lights_leds_and_finds_the_broken_one(mbi_bench, monkeypatch, capsys, chip):
-    chain = mbi_bench.add_chain(chip, sdi=3, clk=2, le=5, sdo=4, **WIRING[chip])
-    chain.inject("open", 5)
-    wrap = setup.wrap
-    monkeypatch.setattr(setup, "wrap", lambda name, number: wrap(name, mbi_bench.pin(number)))
-    runpy.run_path(EXAMPLES / f"{chip.lower()}.py")
-    assert any(chain.light())
+@pytest.fixture
+def play(tmp_path, monkeypatch):
+    """Runs an example on a panel of that size, and returns its frames."""
+    monkeypatch.chdir(tmp_path)
+
+    def play(name, size, **options):
+        board, frames = tmp_path / "small.py", []
+        board.write_text("from machine import Pin as pin" + WIRING.format(*size))
+        result = run_script(EXAMPLES / f"{name}.py", board=board, on_frame=frames.append, **options)
+        result.bench.assert_clean()
+        return frames
+
+    return play
+
+
+@pytest.mark.parametrize("chip", ["mbi5169", "mbi5324", "mbi5037", "mbi5030", "mbi5252"])
+def test_chip_example_lights_leds_and_finds_the_broken_one(capsys, chip):
+    result = run_script(EXAMPLES / f"{chip}.py", faults=[Fault("open", 5)])
+    result.bench.assert_clean()
+    assert result.picture.lit()
     assert "open: [5]" in capsys.readouterr().out
+
+
+def test_text_moves_left_at_its_pace(play):
+    *_, before, after = play("scrolling_text", (16, 8), frames=5)
+    assert before.picture.lit()
+    assert {(x - 1, y) for x, y in before.picture.lit()} <= after.picture.lit()
+    assert after.time_ns - before.time_ns == pytest.approx(30e6, rel=0.1)
+
+
+@pytest.mark.parametrize("size", [(16, 8), (32, 8), (40, 8), (27, 27)])
+def test_clock_has_a_face_for_each_size(play, size):
+    (frame,) = play("clock", size, frames=1)
+    assert len(frame.picture.lit()) > 15
+
+
+def test_clock_ticks_once_a_second(play):
+    frames = play("clock", (1, 1), frames=3)
+    assert frames[2].time_ns - frames[1].time_ns == pytest.approx(1e9, rel=0.01)
+
+
+@pytest.mark.parametrize("size", [(1, 1), (21, 5)])
+def test_plasma_fills_the_panel_and_moves(play, size):
+    first, *_, last = play("plasma", size, frames=4)
+    assert len(first.picture.lit()) == size[0] * size[1]
+    assert first.picture != last.picture
+
+
+def test_frames_loop_and_a_part_frame_is_skipped(play, tmp_path):
+    (tmp_path / "frames.rgb").write_bytes(bytes([255, 0, 0] * 2 + [0, 0, 255] * 2 + [9]))
+    shown = [frame.picture.rows[0][1] for frame in play("play_frames", (2, 1), frames=3)]
+    assert shown == [(1, 0, 0), (0, 0, 1), (1, 0, 0)]
+
+
+def test_missing_or_short_file_is_explained(play, tmp_path, capsys):
+    assert not play("play_frames", (2, 1))
+    assert "frames.rgb is missing" in capsys.readouterr().out
+    (tmp_path / "frames.rgb").write_bytes(b"x")
+    assert not play("play_frames", (2, 1))
+    assert "shorter than one 2 x 1 frame" in capsys.readouterr().out
+
+
+def test_monitor_reports_and_marks_a_broken_led(play, capsys):
+    (frame,) = play("fault_monitor", (16, 8), frames=1, faults=[Fault("open", (13, 3, "red"))])
+    assert capsys.readouterr().out == "1 broken LED(s)\n  red at (13, 3)\n"
+    assert frame.picture.rows[1][15] == (1, 1, 1)
+
+
+@pytest.mark.parametrize("name", PANEL_EXAMPLES)
+def test_on_micropython(mbi_bench, name):
+    rows = BinaryRows(range(7, 12))
+    chain = mbi_bench.add_chain(
+        "MBI5153", sdi=(0, 1, 2), clk=3, le=4, sdo=5, gclk=6, rows=rows, lines=4
+    )
+    files = {"example.py": (EXAMPLES / f"{name}.py").read_text(), "frames.rgb": b"\xff" * 192}
+    # The others wait in real time between frames.
+    stop = STOP_AFTER.format(1 if name in ("clock", "fault_monitor") else 3)
+    printed = run_unix("pin = bench.pin" + WIRING.format(16, 4) + stop, mbi_bench, files)
+    assert printed.split()[-1] == "done"
+    assert any(chain.light())
