@@ -14,10 +14,10 @@ lint: .venv/dev-installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-# The simulator and the downloader need only the standard library.
-demo:
-	$(PYTHON) -m mbi_drivers.cli.demo
+demo: .venv/installed
+	$(BIN)/python -m mbi_drivers.cli.demo
 
+# The downloader needs only the standard library.
 firmware:
 	$(PYTHON) tests/rigs/firmware.py
 
@@ -26,6 +26,10 @@ bench: .venv/dev-installed
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	touch $@
 
 .venv/dev-installed: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
