@@ -37,9 +37,8 @@ def run():
     for name in LANES:
         with Pico() as pico:
             pico.run(HELPERS)
-            pico.run(
-                f"start = now()\n{source(name, options='rext=2000')}ready = since(now(), start)"
-            )
+            make = source(name, options="rext=2000")
+            pico.run(f"start = now()\n{make}ready = since(now(), start)")
             yield Row(f"{name}: import to ready", pico.eval("ready") / 1e6, "s", at_most=2)
             rate = 1e6 / microseconds(pico, FRAME, 5)
             yield Row(f"{name}: fill and show()", rate, "frames/s", at_least=60)
@@ -48,7 +47,7 @@ def run():
             yield Row(f"{name}: heap free", free, "KiB", at_least=64)
             yield Row(f"{name}: refresh", refresh_hz(pico), "Hz", at_least=1500)
             pico.run("frame = bytearray(3 * leds.width * leds.height)")
-            rate = 1e6 / microseconds(pico, "leds.show_rgb(frame)", 3)
+            rate = 1e6 / microseconds(pico, "leds.show_rgb(frame)", 2)
             yield Row(f"{name}: show_rgb()", rate, "frames/s")
             pico.run("leds.limit_ma = 500")
             rate = 1e6 / microseconds(pico, FRAME, 3)

@@ -10,6 +10,8 @@ if TYPE_CHECKING:
 
     from .registers import Registers
 
+SETUP_ONLY = True
+
 
 def _select(driver: "Registers", chip: "int | None", lane: "int | None") -> "list[int]":
     """Positions in a register's list of words."""

@@ -12,6 +12,8 @@ if TYPE_CHECKING:
 
     from . import Driver
 
+SETUP_ONLY = True
+
 kernel: "Any" = ports.kernel("channels")
 if not kernel:
     from . import channels as kernel

@@ -84,7 +84,7 @@ class ScannedDriver(Gain, Driver, KeptLit):
         self._reset(gain, first | (_THIRTEEN_BITS if bits == 13 else 0), self._REGISTERS[1][0])
         self._vsync = setup.command(self, _VSYNC)
         self._soft_reset = setup.command(self, _RESET)
-        self._line = 0
+        self._line, self._is_testing = 0, False
         setup.start(self, [_LATCH] * (16 * self.lines), shift, self._scan.ceiling(16 * self.chips))
 
     def _check_words(self, words: "list[list[int]]") -> None:
@@ -118,14 +118,19 @@ class ScannedDriver(Gain, Driver, KeptLit):
     def _pause(self) -> None:
         self._scan.park()
 
+    def _commit(self, words: "list[list[int]]") -> None:
+        Gain._commit(self, words)
+        self._even = bool(words[0][0] & _MULTIPLIER)
+        self._pulses = (512 >> self._even + bool(words[1][0] & _DOUBLE_REFRESH)) + 1
+
     def _resume(self) -> None:
-        # A test may have left another row selected, or been cut short while selecting one.
-        self._scan.select(self._line)
-        while self._line:
-            self._next_line()
-        multiplier = self._words[0][0] & _MULTIPLIER
-        halvings = (1 if multiplier else 0) + (1 if self._words[1][0] & _DOUBLE_REFRESH else 0)
-        self._scan.resume((512 >> halvings) + 1, multiplier != 0)
+        if self._is_testing:
+            # A test may have left another row selected, or been cut short while selecting one.
+            self._scan.select(self._line)
+            while self._line:
+                self._next_line()
+            self._is_testing = False
+        self._scan.resume(self._pulses, self._even)
 
     def _send_parked(self, data: bytearray) -> None:
         try:
@@ -136,7 +141,8 @@ class ScannedDriver(Gain, Driver, KeptLit):
 
     def show(self) -> None:
         """Load the buffer while the old picture is displayed, and swap them in a dead time."""
-        self._check()
+        if not self._state:
+            self._check()
         if self._out_of_step:
             self._send_parked(self._soft_reset)
         # Until the VSYNC is out, where the chips will put the next word is not certain.
@@ -173,7 +179,7 @@ class ScannedDriver(Gain, Driver, KeptLit):
 
         found = []
         # The command that ends a test is also the data latch, and may be counted as one.
-        self._out_of_step = True
+        self._out_of_step = self._is_testing = True
         for line in range(self.lines):
             try:
                 send(self, _DETECT)

@@ -52,6 +52,7 @@ def init(driver: "Driver", bus: "Any", chips: int, rext: "Any", vdd: float, coun
     if not isinstance(bus, Transport):
         raise TypeError("bus must be what connect() returns, not %r" % (bus,))
     transports.check(bus)
+    pins.tidy()
     driver._bus, driver.lanes = bus, bus.lanes
     driver.chips = whole("chips", chips, 1, MAX_CHIPS)
     low = number("vdd", vdd, 3.0, 5.5) < 4.5
@@ -85,6 +86,7 @@ def start(driver: "Driver", counts: "list[int]", shift: int = 0, ceiling: int = 
     try:
         bus._driver = driver
         pins.claim(driver)
+        pins.tidy()
         _allocate(driver, counts, shift)
         bus._ceiling, bus._pulse_ns = min(bus._rates[0], ceiling), driver._limits[3]
         transports.start(bus)

@@ -60,11 +60,26 @@ def pack(r0, r1, r2, r3):
     add(r6, r6, r6)
     add(r6, r6, r7)
     mov(r14, r6)
+    ldr(r6, [r5, 20])
+    cmp(r6, 0)
+    bne(FROM_ZERO)
+    ldrh(r4, [r7, 0])
+    add(r4, r4, r4)
+    beq(FROM_ZERO)
+    add(r7, 2)  # the usual start: the first red is loaded, not merged
+    data(2, 0x445C)  # add r4, r11
+    ldrh(r4, [r4, 0])
+    data(2, 0x0AE5)  # lsr r5, r4, #11
+    data(2, 0x012D)  # lsl r5, r5, #4
+    data(2, 0x4445)  # add r5, r8
+    data(2, 0xCD0F)  # ldmia r5!, {r0-r3}
+    b(GREEN)
+
+    label(FROM_ZERO)
     mov(r0, 0)
     mov(r1, 0)
     mov(r2, 0)
     mov(r3, 0)
-    ldr(r6, [r5, 20])
     cmp(r6, 0)
     beq(PIXEL)
     b(RGB_PIXEL)
@@ -92,6 +107,7 @@ def pack(r0, r1, r2, r3):
     orr(r2, r6)
     ldr(r6, [r5, 12])
     orr(r3, r6)
+    label(GREEN)
     data(2, 0x0565)  # lsl r5, r4, #21
     data(2, 0x0EAD)  # lsr r5, r5, #26
     data(2, 0x012D)  # lsl r5, r5, #4

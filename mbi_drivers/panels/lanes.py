@@ -37,8 +37,9 @@ class Packer:
         if not self._tables[rgb]:
             tables = []
             for half in range(self._shape[3] // 16):
-                table = array("I", self._shape + (4 + 16 * half, rgb, 0, 0))
-                table.extend(array("I", bytes(16 * len(words))))
+                # From a range, the array is made in one piece; all of it is overwritten.
+                table = array("I", range(_HEAD + 4 * len(words)))
+                table[:6] = array("I", self._shape + (4 + 16 * half, rgb))
                 tables.append(table)
             self._tables[rgb] = tables
         bits, spread = self._bits, self._spread

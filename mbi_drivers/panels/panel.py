@@ -94,16 +94,18 @@ class Panel(FrameBuffer):
         self._lanes = tuple(colours.upper().index(each) for each in "RGB")
 
     def _attach(self, driver: "Any", make_map: "Any", describe: "Any") -> None:
-        from ..ports.setup import shed
+        from ..ports.setup import shed, tidy
 
         geometry = self._geometry
         driver._check()
         self.driver = driver
         self.width, self.height = geometry.width, geometry.height
+        tidy()
+        self._map = make_map(driver, geometry, describe, self._lanes)
+        tidy()  # the buffer fits the gap that making the map has left
         self.buffer = bytearray(2 * self.width * self.height)
         super().__init__(self.buffer, self.width, self.height, RGB565)
         self.palette = _Palette()
-        self._map = make_map(driver, geometry, describe, self._lanes)
         self._tones: list[Any] = [Tone(False, self._gamma, driver.max_value), None]
         self._meter: Any = None
         self.limit_ma = self._limit_ma

@@ -20,8 +20,8 @@ class Tone:
             if size not in curves:
                 # An on/off LED lights from half way up, whatever the gamma.
                 power = gamma if max_value > 1 else 1
-                levels = [(level / (size - 1)) ** power for level in range(size)]
-                curves[size] = array("H", [int(max_value * level + 0.5) for level in levels])
+                levels = ((level / (size - 1)) ** power for level in range(size))
+                curves[size] = array("H", (int(max_value * level + 0.5) for level in levels))
             self.curve.extend(curves[size])
         self.words = array("H", self.curve)
         self.scales: Any = None  # what `words` was worked out for, with `share`

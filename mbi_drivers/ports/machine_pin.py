@@ -23,6 +23,8 @@ class MachinePin(Pin):
         self.raw = self.key = raw
         self.value = raw if callable(raw) else raw.value  # calling the pin is quicker
         self.freq = getattr(machine, "freq", None)
+        # A stand-in `machine` under CPython may come without MicroPython's `time`.
+        self.sleep_us = getattr(time, "sleep_us", lambda us: time.sleep(us / 1e6))  # type: ignore[method-assign]
         self._pwm: Any = None
 
     def output(self, level: int) -> None:
@@ -60,9 +62,3 @@ class MachinePin(Pin):
             self._pwm.deinit()
             self._pwm = None
             self.output(level)
-
-    def sleep_us(self, us: int) -> None:
-        if hasattr(time, "sleep_us"):
-            time.sleep_us(us)
-        else:
-            time.sleep(us / 1e6)  # a stand-in `machine` under CPython

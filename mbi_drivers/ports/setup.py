@@ -1,8 +1,9 @@
 """Turns what the user gave into pins, and hands them to their new owner."""
 
+import gc
 import sys
 
-from . import owners
+from . import RUNTIME, owners
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -11,6 +12,16 @@ if TYPE_CHECKING:
     from .pin import Pin
 
 SETUP_ONLY = True
+
+
+def tidy() -> None:
+    """Collect garbage between the steps of a set-up.
+
+    Otherwise each import leaves a few live objects further up the heap, until no gap is wide
+    enough for a frame.
+    """
+    if RUNTIME != "cpython":
+        gc.collect()
 
 
 def shed() -> None:
@@ -27,6 +38,7 @@ def shed() -> None:
             path, value = name.rsplit(".", 1)
             del sys.modules[name]
             delattr(sys.modules[path], value)
+    tidy()
 
 
 def wrap(name: str, value: "Any") -> "Pin":

@@ -164,8 +164,9 @@ class PIOScan:
 
     def resume(self, pulses: int, even: bool) -> None:
         if self._asked:
-            self.park()
-            self._pins[0].sleep_us(2)  # GCLK must wait 1200 ns after a VSYNC
+            if not self._parked:
+                self.park()
+            # Python took far longer to get here than the 1200 ns that must follow a VSYNC.
             self._raw.put(pulses - 2)
             self._asked = self._parked = False
 

@@ -27,6 +27,7 @@ def init(bus: "Transport", sdi: "Any", clk: "Any", le: "Any", sdo: "Any", baudra
     bus._pins = [bus._clk] + bus._sdi + [bus._le] + [pin for pin in bus._sdo if pin]
     pins.check(bus._pins)
     bus._pulse_ns, bus._driver, bus._state = 0, None, False
+    pins.tidy()
     bus._check()
     start(bus)
     bus._rates = (int(baudrate), bus.baudrate)

@@ -1,0 +1,120 @@
+"""Pictures drawn on real runtimes, found pixel by pixel in the chip models."""
+
+import pytest
+from rigs.pico import Pico, skip_without_firmware
+from stage import KEEP_SETUP_CODE, on
+
+from mbi_drivers.sim import Bench
+
+LANES = {"Hacklab88": 6, "DMG1083": 12}
+LE, CLK, GCLK, ADDRESS = 12, 13, 14, (15, 16, 17, 18, 19)
+
+
+def make(name):
+    return f"""
+        bus = connect(sdi=range({LANES[name]}), le={LE}, clk={CLK}, baudrate=16_000_000)
+        display = panels.{name}(bus, gclk={GCLK}, address={ADDRESS}, gamma=1, gclk_hz=4_000_000)
+    """
+
+
+def linear(low, high):
+    colour = low | high << 8
+    parts = ((colour >> 11, 31), (colour >> 5 & 63, 63), (colour & 31, 31))
+    return [16383 * level / top for level, top in parts]
+
+
+@pytest.mark.parametrize("name", ["DMG1083", pytest.param("Hacklab88", marks=pytest.mark.slow)])
+def test_a_picture_on_the_pico_arrives_whole_and_untorn(name):
+    skip_without_firmware()
+    bench = Bench()
+    lanes = tuple(range(LANES[name]))
+    panel = bench.add_panel(name, sdi=lanes, le=LE, clk=CLK, gclk=GCLK, address=ADDRESS)
+    with Pico() as pico:
+        pico.wire(bench, [*lanes, LE, CLK, GCLK, *ADDRESS])
+        pico.run(f"from mbi_drivers import connect, panels\n{KEEP_SETUP_CODE}")
+        pico.run(make(name))
+        assert not panel.chain.ever_lit
+        frames = []
+        panel.chain.on_frame = lambda chain: frames.append(chain.values())
+        picture = pico.eval("""(
+            [display.hline(0, y, 88, y * 2311 & 65535) for y in range(88)],
+            [display.vline(x, x // 2, 40, x * 9001 & 65535) for x in range(0, 88, 3)],
+            display.text("Hello", 3, 60, display.rgb(255, 128, 0)),
+            display.show(),
+            bytes(display.buffer),
+        )[-1]""")
+        pico.idle(2)
+    expected = [part for pair in zip(picture[::2], picture[1::2]) for part in linear(*pair)]
+    light = [16383 * part for row in panel.pixels() for pixel in row for part in pixel]
+    assert max(abs(a - b) for a, b in zip(light, expected, strict=True)) < 2
+    assert frames == [panel.chain.values()], "one swap, of the whole frame"
+    bench.assert_clean()
+
+
+@pytest.mark.slow
+def test_a_panel_can_be_made_again_while_the_old_one_is_in_a_variable():
+    skip_without_firmware()
+    with Pico() as pico:
+        pico.run("from mbi_drivers import connect, panels")
+        for _ in range(4):
+            pico.run(make("Hacklab88"))
+        assert pico.eval("display.show(), display.driver.needs_refresh") == (None, False)
+
+
+COMPARE_KERNELS = """
+    import random
+    from mbi_drivers import ports
+    from mbi_drivers.panels import lanes, levels, pack
+    random.seed(1)
+    def noise(count, bits):
+        return array("H", [random.getrandbits(bits) for _ in range(count)])
+    def packs_agree(name, sets, rgb):
+        order = noise(2 * 2 * sets, 3)
+        source, results = bytes(noise(12, 16)), []
+        words = array("H", list(noise(97, 16)) * 8)[: 768 if rgb else 128]
+        data = bytearray(2 * (4 + 2 * (16 if sets < 3 else 32)))
+        packer = lanes.Packer(data, order, sets, 2, (2, 0, 1))
+        packer.load(words)
+        for kernel in (ports.kernel(name), pack):
+            data[:] = b"\\x55" * len(data)
+            packer._pack = kernel.pack
+            packer.pack(source, rgb)
+            results.append(bytes(data))
+        return results[0] == results[1] != b"\\x55" * len(data)
+    def levels_agree(rgb):
+        source, pixels = bytes(noise(12, 16)), noise(16, 3)
+        table = array("H", list(noise(97, 12)) * 8)
+        results = []
+        for kernel in (ports.kernel("levels"), levels):
+            out = noise(16, 16)
+            kernel.gather(source, table, pixels, b"\\0\\1\\2\\3" * 4, out, 16, rgb)
+            results.append((out, [kernel.total(source, table, 8, rgb, mono) for mono in (0, 1)]))
+        return results[0] == results[1]
+"""
+
+
+@pytest.mark.parametrize(
+    ("runtime", "kernel"),
+    [on("unix", "pack_viper"), on("pico", "pack_thumb"), on("pico", "pack_viper", slow=True)],
+)
+def test_kernels_match_their_plain_twins(stage, runtime, kernel):
+    stage.run(COMPARE_KERNELS)
+    cases = [(1, False), (2, False), (3, False), (4, False), (2, True), (4, True)]
+    assert stage.eval(f"[packs_agree({kernel!r}, *case) for case in {cases}]") == [True] * 6
+    assert stage.eval("levels_agree(0), levels_agree(1)") == (True, True)
+
+
+@pytest.mark.parametrize("runtime", [on("unix")])
+def test_it_is_a_framebuf_that_font_libraries_can_blit_to(stage, runtime):
+    stage.build("MBI5030", 1, lanes=3)
+    stage.run("""
+        import framebuf
+        from mbi_drivers.panels import Panel
+        display = Panel(leds, 8, 2, lambda x, y: [8 * y + x + 16 * c for c in range(3)])
+        glyph = framebuf.FrameBuffer(bytearray(b"\\x80"), 8, 1, framebuf.MONO_HLSB)
+        display.palette.fg(display.rgb(0, 255, 0))
+        display.blit(glyph, 2, 1, -1, display.palette)
+        display.show()
+    """)
+    assert stage.eval("isinstance(display, framebuf.FrameBuffer)")
+    assert stage.chain.values() == [0] * 26 + [65535] + [0] * 21
