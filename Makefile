@@ -15,7 +15,7 @@ lint: .venv/dev-installed
 	$(BIN)/mypy
 
 demo: .venv/installed
-	$(BIN)/python -m mbi_drivers.cli.demo
+	$(BIN)/python -m mbi_drivers.cli demo
 
 # The downloader needs only the standard library.
 firmware:

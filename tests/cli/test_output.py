@@ -8,6 +8,7 @@ from rich.console import Console
 
 from mbi_drivers.cli import demo
 from mbi_drivers.cli.images import save_gif, save_png
+from mbi_drivers.cli.main import main
 from mbi_drivers.cli.picture import DARK, Picture
 from mbi_drivers.cli.terminal import Screen
 
@@ -62,7 +63,7 @@ def test_nothing_to_save(tmp_path):
 
 def test_demo_ends_by_itself_and_finds_the_led(tmp_path, capsys, monkeypatch):
     monkeypatch.setattr(demo, "_WALL_SECONDS", 0)
-    assert demo.main(["--png", str(tmp_path / "demo.png")]) == 0
+    assert main(["demo", "--png", str(tmp_path / "demo.png")]) == 0
     assert "found [(7, 15, 'red')]" in capsys.readouterr().out
     with Image.open(tmp_path / "demo.png") as image:
         pitch = image.width // 78
@@ -71,7 +72,7 @@ def test_demo_ends_by_itself_and_finds_the_led(tmp_path, capsys, monkeypatch):
 
 
 def test_demo_counts_frames_and_explains_a_bad_path(tmp_path, capsys):
-    assert demo.main(["--frames", "2", "--png", str(tmp_path / "no" / "demo.png")]) == 1
+    assert main(["demo", "--frames", "2", "--png", str(tmp_path / "no" / "demo.png")]) == 1
     out, err = capsys.readouterr()
     assert "Frames: 2." in out
     assert "cannot write" in err
