@@ -15,6 +15,8 @@ _HOMES = {
     "SPITransport": "transports.spi",
     "PIOTransport": "transports.pio",
     "count_chips": "transports.readback",
+    "self_test": "diagnosis.selftest",
+    "probe": "diagnosis.probing",
     "Multiplexed": "chips.multiplexed",
     "OneHotRows": "scan.rows",
     "ShiftRows": "scan.rows",

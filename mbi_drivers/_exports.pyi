@@ -11,6 +11,8 @@ from .chips.mbi5169 import MBI5169 as MBI5169
 from .chips.mbi5252 import MBI5252 as MBI5252
 from .chips.mbi5324 import MBI5324 as MBI5324
 from .chips.multiplexed import Multiplexed as Multiplexed
+from .diagnosis.probing import probe as probe
+from .diagnosis.selftest import self_test as self_test
 from .scan.rows import OneHotRows as OneHotRows
 from .scan.rows import ShiftRows as ShiftRows
 from .transports import connect as connect

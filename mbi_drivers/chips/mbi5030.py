@@ -21,6 +21,7 @@ class MBI5030(Gain, Driver):
 
     _LIMITS = (14.213, (90, 70), (30, 25), (15, 20), (33, 20))  # 0.61 V x 23.3
     _REGISTERS = ((0x02AC, 10, 4),)
+    _HOT = 0x4000  # read-only
     _FIELDS = (
         ("gain_code", 0, 2, 256),
         ("separate_latch", 0, 15, FLAG, True),
@@ -133,4 +134,4 @@ class MBI5030(Gain, Driver):
 
     def overheated_chips(self) -> "list[int]":
         """Chips whose junction is over 150 degrees C."""
-        return [at for at, word in enumerate(self.read_config()) if word and word & 0x4000]
+        return [at for at, word in enumerate(self.read_config()) if word and word & self._HOT]

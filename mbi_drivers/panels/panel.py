@@ -253,7 +253,10 @@ class Panel(FrameBuffer):
         """Sorted (x, y, colour) of the open LEDs on the lanes whose SDO is wired."""
         if not hasattr(self.driver, "open_channels"):
             raise ValueError("these chips cannot test their LEDs")
-        found = [self._map.find(channel) for channel in self.driver.open_channels()]
+        return self._places(self.driver.open_channels())
+
+    def _places(self, channels: "list[int]") -> "list[tuple[int, int, str]]":
+        found = [self._map.find(channel) for channel in channels]
         return sorted(
             (pixel % self.width, pixel // self.width, _NAMES[colour])
             for pixel, colour in found

@@ -1,0 +1,1 @@
+"""Tools for finding out what is wrong, at the REPL."""

@@ -1,0 +1,89 @@
+"""Sends every count to chips that may be unknown, and tabulates their answers."""
+
+from .._guards import whole
+from ..transports.readback import count_chips, exchange
+from ..transports.stream import stream
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+_DEFAULTS = {
+    0x02AC: "MBI5030's register",
+    0x032B: "register 1 of MBI5252 or MBI5153",
+    0x1010: "register 2 of MBI5252 or MBI5153",
+    0x4800: "MBI5037's register",
+    0x716B: "the register of MBI5039 or MBI5034",
+    0x7FFF: "a thermal test of a hot chip",
+}
+_SETTLE_US = 1100  # enough for any known test, or for waking up
+
+
+class _Probe:
+    """Each count goes out with a word of its own, so that a later read shows who wrote it.
+
+    Those words are small: taken as a gain they are the lowest, and as a picture nearly dark.
+    """
+
+    def __init__(self, bus: "Any", chips: int, width: int) -> None:
+        self._bus, self._chips, self._size = bus, chips, width // 8
+        self._is_shifting = True
+
+    def _words(self, answer: bytes) -> "list[int]":
+        size = self._size
+        return [
+            int.from_bytes(answer[end - size : end], "big") for end in range(len(answer), 0, -size)
+        ]
+
+    def send(self, count: int) -> "tuple[int, list[int], str]":
+        bus, length, sent = self._bus, self._chips * self._size, count + 1
+        data = stream(1, [(max(8 * length, count + 7 & ~7), count)])
+        end = 4 + max(length, count + 7 >> 3)
+        for chip in range(self._chips):
+            data[end - 1 - chip * self._size] = sent
+        bus._send(data)
+        bus._clk.sleep_us(_SETTLE_US)
+        # What follows the answer out tells whether the chain still shifts.
+        answer = exchange(bus, b"\xa5" + bytes(length))[0]
+        words = self._words(answer[:length])
+        was_shifting, self._is_shifting = self._is_shifting, answer[-1] == 0xA5
+        if not self._is_shifting:
+            meaning = "the chain stopped shifting: sleep?" if was_shifting else "still stopped"
+        elif not was_shifting:
+            meaning = "the chain shifts again: wake?"
+        elif all(word == sent for word in words):
+            meaning = "no answer: a latch, a write, or no command"
+        elif words[0] in _DEFAULTS:
+            meaning = "as " + _DEFAULTS[words[0]]
+        elif 0 < words[0] < sent:
+            meaning = "reads back what count %d wrote" % (words[0] - 1)
+        elif all(word == (1 << 8 * self._size) - 1 for word in words):
+            meaning = "all ones: a test that found no fault"
+        else:
+            meaning = "a register, or a test in which each 0 is a fault"
+        print("%5d  %s  %s" % (count, " ".join("%04X" % word for word in words[:4]), meaning))
+        return count, words, meaning
+
+
+def probe(bus: "Any", width: int = 16, counts: "Any" = None) -> "list[tuple[int, list[int], str]]":
+    """Send each count in turn. Prints and returns (count, each chip's answer, a guess at why).
+
+    Hold OE high first: some counts latch data, and others write registers.
+    """
+    if counts is None:
+        # MBI5324's datasheet leaves count 2 undefined, and warns against it.
+        counts = [count for count in range(16) if count != 2 or width != 24]
+    counts = [whole("a count", count, 0, 16) for count in counts]
+    if getattr(bus, "lanes", 1) > 1 or getattr(bus, "_whole_bytes", False):
+        raise ValueError("probe takes a bus of one lane that can send any count: use connect()")
+    if getattr(bus, "_driver", None) is not None:
+        raise ValueError("probe would undo the driver's settings: call its deinit() first")
+    chips = count_chips(bus, width)
+    print("Warning: this sends commands blindly. Power-cycle the chips afterwards.")
+    print("%d chip(s) of %d bits\ncount  answer, chip 0 first" % (chips, width))
+    prober = _Probe(bus, chips, width)
+    table = [prober.send(count) for count in counts]
+    for count in counts:  # the count that wakes may be lower than the one that sleeps
+        if not prober._is_shifting:
+            table.append(prober.send(count))
+    return table
