@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: test test-all lint demo bench firmware
+.PHONY: test test-all lint demo bench firmware manifest
 
 test: lint
 	$(BIN)/pytest -n auto --dist loadgroup -m 'not slow'
@@ -20,6 +20,10 @@ demo: .venv/installed
 # The downloader needs only the standard library.
 firmware:
 	$(PYTHON) tests/rigs/firmware.py
+
+# Run this after adding, renaming or removing a device module, or changing the version.
+manifest:
+	$(PYTHON) -m mbi_drivers.cli.manifest
 
 bench: .venv/dev-installed
 	$(BIN)/python -m benchmarks

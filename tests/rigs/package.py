@@ -1,19 +1,19 @@
-"""The device's share of mbi_drivers, as source or compiled, ready to put on a file system."""
+"""The device's share of mbi_drivers, exactly as it ships, ready to put on a file system."""
 
 import hashlib
-import re
-import subprocess
 import sys
 import tempfile
 from importlib import metadata
 from pathlib import Path
 
-from mbi_drivers.cli.sources import stripped
+from mbi_drivers.cli import compiler, targets
+from mbi_drivers.cli.build import build
+from mbi_drivers.cli.errors import CliError
 
 ROOT = Path(__file__).resolve().parents[2]
 MPY_CACHE = ROOT / "build" / "mpy-cache"
-HOST_ONLY = ("sim", "cli")
-NATIVE_DECORATOR = re.compile(rb"^\s*@micropython\.(viper|native|asm_\w+)", re.MULTILINE)
+# A new compiler, or new options for it, must miss the cache.
+COMPILER = (metadata.version("mpy-cross"), Path(compiler.__file__).read_bytes())
 
 
 def tool(name):
@@ -22,26 +22,21 @@ def tool(name):
 
 
 def package_files(form, arch=None, native=True):
-    """Map paths such as "lib/mbi_drivers/__init__.mpy" to contents. `form`: "mpy", "py", None."""
-    if form not in ("mpy", "py", None):
+    """Map paths such as "lib/mbi_drivers/__init__.mpy" to contents. `form`: "mpy", "py", None.
+
+    "py" is what mip installs or, without `native`, what CircuitPython gets.
+    """
+    if form == "mpy":
+        files = build(targets.Target("mpy", arch if native else None), compile_mpy)
+    elif form == "py" and native:
+        files = {name: targets.read(name) for name in targets.micropython_modules()}
+    elif form == "py":
+        files = build(targets.TARGETS["circuitpython"])
+    elif form is None:
+        files = {}
+    else:
         raise ValueError(f'package must be "mpy", "py" or None, not {form!r}')
-    files = {}
-    for path in sorted((ROOT / "mbi_drivers").rglob("*.py")) if form else ():
-        relative = path.relative_to(ROOT)
-        if relative.parts[1] in HOST_ONLY:
-            continue
-        name, source = relative.as_posix(), path.read_bytes()
-        if not native and NATIVE_DECORATOR.search(source):
-            continue
-        if form == "py" and not native:
-            source = stripped(source.decode()).encode()
-        if form == "py":
-            files[f"lib/{name}"] = source
-        elif arch == "x64" and b"@micropython.asm_" in source:
-            continue  # No inline assembler there; the package must cope with the file's absence.
-        else:
-            files[f"lib/{name.removesuffix('.py')}.mpy"] = compile_mpy(name, source, arch)
-    return files
+    return {f"lib/{name}": content for name, content in files.items()}
 
 
 def as_bytes(files):
@@ -52,18 +47,16 @@ def as_bytes(files):
 
 
 def compile_mpy(name, source, arch=None):
-    key = repr((metadata.version("mpy-cross"), arch, name, source)).encode()
+    key = repr((COMPILER, arch, name, source)).encode()
     cached = MPY_CACHE / f"{hashlib.sha256(key).hexdigest()}.mpy"
     if not cached.exists():
         MPY_CACHE.mkdir(parents=True, exist_ok=True)
-        # Built aside and renamed, so that a parallel worker never reads half a file.
+        # Written aside and renamed, so that a parallel worker never reads half a file.
         with tempfile.TemporaryDirectory(dir=MPY_CACHE) as scratch:
-            source_path, compiled = Path(scratch, "in.py"), Path(scratch, "out.mpy")
-            source_path.write_bytes(source)
-            march = [f"-march={arch}"] if arch else []
-            command = [tool("mpy-cross"), *march, "-s", name, "-o", compiled, source_path]
-            result = subprocess.run(command, capture_output=True, text=True)
-            if result.returncode:
-                raise SyntaxError(f"mpy-cross rejects {name}:\n{result.stderr}")
+            compiled = Path(scratch, "out.mpy")
+            try:
+                compiled.write_bytes(compiler.compile_mpy(name, source, arch))
+            except CliError as error:
+                raise SyntaxError(str(error)) from None
             compiled.replace(cached)
     return cached.read_bytes()
