@@ -1,0 +1,90 @@
+"""Real mpremote, and `mbi install` through it, on a pseudo-terminal to the emulated Pico."""
+
+import json
+import shutil
+
+import pytest
+from rigs.package import ROOT, package_files, tool
+from rigs.pico import Pico, skip_without_firmware
+from rigs.serial_port import PORT, run_on_port
+
+from mbi_drivers.cli.bundled import folder
+from mbi_drivers.sim import Bench
+
+INSTALL = (tool("mbi"), "install", "--port", PORT, "--board", "pico_chain")
+MIP = (tool("mpremote"), "connect", PORT, "mip", "install", "./package.json")
+SIBLING = "mbi_drivers/chips/mbi5153.py"
+
+
+@pytest.fixture(autouse=True)
+def firmware():
+    skip_without_firmware()
+
+
+def succeed(pico, command, cwd):
+    result = run_on_port(pico, *command, cwd=cwd, timeout_s=1200)
+    assert result.returncode == 0, result.stdout
+    return result.stdout
+
+
+def loaded_from(pico):
+    return pico.run("import mbi_drivers.chips.mbi5153 as module\nprint(module.__file__)").strip()
+
+
+def assert_lights_an_led(pico):
+    bench = Bench()
+    chain = bench.add_chain("MBI5030", chips=2, sdi=3, clk=2, le=5, sdo=4, gclk=6)
+    pico.wire(bench, outputs=(2, 3, 5, 6), inputs=(4,))
+    pico.run("from wiring import leds\nleds[17] = leds.max_value\nleds.show()", timeout_ms=20_000)
+    assert [index for index, value in enumerate(chain.values()) if value] == [17]
+    bench.assert_clean()
+
+
+def test_install_repairs_a_board_that_mip_has_touched(tmp_path):
+    """The slow tests send every file. Here most are in place already."""
+    files = package_files("mpy", "armv6m")
+    missing = [name for name in files if "/scan/b" in name or name.endswith("/mbi5030.mpy")]
+    files = {name: content for name, content in files.items() if name not in missing}
+    files["lib/mbi_drivers/__init__.mpy"] = b"cut short"
+
+    package = json.loads((ROOT / "package.json").read_text())
+    package["urls"] = [entry for entry in package["urls"] if entry[0] == SIBLING]
+    (tmp_path / "package.json").write_text(json.dumps(package))
+    (tmp_path / SIBLING).parent.mkdir(parents=True)
+    shutil.copy(ROOT / SIBLING, tmp_path / SIBLING)
+
+    with Pico(files, package=None) as pico:
+        succeed(pico, MIP, tmp_path)
+        assert (
+            pico.run(f"print(open('/lib/{SIBLING}').read(), end='')")
+            == (ROOT / SIBLING).read_text()
+        )
+        printed = succeed(pico, INSTALL, tmp_path)
+        assert "armv6m kernels" in printed
+        assert f"{len(missing) + 1} copied, {len(files) - 1} unchanged, 1 removed" in printed
+        assert_lights_an_led(pico)
+        assert loaded_from(pico).endswith(".mpy")
+
+
+def test_an_edited_wiring_file_survives(tmp_path):
+    with Pico({"wiring.py": "mine"}, package=None) as pico:
+        result = run_on_port(pico, *INSTALL, cwd=tmp_path)
+        assert result.returncode == 2 and "--force" in result.stdout
+        printed = pico.run("import os\nprint(os.listdir(), open('wiring.py').read())")
+        assert printed == "['wiring.py'] mine\n"
+
+
+@pytest.mark.slow
+def test_install_on_an_empty_board(tmp_path):
+    with Pico(package=None) as pico:
+        assert " 0 unchanged" in succeed(pico, INSTALL, tmp_path)
+        assert_lights_an_led(pico)
+
+
+@pytest.mark.slow
+def test_mip_on_an_empty_board():
+    wiring = (folder("boards") / "pico_chain.py").read_bytes()
+    with Pico({"wiring.py": wiring}, package=None) as pico:
+        succeed(pico, MIP, ROOT)
+        assert_lights_an_led(pico)
+        assert loaded_from(pico) == f"/lib/{SIBLING}"
