@@ -62,7 +62,8 @@ class Timeline:
             ]
             raise AssertionError("\n".join(["broken rules:", *lines]))
 
-    def _violate(self, rule: str, message: str) -> None:
+    def _violate(self, rule: str, message: str, short_ns: float | None = None) -> None:
+        """`short_ns` is by how much a time fell short: a coarse capture may not prove that."""
         self._record(self.violations, rule, message)
 
     def _advise(self, rule: str, message: str) -> None:
@@ -71,7 +72,8 @@ class Timeline:
     def _require_ns(self, rule: str, what: str, actual: float, minimum: float) -> None:
         """Check one of the sub-microsecond rules that `timing=False` turns off."""
         if actual < minimum and self.timing:
-            self._violate(rule, f"{what} was {actual:.0f} ns; the minimum is {minimum:.0f} ns")
+            message = f"{what} was {actual:.0f} ns; the minimum is {minimum:.0f} ns"
+            self._violate(rule, message, minimum - actual)
 
     def _record(self, log: list[Violation], rule: str, message: str) -> None:
         self.rule_counts[rule] += 1

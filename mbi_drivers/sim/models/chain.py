@@ -398,8 +398,8 @@ class Chain(ABC):
         if self.log_limit is not None and len(log) > self.log_limit:
             del log[: len(log) - self.log_limit // 2]
 
-    def _violate(self, rule: str, message: str) -> None:
-        self._timeline._violate(rule, f"{self.name}: {message}")
+    def _violate(self, rule: str, message: str, short_ns: float | None = None) -> None:
+        self._timeline._violate(rule, f"{self.name}: {message}", short_ns)
 
     def _advise(self, rule: str, message: str) -> None:
         self._timeline._advise(rule, f"{self.name}: {message}")

@@ -195,8 +195,10 @@ class CommandedChain(OnOffChain):
         self._check_oe_during_test()
         if high and not self._oe_was_high:
             # The shortest OE-timed test is not documented; the fixed one suggests 700 ns.
-            if self._timeline.now - self._test_started_ns < _DETECTION_NS:
-                self._spoil(self._timed_by_oe(), "detection-too-short", "OE rose within 700 ns")
+            if (left := self._test_started_ns + _DETECTION_NS - self._timeline.now) > 0:
+                self._spoil(
+                    self._timed_by_oe(), "detection-too-short", "OE rose within 700 ns", left
+                )
             self._testing -= self._timed_by_oe()
         self._oe_was_high = high
 
@@ -213,14 +215,18 @@ class CommandedChain(OnOffChain):
     def _cut_test_short(self, action: str) -> None:
         if self._testing:
             end = "OE rose to end it" if self._timed_by_oe() else "its 700 ns were over"
+            left = self._test_started_ns + _DETECTION_NS - self._timeline.now
             self._spoil(
-                set(self._testing), "detection-too-short", f"{action} in a test before {end}"
+                set(self._testing),
+                "detection-too-short",
+                f"{action} in a test before {end}",
+                None if self._timed_by_oe() else left,
             )
 
-    def _spoil(self, chips: set[int], rule: str, message: str) -> None:
+    def _spoil(self, chips: set[int], rule: str, message: str, short_ns: int | None = None) -> None:
         """Suppress the test on these chips, which then report that all is well."""
         if chips:
-            self._violate(rule, message)
+            self._violate(rule, message, short_ns)
             self._testing -= chips
             words = self._words()
             self._set_words(

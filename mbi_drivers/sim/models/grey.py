@@ -193,7 +193,11 @@ class GreyChain(Chain):
         if started_ns is None:
             self._advise("read-without-detection", "read_errors came with no test running")
         elif elapsed < _DETECTION_MIN_NS:
-            self._violate("detection-too-short", f"{elapsed} ns; the minimum is 425 ns")
+            self._violate(
+                "detection-too-short",
+                f"{elapsed} ns; the minimum is 425 ns",
+                _DETECTION_MIN_NS - elapsed,
+            )
         elif not self._gclk_running():
             self._violate("detection-without-gclk", "the test may need GCLK, so keep it running")
         else:

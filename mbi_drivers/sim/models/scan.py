@@ -324,7 +324,11 @@ class ScanChain(Chain):
         # What a spoilt test reports is not documented. Here it is the worst case: all is well.
         words = [self._ones for _ in self._all_chips]
         if elapsed < _DETECTION_NS:
-            self._violate("detection-too-short", f"{elapsed} ns; the minimum is 100 us")
+            self._violate(
+                "detection-too-short",
+                f"{elapsed} ns; the minimum is 100 us",
+                _DETECTION_NS - elapsed,
+            )
         elif scanner.pulses != test.pulses:
             self._violate("detection-gclk", "GCLK must stand still during the test")
         elif scanner.row_changes != test.row_changes:

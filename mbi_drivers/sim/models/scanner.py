@@ -42,6 +42,7 @@ class Scanner:
         "pulses",
         "pulses_per_line",
         "row_changes",
+        "row_mask",
         "visible",
     )
 
@@ -54,6 +55,7 @@ class Scanner:
         self.multiplier = False
         self.pulses = 0
         self.row_changes = 0
+        self.row_mask = -1  # the address bits that are known: a capture may lack the upper pins
         self.line = 0  # in a dead time, the line that comes next
         self.dead = True
         self.displaying = False  # not blanked by power-on, a reset or a test
@@ -121,7 +123,7 @@ class Scanner:
             else:
                 self._end_line()
                 if self.displaying:
-                    self._check_duty(wave.duty)
+                    self._check_duty(wave.duty, 1e9 / wave.hz)
                     self._check_dead_time(wave.high_ns, wave.low_ns)
         self.pulses = target
         self._dead_from_ns = None
@@ -151,12 +153,17 @@ class Scanner:
                 self._check_dead_time(now - low_ns - self._dead_from_ns, low_ns)
             if now - self._vsync_ns < _AFTER_VSYNC_NS:
                 waited = now - self._vsync_ns
-                self._violate("vsync-gclk-setup", f"GCLK rose {waited} ns after VSYNC, not 1200")
+                self._violate(
+                    "vsync-gclk-setup",
+                    f"GCLK rose {waited} ns after VSYNC, not 1200",
+                    _AFTER_VSYNC_NS - waited,
+                )
             self._line_from_ns, self._high_ns = now, 0
             self._start_line()
         else:
             if self.displaying and LONG_AGO < self._line_from_ns < now:
-                self._check_duty(self._high_ns / (now - self._line_from_ns))
+                line_ns = now - self._line_from_ns
+                self._check_duty(self._high_ns / line_ns, line_ns / (self.pulses_per_line - 1))
             self._dead_from_ns = now if self.displaying else None
             self._end_line()
 
@@ -165,6 +172,8 @@ class Scanner:
         self._line_from = self.pulses
         self._next_event = self.pulses + self.pulses_per_line - 1
         rows = self.rows
+        if len(rows) == 1 and not (rows[0] ^ self.line) & self.row_mask:
+            rows = (self.line,)
         # Switching every row off is how a driver hides a picture, so that is never wrong.
         if self.visible and rows not in ((self.line,), ()):
             self._violate("wrong-row", f"line {self.line} is shown on rows {list(rows)}")
@@ -199,11 +208,20 @@ class Scanner:
     def _check_dead_time(self, high_ns: float, low_ns: float) -> None:
         self._timeline._require_ns("dead-time-high", "GCLK high", high_ns, _DEAD_HIGH_NS)
         if low_ns < _DEAD_LOW_NS:
-            self._violate("dead-time-low", f"GCLK low was {low_ns:.0f} ns; the minimum is 1200 ns")
+            self._violate(
+                "dead-time-low",
+                f"GCLK low was {low_ns:.0f} ns; the minimum is 1200 ns",
+                _DEAD_LOW_NS - low_ns,
+            )
 
-    def _check_duty(self, duty: float) -> None:
-        if self.multiplier and self._timeline.timing and abs(duty - 0.5) > _DUTY_TOLERANCE:
-            self._violate("gclk-duty", f"GCLK was {duty:.0%} high; the multiplier needs 50%")
+    def _check_duty(self, duty: float, period_ns: float) -> None:
+        excess = abs(duty - 0.5) - _DUTY_TOLERANCE
+        if self.multiplier and self._timeline.timing and excess > 0:
+            self._violate(
+                "gclk-duty",
+                f"GCLK was {duty:.0%} high; the multiplier needs 50%",
+                excess * period_ns,
+            )
 
     def _check_pause(self, level: int, pause_ns: int) -> None:
         if self.visible and self.rows:
@@ -212,5 +230,5 @@ class Scanner:
             elif not level:
                 self._violate("gclk-parked-high", f"a dead time was high for {pause_ns} ns")
 
-    def _violate(self, rule: str, message: str) -> None:
-        self._timeline._violate(rule, f"{self._name}: {message}")
+    def _violate(self, rule: str, message: str, short_ns: float | None = None) -> None:
+        self._timeline._violate(rule, f"{self._name}: {message}", short_ns)

@@ -138,6 +138,7 @@ class TransparentChain(OnOffChain):
             self._violate(
                 "detection-too-short",
                 f"the status was loaded after {self._status_age_ns} ns of {_STATUS_READY_NS}",
+                _STATUS_READY_NS - self._status_age_ns,
             )
         if any(ma < _RELIABLE_DETECTION_MA for ma in self._group_currents(0)):
             self._advise("detection-current-low", "below 25 mA a sound LED may read as open")
