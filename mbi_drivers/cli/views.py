@@ -16,8 +16,8 @@ class View:
         self.chain, self.width, self.height = chain, width, height
         self.channels = [[_NO_LED] * 3 for _ in range(width * height)]
 
-    def picture(self) -> Picture:
-        light = [*self.chain.light(), 0.0]  # _NO_LED reads the last
+    def picture(self, light: list[float] | None = None) -> Picture:
+        light = [*(light or self.chain.light()), 0.0]  # _NO_LED reads the last
         pixels = [(light[r], light[g], light[b]) for r, g, b in self.channels]
         return Picture([pixels[at : at + self.width] for at in range(0, len(pixels), self.width)])
 

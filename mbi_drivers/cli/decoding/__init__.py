@@ -1,0 +1,1 @@
+"""The parts of `mbi decode`: from a capture's wires to a report."""
