@@ -27,10 +27,6 @@ def succeed(pico, command, cwd):
     return result.stdout
 
 
-def loaded_from(pico):
-    return pico.run("import mbi_drivers.chips.mbi5153 as module\nprint(module.__file__)").strip()
-
-
 def assert_lights_an_led(pico):
     bench = Bench()
     chain = bench.add_chain("MBI5030", chips=2, sdi=3, clk=2, le=5, sdo=4, gclk=6)
@@ -63,7 +59,9 @@ def test_install_repairs_a_board_that_mip_has_touched(tmp_path):
         assert "armv6m kernels" in printed
         assert f"{len(missing) + 1} copied, {len(files) - 1} unchanged, 1 removed" in printed
         assert_lights_an_led(pico)
-        assert loaded_from(pico).endswith(".mpy")
+        assert "'mbi5153.py'" not in pico.run(
+            "import os\nprint(os.listdir('lib/mbi_drivers/chips'))"
+        )
 
 
 def test_an_edited_wiring_file_survives(tmp_path):
@@ -87,4 +85,4 @@ def test_mip_on_an_empty_board():
     with Pico({"wiring.py": wiring}, package=None) as pico:
         succeed(pico, MIP, ROOT)
         assert_lights_an_led(pico)
-        assert loaded_from(pico) == f"/lib/{SIBLING}"
+        assert pico.eval("__import__('mbi_drivers').__file__") == "/lib/mbi_drivers/__init__.py"
