@@ -5,7 +5,7 @@ from importlib import import_module
 
 from rigs.firmware import CIRCUITPYTHON, MICROPYTHON
 
-SUITES = ("chains", "hardware", "circuitpython", "heap", "panels", "slow_panels")
+SUITES = ("chains", "hardware", "circuitpython", "heap", "panels", "slow_panels", "decode")
 
 
 def main(names):
@@ -14,7 +14,8 @@ def main(names):
     if not all(image.path.exists() for image in (MICROPYTHON, CIRCUITPYTHON)):
         sys.exit("the firmware images are missing: run `make firmware`")
     for name in names or SUITES:
-        print(f"\n| {name} (emulated) | Result | Target |\n|---|---|---|")
+        where = "this computer" if name == "decode" else "emulated"
+        print(f"\n| {name} ({where}) | Result | Target |\n|---|---|---|")
         for row in import_module(f"benchmarks.{name}").run():
             value = f"{row.value:,.0f}" if row.value >= 100 else f"{row.value:.3g}"
             verdict = " MISSED" if row.missed else ""

@@ -81,6 +81,9 @@ class EdgeRules:
         self._check_clock("gclk", self._wiring.gclk, level, self._limits.gclk_width, self.gclk_mhz)
 
     def _check_clock(self, name: str, pin: Pin, level: int, width: int, mhz: float) -> None:
+        now, edge_ns = self._timeline.now, pin._edge_ns
+        if now - edge_ns[1 - level] >= width and (now - edge_ns[level]) * mhz >= 1000:
+            return  # as nearly every edge of a capture does
         self._since(f"{name}-width", "a clock phase", pin._edge_ns[1 - level], width)
         if level:
             self._since(f"{name}-rate", "the clock period", pin._edge_ns[_RISE], _period_ns(mhz))
