@@ -64,4 +64,5 @@ class Screen:
         if last and self._live:
             console.print(blocks(last.fitted(console.width, last.height)), end="")
         elif last:
-            console.out(plain(last), highlight=False)
+            # Not through rich, which exits with 1 at a closed pipe.
+            print(plain(last), file=console.file)

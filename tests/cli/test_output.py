@@ -72,7 +72,7 @@ def test_demo_ends_by_itself_and_finds_the_led(tmp_path, capsys, monkeypatch):
 
 
 def test_demo_counts_frames_and_explains_a_bad_path(tmp_path, capsys):
-    assert main(["demo", "--frames", "2", "--png", str(tmp_path / "no" / "demo.png")]) == 1
-    out, err = capsys.readouterr()
-    assert "Frames: 2." in out
-    assert "cannot write" in err
+    assert main(["demo", "--frames", "2"]) == 0
+    assert "Frames: 2." in capsys.readouterr().out
+    assert main(["demo", "--png", str(tmp_path / "no" / "demo.png")]) == 2
+    assert "cannot write" in capsys.readouterr().err

@@ -14,9 +14,10 @@ _TIME = re.compile(r"time(?:stamp)?(?![a-z]{3})|t\b|samples?\b|(?:milli|micro|na
 _UNIT = re.compile(r"(?<![a-z])([munpf]?s|(?:milli|micro|nano|pico)?sec(?:onds)?|samples?)\b")
 _PREFIXES = {"mil": "ms", "mic": "us", "nan": "ns", "pic": "ps", "sec": "s", "sam": "samples"}
 _MICRO = str.maketrans("µμ\ufffd", "uuu")
+_LONGEST_ROW = 8192
 _DIGIT_FIRST = re.compile(r"[-+−.]*\d")
 _RATE_LINE = re.compile(r"sampl(e|ing) ?rate", re.IGNORECASE)
-_CHANNELS = re.compile(r"Channels \(\d+/\d+\):(.*)")
+_CHANNELS = re.compile(r"Channels \(\d+/\d+\):(.*)", re.IGNORECASE)
 
 
 @dataclass
@@ -33,17 +34,15 @@ class Layout:
 
 
 def find_layout(lines: Sequence[str], rate: float | None, time_unit: str | None) -> Layout:
+    for number, line in enumerate(lines, 1):
+        if len(line) > _LONGEST_ROW:
+            raise CliError(f"line {number}: too long to be a row of a capture")
     at, delimiter = _first_row(lines)
     row, above = cells.split(lines[at], delimiter), lines[:at]
     stated = (rate_in(line) for line in above if _RATE_LINE.search(line))
     rate = rate or next(filter(None, stated), None)
 
-    labels: list[str] = []
-    for line in above:
-        found = cells.split(line, delimiter)
-        has_margin = not row[0] and line.startswith(delimiter)
-        if 2 <= len(row) <= len(found) and (has_margin or not cells.is_remark(line)):
-            labels = found
+    labels, at = _labels(above, row, delimiter)
     width = len(labels or row)
     listed = _CHANNELS.search("\n".join(above))
     channels = [name.strip() for name in re.split(r'[,;\t"]', listed[1] if listed else "")]
@@ -55,11 +54,12 @@ def find_layout(lines: Sequence[str], rate: float | None, time_unit: str | None)
     if not labels and channels and width == len(channels) + 1:
         times = [0]
     columns = [n for n in range(width) if n not in times and (labels or row)[n]]
-    if labels and "logic" not in labels:
+    logic = [n for n in columns if not labels or labels[n].lower() == "logic"]
+    if labels and not logic:
         names = [labels[n] for n in columns]
     else:
         # sigrok labels columns by unit, and names them in a comment, logic channels first.
-        columns = [n for n in columns if not labels or labels[n] == "logic"]
+        columns = logic
         names = [channels[k] if k < len(channels) else f"D{k}" for k in range(len(columns))]
 
     # Of "Sample" and "Time [s]", the second needs no rate.
@@ -73,7 +73,7 @@ def find_layout(lines: Sequence[str], rate: float | None, time_unit: str | None)
 def _first_row(lines: Sequence[str]) -> tuple[int, str]:
     for at, line in enumerate(lines):
         for delimiter in _DELIMITERS:
-            row = [cell for cell in cells.split(line[:4096], delimiter) if cell]
+            row = [cell for cell in cells.split(line, delimiter) if cell]
             levels = sum(cells.level(cell) is not None for cell in row[:64])
             if levels >= 2 and (_DIGIT_FIRST.match(row[0]) or cells.level(row[0]) is not None):
                 return at, delimiter
@@ -82,6 +82,24 @@ def _first_row(lines: Sequence[str]) -> tuple[int, str]:
         f"line {at + 1}: {quoted(lines[at])} is not followed by rows of 0s and 1s; "
         "this is no VCD, .sr or CSV with a column for each wire, or it is cut short"
     )
+
+
+def _labels(above: Sequence[str], row: list[str], delimiter: str) -> tuple[list[str], int]:
+    """The header row, and where the data begins: earlier than `row` if its first is damaged."""
+    labels: list[str] = []
+    is_sure = False
+    for at, line in enumerate(above):
+        found = cells.split(line, delimiter)
+        has_margin = not row[0] and line.startswith(delimiter)
+        if len(found) < len(row) or (cells.is_remark(line) and not has_margin):
+            continue
+        if labels and sum(cell in ("0", "1") for cell in found) > 2:
+            return labels, at
+        # A title can come before the header, and a row of units after it.
+        is_header = any(_TIME.match(cell.lower()) for cell in found)
+        if is_header or not is_sure:
+            labels, is_sure = found, is_header and not _RATE_LINE.search(line)
+    return labels, len(above)
 
 
 def _unit(label: str) -> str | None:
