@@ -36,6 +36,7 @@ class Driver:
     _pins: "list[Pin]"
     _limits: "list[Any]"  # those of _LIMITS that apply at this vdd
     _full_ma: "list[float] | None"  # at a gain of 1, for each Rext
+    _size: int  # what the kernels may rely on, even if someone assigns to `chips`
     _data: bytearray  # the buffer, as a stream
     _layout: "Any"  # these three are explained in channels.py
     _plan: "Any"
@@ -51,7 +52,10 @@ class Driver:
     if TYPE_CHECKING:
 
         def _begin(self) -> None:
-            """Bring the chips from any state to dark and configured, without a flash."""
+            """From any state to dark and configured, without a flash. Safe to repeat."""
+
+        def _restore(self) -> None:
+            """Put mode and registers right, with the chain paused. Safe to repeat."""
 
         def _darken(self) -> None:
             """Turn the outputs off for good. Safe to repeat."""
@@ -91,7 +95,7 @@ class Driver:
 
     def __len__(self) -> int:
         self._check()
-        return self.lanes * self.lines * self.chips * self.width
+        return self._size
 
     def __getitem__(self, index: "Any") -> "Any":
         from .indexing import read
@@ -130,6 +134,15 @@ class Driver:
                 data[4 + index] = 255 * (word >> 15 - 8 * index // bits & 1)
         for index in range(len(self._copies)):
             data[self._copies[index][0]] = self._copies[index][1]
+
+    def recover(self, every: "int | None" = None) -> None:
+        """Restore registers and picture after noise or a power loss.
+
+        `every` also does so at every that-many show() calls from now on; 0 ends that.
+        """
+        from .recovery import recover
+
+        recover(self, every)
 
     @property
     def gain(self) -> "Any":

@@ -43,7 +43,7 @@ def currents(driver: "Any", words: "Any") -> "list[float]":
 def check(driver: "Any", words: "list[list[int]]") -> None:
     from .setup import limit
 
-    cure = "use a lower gain= or a larger rext" if hasattr(driver, "set_gain") else "raise rext"
+    cure = "use a lower gain= or a larger rext"
     limit(driver, "the current in mA", max(currents(driver, words)), 1, cure)
 
 

@@ -1,9 +1,9 @@
 """Runs tests on a chain, and turns its answers into register words and channel numbers."""
 
 from .. import WiringError
-from .._guards import paused, whole
+from .._guards import finish, paused, whole
 from ..transports.readback import exchange, prove, require_sdo
-from .setup import command
+from .setup import send
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -23,12 +23,6 @@ def inspect(driver: "Driver", test: "Any", *args: "Any") -> "list[Any]":
 
     found: list[Any] = paused(driver, proven)
     return found
-
-
-def send(driver: "Driver", count: int, wait_us: int = 0) -> None:
-    driver._bus._send(command(driver, count))
-    if wait_us:
-        driver._bus._clk.sleep_us(wait_us)
 
 
 def read_words(driver: "Driver") -> "list[Any]":
@@ -56,14 +50,20 @@ def read_channels(driver: "Driver", level: int = 0, line: int = 0) -> "list[int]
 def silent_test(driver: "Any", count: int, oe_us: int = 0, relight: bool = True) -> "list[int]":
     """The detection of on/off chips: 700 ns with OE high, or else until OE has been low so long."""
     driver._blank()
-    send(driver, count, 1)
-    if oe_us:
-        driver._pins[0].hold(0)
-        driver._bus._clk.sleep_us(oe_us)
-        driver._blank()
+    try:
+        send(driver, count, 1)
+    finally:
+        if oe_us:
+            finish(lambda us: _pulse_oe(driver, us), oe_us)  # nothing else ends such a test
     if relight:
         driver._unblank()
     return read_channels(driver)
+
+
+def _pulse_oe(driver: "Any", us: int) -> None:
+    driver._pins[0].hold(0)
+    driver._bus._clk.sleep_us(us)
+    driver._blank()
 
 
 def thermal_test(driver: "Driver", count: int) -> "list[int]":

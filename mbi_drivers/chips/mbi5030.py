@@ -68,14 +68,19 @@ class MBI5030(Gain, Driver):
         header(self._data, len(self._data) // 16 * 15, 16 * self.chips, 0 if separate else 2)
         self._bus._known = None
 
+    def _restore(self) -> None:
+        self._commit(self._words)
+        # A stray LE may have counted as a word, and only the end of a frame clears that.
+        MBI5030.show(self)
+
     def _darken(self) -> None:
         words = self._words
         try:
             # Auto-sync would keep the old picture until GCLK had finished a PWM cycle.
             self._commit([[word | 0x0400 for word in words[0]]])
             self.fill(0)
-            self.show()
-            self.show()  # in case the chips had counted part of an earlier frame
+            MBI5030.show(self)
+            MBI5030.show(self)  # in case the chips had counted part of an earlier frame
         finally:
             self._commit(words)
         for pin in self._pins:
@@ -110,12 +115,12 @@ class MBI5030(Gain, Driver):
 
     def reset_counter(self) -> None:
         """Restart every chip's PWM cycle together. Turns on the field counter_reset."""
-        from .setup import command
+        from .setup import send
 
         self._check()
         if not all(word & 0x0800 for word in self._words[0]):
             self.configure(counter_reset=True)
-        self._bus._send(command(self, 12))
+        send(self, 12)
 
     def _test(self) -> "list[int]":
         from ..transports.stream import stream

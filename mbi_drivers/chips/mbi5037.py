@@ -55,7 +55,6 @@ class MBI5037(Registers, OnOffDriver):
     _prepare = Registers._reset
 
     def _check_words(self, words: "list[list[int]]") -> None:
-        Registers._check_words(self, words)
         if any(word & 0x2200 for word in words[0]):
             self._require_oe("zero_power or timed_by_oe")
 
@@ -68,16 +67,17 @@ class MBI5037(Registers, OnOffDriver):
     def _rouse(self) -> None:
         """Leave 0-power mode, in which the chips ignore commands."""
         self._blank()
-        self._send_level(1)
-        self._bus._clk.sleep_us(1000)
+        try:
+            self._send_level(1)
+        finally:
+            self._bus._clk.sleep_us(1000)
 
     def _restore(self) -> None:
         # An earlier program may have left the chips in either power-saving mode.
         if "wake" in self._counts:
-            from .setup import command
+            from .setup import send
 
-            self._bus._send(command(self, self._counts["wake"]))
-            self._bus._clk.sleep_us(1000)
+            send(self, self._counts["wake"], 1000)
         if self._pins:
             self._rouse()
         self._commit(self._words)

@@ -1,6 +1,7 @@
 """MBI5037's tests and sleep mode, whose counts the user may have to supply."""
 
 from .._guards import finish, whole
+from .setup import send, write
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -42,8 +43,6 @@ def run(driver: "MBI5037", name: str) -> "Any":
 
 
 def _sleep(driver: "MBI5037") -> None:
-    from .inspection import send
-
     if not driver._asleep:
         driver._pause()
         try:
@@ -59,7 +58,6 @@ def _wake(driver: "MBI5037") -> None:
 
 def _test(driver: "MBI5037", count: int) -> "list[int]":
     from .inspection import silent_test
-    from .setup import write
 
     words = driver._words[0]
     if not driver._pins:

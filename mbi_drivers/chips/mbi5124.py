@@ -33,6 +33,7 @@ class MBI5124(Registers, OnOffDriver):
         self, *, chip: "int | None" = None, lane: "int | None" = None, **fields: "Any"
     ) -> None:
         """Write the recommended word for colour="red", "green" or "blue", or any word=."""
+        self._check()
         if "colour" in fields:
             colour = fields.pop("colour")
             if colour not in tuple(_RECOMMENDED) or "word" in fields:

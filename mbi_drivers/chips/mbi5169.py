@@ -54,6 +54,12 @@ class MBI5169(OnOffDriver):
             self._detecting = False
         self._unblank()
 
+    def _sense(self) -> None:
+        self._pins[0].hold(0)
+        self._clock(2)
+        self._bus._clk.sleep_us(3)  # the result is valid 2 us after OE fell
+        self._clock(1)
+
     def _test(self, level: int, lower_supply: "Any") -> "list[int]":
         from .inspection import read_channels
 
@@ -62,10 +68,7 @@ class MBI5169(OnOffDriver):
         self._send_level(1)  # a dark channel always reads 0
         try:
             lower_supply(True)
-            self._pins[0].hold(0)
-            self._clock(2)
-            self._bus._clk.sleep_us(3)  # the result is valid 2 us after OE fell
-            self._clock(1)
+            finish(MBI5169._sense, self)
         finally:
             try:
                 finish(OnOffDriver._blank, self)

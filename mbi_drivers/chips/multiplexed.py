@@ -53,7 +53,7 @@ class Multiplexed(KeptLit):
         self._frames = [bytearray(driver._data) for _ in range(self.lines)]
         self._selector = Selector(rows, self._pins, self.lines)
         self._is_busy = False
-        self._line = 0
+        self._line = self._every = self._frames_shown = 0
         setup.claim(self)
         driver._is_blank = True
         driver._blank()
@@ -94,6 +94,9 @@ class Multiplexed(KeptLit):
     def show(self) -> None:
         """Make the buffer the picture that refresh() scans, and scan it once."""
         self._check()
+        self._frames_shown += 1
+        if self._every and self._frames_shown >= self._every:
+            self.recover(self._every)
         driver, size = self.driver, self.chips * self.width
         try:
             self._is_busy = True
@@ -132,26 +135,36 @@ class Multiplexed(KeptLit):
         finally:
             finish(Multiplexed._park, self)
 
+    def recover(self, every: "int | None" = None) -> None:
+        """As a chip driver's recover(). Every pass sends the picture anyway."""
+        self._check()
+        if every is not None:
+            self._every, self._frames_shown = whole("every", every, 0, 1 << 29), 0
+        self._between_passes(self.driver.recover)
+
+    def _between_passes(self, action: "Any") -> "Any":
+        try:
+            self._is_busy = True
+            self.driver._is_blank = None  # keeps OE high once the action is over
+            return action()
+        finally:
+            self.driver._is_blank = True
+            finish(Multiplexed._park, self)
+
     def _on_each_line(self, test: str) -> "list[int]":
         """Run one of the driver's tests with each row selected in turn."""
         driver, size, found = self.driver, self.chips * self.width, []
         self._check()
-        try:
-            self._is_busy = True
-            driver._is_blank = None  # keeps OE high once the test is over
-            for line in range(self.lines):
-                for channel in getattr(driver, test)():
-                    found.append((channel // size * self.lines + line) * size + channel % size)
-                self._next_line()
-        finally:
-            driver._is_blank = True
-            finish(Multiplexed._park, self)
+        for line in range(self.lines):
+            for channel in getattr(driver, test)():
+                found.append((channel // size * self.lines + line) * size + channel % size)
+            self._next_line()
         return sorted(found)
 
     def __getattr__(self, name: str) -> "Any":
         """Only the tests that the chip has."""
         if name in ("open_channels", "short_channels") and hasattr(self.driver, name):
-            return lambda: self._on_each_line(name)
+            return lambda: self._between_passes(lambda: self._on_each_line(name))
         raise AttributeError("Multiplexed has no %s; its `driver` may" % name)
 
     @property

@@ -101,9 +101,9 @@ class OnOffDriver(Driver):
             self._blank()
             self._shown[self._everything] = self._data
             self._bus._send(self._shown)
+        finally:
             if us:
                 self._bus._clk.sleep_us(us)
-        finally:
             finish(OnOffDriver._unblank, self)
 
     def _send_level(self, value: int) -> None:

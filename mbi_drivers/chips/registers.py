@@ -32,10 +32,6 @@ class Registers(Driver):
 
     def _check_words(self, words: "list[list[int]]") -> None:
         """Raise if the chips must not be given these."""
-        if self._full_ma:
-            from .current import check
-
-            check(self, words)
 
     def _commit(self, words: "list[list[int]]") -> None:
         from .setup import write
@@ -61,6 +57,12 @@ class Registers(Driver):
 
 class Gain(Registers):
     """For chips whose first field is the gain code."""
+
+    def _check_words(self, words: "list[list[int]]") -> None:
+        if self._full_ma:
+            from .current import check
+
+            check(self, words)
 
     def set_gain(
         self, gain: "Any", *, chip: "int | None" = None, lane: "int | None" = None

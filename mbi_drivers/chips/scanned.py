@@ -99,13 +99,18 @@ class ScannedDriver(Gain, Driver, KeptLit):
 
         self._bus._send(self._soft_reset)  # blanks the outputs before any row is touched
         self._scan = start(self._scan)
+        self._restore()
+        ScannedDriver.show(self)
+
+    def _restore(self) -> None:
+        self._scan.park()
+        self._bus._send(self._soft_reset)  # first, because it darkens whatever went wrong
         self._commit(self._words)
         self._out_of_step = True
-        self.show()
 
     def _darken(self) -> None:
         self.fill(0)
-        self.show()
+        ScannedDriver.show(self)
         self._scan.park()
         self._bus._send(self._soft_reset)
 
@@ -175,16 +180,16 @@ class ScannedDriver(Gain, Driver, KeptLit):
         self._scan.select(self._line)
 
     def _test(self) -> "list[int]":
-        from .inspection import read_channels, send
+        from .inspection import read_channels
+        from .setup import send
 
         found = []
         # The command that ends a test is also the data latch, and may be counted as one.
         self._out_of_step = self._is_testing = True
         for line in range(self.lines):
             try:
-                send(self, _DETECT)
+                send(self, _DETECT, _DETECTION_US)
             finally:
-                finish(self._bus._clk.sleep_us, _DETECTION_US)
                 send(self, _LATCH)
             found += read_channels(self, 0, line)
             self._next_line()

@@ -37,13 +37,15 @@ def spread(name: str, value: "Any", count: int) -> "list[Any]":
     return list(value)
 
 
-def limit(driver: "Driver", name: str, value: float, index: int, cure: str = "lower it") -> None:
-    """Raise if a current (index 1) or a clock rate in Hz is above driver._limits[index]."""
+def limit(
+    driver: "Driver", name: str, value: float, index: int, text: str = "ask for less"
+) -> None:
+    """Raise if a current (index 1) or a rate in Hz is above driver._limits[index]."""
     high = driver._limits[index] * (1 if index == 1 else 1_000_000)
     if value > high:
         raise ValueError(
             "%s is %g, above the %d that %s allows at this vdd: %s"
-            % (name, value, high, type(driver).__name__, cure)
+            % (name, value, high, type(driver).__name__, text)
         )
 
 
@@ -70,13 +72,15 @@ def wrap(driver: "Driver", name: str, value: "Any") -> "Any":
     return driver._pins[-1]
 
 
-def start(driver: "Driver", counts: "list[int]", shift: int = 0, ceiling: int = 1 << 29) -> None:
-    """Make the last checks, and only then move pins. A frame has a group for each count."""
+def start(driver: "Driver", values: "list[int]", shift: int = 0, freq: int = 1 << 29) -> None:
+    """Make the last checks, and only then move pins. A frame has a group for each count in
+    `values`, and `freq` is any further ceiling on CLK.
+    """
     bus: Any = driver._bus
     pins.check(list(set(bus._pins + bus._sdi + [bus._clk])) + driver._pins)
     if bus._whole_bytes:
         bus._check_chip(driver)
-    if hasattr(driver, "_check_words"):
+    if hasattr(driver, "set_gain"):
         driver._check_words(driver._words)  # type: ignore[attr-defined]
     elif driver._full_ma:
         limit(driver, "the current in mA", max(driver._full_ma), 1, "fit a larger rext")
@@ -87,16 +91,20 @@ def start(driver: "Driver", counts: "list[int]", shift: int = 0, ceiling: int = 
         bus._driver = driver
         pins.claim(driver)
         pins.tidy()
-        _allocate(driver, counts, shift)
-        bus._ceiling, bus._pulse_ns = min(bus._rates[0], ceiling), driver._limits[3]
+        _allocate(driver, values, shift)
+        bus._ceiling, bus._pulse_ns = min(bus._rates[0], freq), driver._limits[3]
         transports.start(bus)
         driver._state = True
-        driver._begin()
+        try:
+            finish(type(driver)._begin, driver)
+        except KeyboardInterrupt:
+            driver.deinit()  # the chips are started, so they can be left properly dark
+            raise
     except BaseException:
         finish(type(driver)._close, driver)
         raise
     if bus.lanes == 1:
-        driver._direct = len(driver)
+        driver._direct = driver._size
     # MicroPython searches the bases again at every use, which takes longer than the work itself.
     driver.max_value = driver.max_value
     chip: Any = type(driver)
@@ -104,10 +112,11 @@ def start(driver: "Driver", counts: "list[int]", shift: int = 0, ceiling: int = 
     pins.shed()
 
 
-def _allocate(driver: "Driver", counts: "list[int]", shift: int) -> None:
-    depth, slots = (16, driver.chips) if len(counts) > 1 else (1, driver.chips * driver.width)
+def _allocate(driver: "Driver", values: "list[int]", shift: int) -> None:
+    depth, slots = (16, driver.chips) if len(values) > 1 else (1, driver.chips * driver.width)
     bits, stride = sample_bits(driver.lanes), size(driver.lanes, slots * depth)
-    driver._data = data = stream(driver.lanes, [(slots * depth, count) for count in counts])
+    driver._data = data = stream(driver.lanes, [(slots * depth, count) for count in values])
+    driver._size = driver.lanes * driver.lines * driver.chips * driver.width
     driver._layout = array("I", (slots, driver.lines, bits, 8 * stride, shift, depth))
     if bits == 1:
         driver._plan = plan = array("I", (stride, shift) if depth > 1 else (0, 3 + slots // 8))
@@ -133,6 +142,16 @@ def _allocate(driver: "Driver", counts: "list[int]", shift: int) -> None:
 
 def command(driver: "Driver", count: int) -> bytearray:
     return stream(driver.lanes, [(count, count)])
+
+
+def send(driver: "Driver", count: int, us: int = 0) -> None:
+    """Send a command, and leave the chips alone for `us` afterwards, Ctrl-C or not."""
+    data = command(driver, count)
+    try:
+        driver._bus._send(data)
+    finally:
+        if us:
+            finish(driver._bus._clk.sleep_us, us)
 
 
 def write(driver: "Any", index: int, words: "list[int]") -> None:

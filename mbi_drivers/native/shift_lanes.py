@@ -91,6 +91,15 @@ def shift(data: ptr8, size: int, plan: ptr32) -> object:
                 return None
             quiet += edges
         # One edge to a turn keeps the duty at 50 %, which the GCLK multiplier needs.
+        if edges and not gclk_pause:
+            # This loop sets the refresh rate, and the data no longer needs its two registers.
+            data = ptr8(gclk_at)
+            size = edges
+            edges = 0
+            while size:
+                data = ptr8(int(data) ^ flip)
+                ptr32(data)[0] = gclk
+                size -= 1
         while edges:
             turns = gclk_pause
             while turns:

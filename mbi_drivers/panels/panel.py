@@ -103,7 +103,8 @@ class Panel(FrameBuffer):
         tidy()
         self._map = make_map(driver, geometry, describe, self._lanes)
         tidy()  # the buffer fits the gap that making the map has left
-        self.buffer = bytearray(2 * self.width * self.height)
+        self._pixels = self.width * self.height
+        self.buffer = bytearray(2 * self._pixels)
         super().__init__(self.buffer, self.width, self.height, RGB565)
         self.palette = _Palette()
         self._tones: list[Any] = [Tone(False, self._gamma, driver.max_value), None]
@@ -123,7 +124,13 @@ class Panel(FrameBuffer):
 
     def show(self) -> None:
         """Send the frame buffer and make it visible."""
-        self._send(self.buffer, False)
+        self._send(self._picture(), False)
+
+    def _picture(self) -> bytearray:
+        # The kernels read as many pixels as the map has, whatever they are handed.
+        if len(self.buffer) != 2 * self._pixels:
+            raise ValueError("`buffer` was resized or replaced: keep its length")
+        return self.buffer
 
     def show_rgb(self, buffer: "Any") -> None:
         """Show a frame of 3 bytes a pixel, or a Pillow image. The frame buffer stays as it is."""
@@ -139,10 +146,9 @@ class Panel(FrameBuffer):
                 buffer = bytes(memoryview(buffer))
             except TypeError:
                 raise TypeError("show_rgb takes bytes, a bytearray or an image")
-        if len(buffer) != 3 * self.width * self.height:
+        if len(buffer) != 3 * self._pixels:
             raise ValueError(
-                "a frame is %d bytes, 3 for each pixel, not %d"
-                % (3 * self.width * self.height, len(buffer))
+                "a frame is %d bytes, 3 for each pixel, not %d" % (3 * self._pixels, len(buffer))
             )
         self._send(buffer, True)
 
@@ -228,7 +234,7 @@ class Panel(FrameBuffer):
         if not self._meter:
             from .power import Meter
 
-            self._meter = Meter(self.driver, self._map, self.width * self.height)
+            self._meter = Meter(self.driver, self._map, self._pixels)
         return self._meter
 
     @property
@@ -246,7 +252,7 @@ class Panel(FrameBuffer):
         """The mean LED current of the frame buffer's picture, before `limit_ma`. Needs rext."""
         meter = self._get_meter()
         return float(
-            meter.milliamps(meter.load(self._tone(False), self._scales, self.buffer, False))
+            meter.milliamps(meter.load(self._tone(False), self._scales, self._picture(), False))
         )
 
     def broken_leds(self) -> "list[tuple[int, int, str]]":
@@ -275,6 +281,10 @@ class Panel(FrameBuffer):
         self.driver._check()
         if hasattr(self.driver, "refresh"):
             self.driver.refresh(passes)
+
+    def recover(self, every: "int | None" = None) -> None:
+        """Restore the chips' registers and the last frame, now and at `every` frames if given."""
+        self.driver.recover(every)
 
     def deinit(self) -> None:
         """Turn the LEDs off and release the pins, clocks and tables. Safe to repeat."""

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 # The fewest cycles that any core can take for these parts of the kernel.
 _TURN_CYCLES = 4
 _CLOCK_CYCLES = 48
-_EDGE_CYCLES = 12
+_EDGE_CYCLES = 10
 
 
 class KernelScanner:

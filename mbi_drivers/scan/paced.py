@@ -32,6 +32,7 @@ class PacedScan:
         return 1 << 29  # GCLK makes an edge for each DCLK, so it always keeps up
 
     def start(self) -> None:
+        self.is_busy = True
         bus, gclk, selector = self._bus, self._gclk, self._selector
         outputs = [bus._clk, bus._le] + bus._sdi
         self._loan = None

@@ -117,6 +117,8 @@ class PIOScan:
         return int(clocks / (pulses / self.gclk_hz + dead_times * self.dead_us() / 1e6))
 
     def start(self) -> None:
+        self.close()  # in case an earlier start was interrupted
+        self._asked = self._parked = True
         pins, rows = self._pins, self._rows
         run = sorted(zip(pins[1:], rows._off()), key=lambda pair: pair[0].number)
         is_set = isinstance(rows, ShiftRows)

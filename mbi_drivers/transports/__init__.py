@@ -79,6 +79,6 @@ def connect(
     *, sdi: "Any", clk: "Any", le: "Any", sdo: "Any" = None, baudrate: int = 4_000_000
 ) -> Transport:
     """Return the fastest transport that this board and these pins allow."""
-    from . import choose
+    from . import setup
 
-    return choose.connect({"sdi": sdi, "clk": clk, "le": le, "sdo": sdo, "baudrate": baudrate})
+    return setup.connect({"sdi": sdi, "clk": clk, "le": le, "sdo": sdo, "baudrate": baudrate})

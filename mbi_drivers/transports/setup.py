@@ -1,4 +1,4 @@
-"""Checks a transport's arguments and opens it."""
+"""Picks a transport, checks its arguments and opens it."""
 
 from .._guards import finish, number, whole
 from ..ports import setup as pins
@@ -52,3 +52,34 @@ def start(bus: "Transport") -> None:
     except BaseException:
         finish(type(bus)._close, bus)
         raise
+
+
+def connect(args: "dict[str, Any]") -> "Transport":
+    """Pick the fastest transport for these keywords."""
+    from ..ports import pio_setup
+
+    sdi, baudrate = args["sdi"], number("baudrate", args["baudrate"], 1000, 100_000_000)
+    lanes = _wrap("sdi", sdi)
+    outputs = [pins.wrap("clk", args["clk"]), pins.wrap("le", args["le"])] + lanes
+    if pio_setup.fits(outputs, lanes):
+        from .pio import PIOTransport
+
+        try:
+            return PIOTransport(**args)
+        except OSError:
+            pass  # no state machine or DMA channel is free
+    # Up to this rate a kernel keeps up, and needs no hand-over for each word. busio.SPI is never
+    # chosen, because it cannot serve every chip.
+    if len(lanes) == 1 and all(pin.mcu for pin in outputs) and baudrate > 8_000_000:
+        from ..ports.spi import MachineSPI
+        from .spi import SPITransport
+
+        try:
+            usable = not MachineSPI(None, outputs[0], lanes[0]).is_taken()
+        except ValueError:
+            usable = False
+        if usable:
+            return SPITransport(**args)
+    from .bitbang import BitBangTransport
+
+    return BitBangTransport(**args)
