@@ -21,21 +21,19 @@ def number(name: str, value: "Any", low: float, high: float) -> float:
     return value
 
 
-def finish(step: "Any", value: object) -> None:
+def finish(step: "Any", value: object, count: int = 20) -> None:
     """Run step(value) to its end, then raise the Ctrl-C that came in between, if any.
 
     The step must be safe to repeat. Per frame, pass a plain function: binding a method
-    allocates.
+    allocates. MicroPython raises Ctrl-C at a branch, so none may come between a `finally`
+    and this `try`.
     """
-    error = None
-    for _ in range(20):  # bounded, so that a step which is always interrupted cannot hang
-        try:
-            step(value)
-            break
-        except KeyboardInterrupt as interrupt:
-            error = interrupt
-    if error:
-        raise error
+    try:
+        step(value)
+    except KeyboardInterrupt:
+        if count:  # bounded, so that a step which is always interrupted cannot hang
+            finish(step, value, count - 1)
+        raise
 
 
 def paused(driver: "Any", action: "Any", *args: "Any") -> "Any":

@@ -34,7 +34,8 @@ def put_run(index: int, values: "Any", data: bytearray, plan: "Any", count: int,
 
 def _locate(layout: "Any", index: int) -> int:
     """The bit of the frame that holds the channel's most significant bit."""
-    slots, lines, width, depth = layout[0], layout[1], layout[2], layout[5]
+    slots, lines = layout[0], layout[1]
+    width, depth = layout[2], layout[5]
     group = 0
     if depth == 16:
         group = ~index & 15

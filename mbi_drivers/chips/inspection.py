@@ -53,17 +53,17 @@ def silent_test(driver: "Any", count: int, oe_us: int = 0, relight: bool = True)
     try:
         send(driver, count, 1)
     finally:
-        if oe_us:
-            finish(lambda us: _pulse_oe(driver, us), oe_us)  # nothing else ends such a test
+        finish(lambda us: _pulse_oe(driver, us), oe_us)  # nothing else ends such a test
     if relight:
         driver._unblank()
     return read_channels(driver)
 
 
 def _pulse_oe(driver: "Any", us: int) -> None:
-    driver._pins[0].hold(0)
-    driver._bus._clk.sleep_us(us)
-    driver._blank()
+    if us:
+        driver._pins[0].hold(0)
+        driver._bus._clk.sleep_us(us)
+        driver._blank()
 
 
 def thermal_test(driver: "Driver", count: int) -> "list[int]":

@@ -102,8 +102,7 @@ class OnOffDriver(Driver):
             self._shown[self._everything] = self._data
             self._bus._send(self._shown)
         finally:
-            if us:
-                self._bus._clk.sleep_us(us)
+            self._bus._clk.sleep_us(us)
             finish(OnOffDriver._unblank, self)
 
     def _send_level(self, value: int) -> None:

@@ -181,16 +181,16 @@ class ScannedDriver(Gain, Driver, KeptLit):
 
     def _test(self) -> "list[int]":
         from .inspection import read_channels
-        from .setup import send
+        from .setup import command, send
 
-        found = []
+        found, end = [], command(self, _LATCH)
         # The command that ends a test is also the data latch, and may be counted as one.
         self._out_of_step = self._is_testing = True
         for line in range(self.lines):
             try:
                 send(self, _DETECT, _DETECTION_US)
             finally:
-                send(self, _LATCH)
+                self._bus._send(end)
             found += read_channels(self, 0, line)
             self._next_line()
         return sorted(found)

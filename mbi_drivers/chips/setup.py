@@ -115,7 +115,8 @@ def start(driver: "Driver", values: "list[int]", shift: int = 0, freq: int = 1 <
 def _allocate(driver: "Driver", values: "list[int]", shift: int) -> None:
     depth, slots = (16, driver.chips) if len(values) > 1 else (1, driver.chips * driver.width)
     bits, stride = sample_bits(driver.lanes), size(driver.lanes, slots * depth)
-    driver._data = data = stream(driver.lanes, [(slots * depth, count) for count in values])
+    groups = [(slots * depth, count) for count in values]
+    driver._data = data = stream(driver.lanes, groups, driver._bus._data)
     driver._size = driver.lanes * driver.lines * driver.chips * driver.width
     driver._layout = array("I", (slots, driver.lines, bits, 8 * stride, shift, depth))
     if bits == 1:
@@ -150,8 +151,7 @@ def send(driver: "Driver", count: int, us: int = 0) -> None:
     try:
         driver._bus._send(data)
     finally:
-        if us:
-            finish(driver._bus._clk.sleep_us, us)
+        finish(driver._bus._clk.sleep_us, us)
 
 
 def write(driver: "Any", index: int, words: "list[int]") -> None:

@@ -15,8 +15,8 @@ if TYPE_CHECKING:
 
 
 def pack(table: "Any", source: "Any", data: bytearray, order: "Any") -> None:
-    sets, step, out, is_rgb = table[2], table[3], table[4], table[5]
-    swap = step >> 5
+    sets, step, out = table[2], table[3], table[4]
+    is_rgb, swap = table[5], step >> 5
     entry = 0
     for _ in range(table[0]):
         for _ in range(table[1]):
@@ -24,7 +24,8 @@ def pack(table: "Any", source: "Any", data: bytearray, order: "Any") -> None:
             for _ in range(sets):
                 pixel = order[entry] - 1
                 entry += 1
-                first, second, third, fourth = first << 3, second << 3, third << 3, fourth << 3
+                first, second = first << 3, second << 3
+                third, fourth = third << 3, fourth << 3
                 if pixel < 0:
                     continue
                 if is_rgb:

@@ -112,7 +112,7 @@ class Panel(FrameBuffer):
         self.limit_ma = self._limit_ma
         self._rescale(self._brightness, self._balance)
         driver._users += (self,)
-        shed()
+        shed(True)
 
     @staticmethod
     def rgb(red: int, green: int, blue: int) -> int:

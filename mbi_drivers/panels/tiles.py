@@ -1,12 +1,12 @@
 """Surplus video-wall tiles whose pixel maps are known."""
 
+from .._guards import whole
+from ..transports import MAX_CHIPS, Transport
 from .panel import LOW_GAIN, Panel
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
-
-    from ..transports import Transport
 
 
 class _Tile(Panel):
@@ -16,7 +16,7 @@ class _Tile(Panel):
 
     def __init__(
         self,
-        bus: "Transport",
+        bus: Transport,
         *,
         gclk: "Any",
         address: "Any",
@@ -29,31 +29,45 @@ class _Tile(Panel):
         **options: "Any",
     ) -> None:
         """The keywords are the chip driver's, and the options are Panel's."""
-        from .mapping import from_rows
+        from ..ports.setup import shed, tidy
+        from ..transports.stream import size
 
+        if not isinstance(bus, Transport):
+            raise TypeError("bus must be what connect() returns, not %r" % (bus,))
         side, lines, lanes, chips = self._SHAPE
         self._read_options(side, side, **options)
-        if getattr(bus, "lanes", lanes) != lanes:
+        if bus.lanes != lanes:
             raise ValueError(
                 "%s takes %d sdi pins, in the order R1 G1 B1 R2 G2 B2..., not %d"
                 % (type(self).__name__, lanes, bus.lanes)
             )
         if self._limit_ma and rext is None:
             raise ValueError("limit_ma needs rext=, the resistor in ohms beside each chip")
-        driver = getattr(__import__("mbi_drivers"), self._CHIP)(
-            bus,
-            chips * self._geometry.tiles,
-            lines=lines,
-            gclk=gclk,
-            address=address,
-            bits=bits,
-            rext=rext,
-            vdd=vdd,
-            gain=gain,
-            gclk_hz=gclk_hz,
-            cpu_scan=cpu_scan,
-            multiplier=self._ALWAYS_MULTIPLIED or None,
-        )
+        chips = whole("chips", chips * self._geometry.tiles, 1, MAX_CHIPS)
+        try:
+            if bus._driver is None:
+                # Once the driver's code is compiled, CircuitPython has no gap this wide left.
+                tidy()
+                bus._data = bytearray(16 * lines * size(lanes, 16 * chips))
+            driver = getattr(__import__("mbi_drivers"), self._CHIP)(
+                bus,
+                chips,
+                lines=lines,
+                gclk=gclk,
+                address=address,
+                bits=bits,
+                rext=rext,
+                vdd=vdd,
+                gain=gain,
+                gclk_hz=gclk_hz,
+                cpu_scan=cpu_scan,
+                multiplier=self._ALWAYS_MULTIPLIED or None,
+            )
+        finally:
+            bus._data = None
+        shed(True)
+        from .mapping import from_rows
+
         try:
             self._attach(driver, from_rows, self._rows())
         except BaseException:

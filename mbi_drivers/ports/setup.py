@@ -24,16 +24,17 @@ def tidy() -> None:
         gc.collect()
 
 
-def shed() -> None:
+def shed(force: bool = False) -> None:
     """Unload the modules marked SETUP_ONLY: on a Pico they would double a driver's heap.
 
-    Only compiled modules go, because those load again in milliseconds.
+    Compiled modules load again in milliseconds. Source takes seconds, so it goes only by `force`.
     """
+    force = force and sys.implementation.name != "cpython"
     for name, module in list(sys.modules.items()):
         if (
             name.startswith("mbi_drivers.")
             and hasattr(module, "SETUP_ONLY")
-            and getattr(module, "__file__", "").endswith(".mpy")
+            and (force or getattr(module, "__file__", "").endswith(".mpy"))
         ):
             path, value = name.rsplit(".", 1)
             del sys.modules[name]

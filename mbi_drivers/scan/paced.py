@@ -62,13 +62,14 @@ class PacedScan:
             self.is_busy = False
 
     def load(self, data: bytearray) -> None:
+        if not self._loan:
+            self._run(data)
+            return
         try:
-            if self._loan:
-                self._loan.take()
+            self._loan.take()
             self._run(data)
         finally:
-            if self._loan:
-                finish(type(self._loan).give_back, self._loan)
+            finish(type(self._loan).give_back, self._loan)
 
     def refresh(self) -> None:
         if not self.is_busy:

@@ -35,6 +35,7 @@ class Transport:
 
     _shared: "Any" = ()  # keys of the pins that another transport may hold too
     _known: "Any"  # a stream that was analysed: set it to None after changing a header
+    _data: "bytearray | None" = None  # set aside for the next driver's frame
     _is_hardware = True  # a peripheral has the pins, so the CPU must borrow them
     _whole_bytes = False  # cannot send single clocks, and so no count but 0
 

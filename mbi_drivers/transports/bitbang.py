@@ -33,13 +33,14 @@ class BitBangTransport(Transport):
             pin.output(0)
 
     def _send(self, data: bytearray) -> None:
-        if not self._plan:
-            self._shift(data)
-            return
-        if self._clk.freq() != self._cpu_hz:
-            from .calibrate import init
+        if self._plan:
+            if self._clk.freq() != self._cpu_hz:
+                from .calibrate import init
 
-            rate = init(self)
-            if not self._is_hardware:
-                self.baudrate = rate
-        self._shift(data, len(data), self._plan)
+                rate = init(self)
+                if not self._is_hardware:
+                    self.baudrate = rate
+            # The jump over `else` raises a Ctrl-C that came meanwhile, inside the caller's `try`.
+            self._shift(data, len(data), self._plan)
+        else:
+            self._shift(data)

@@ -53,8 +53,9 @@ class PinShifter:
         Every step sets a pin to a level, so it can be done again if an exception leaves it
         unknown whether it happened. The stream is finished first and the exception raised after.
         """
-        lanes, clk, le, half_us = self._lanes, self._clk, self._le, self._half_us
-        width = self._sample_bits
+        # Three at a time: MicroPython builds a tuple to assign four.
+        lanes, clk, le = self._lanes, self._clk, self._le
+        width, half_us = self._sample_bits, self._half_us
         all_lanes = (1 << len(lanes)) - 1
         forced = all_lanes * even  # no branch before the try: MicroPython raises Ctrl-C at one
         start = clock = levels = failures = 0

@@ -112,9 +112,12 @@ class SPITransport(BitBangTransport):
         tail, first, length = job
         for at in range(length):
             tail[4 + at] = self._known[first + at]
+        if self._plan and self._clk.freq() != self._cpu_hz:
+            BitBangTransport._send(self, bytearray())  # paces the kernel anew
         self._port.take()
         if self._plan:
-            BitBangTransport._send(self, tail)
+            # No branch may follow, or a Ctrl-C would be raised there and the step repeated.
+            self._shift(tail, len(tail), self._plan)
             return
         try:
             self._shift(tail)

@@ -29,9 +29,11 @@ def header(data: bytearray, start: int, clocks: int, count: int) -> None:
     data[start], data[start + 2], data[start + 3] = 0x81 + count, clocks >> 8, clocks & 255
 
 
-def stream(lanes: int, groups: "list[tuple[int, int]]") -> bytearray:
-    """`groups` lists (clocks, count). Every sample starts as 0."""
-    data = bytearray(sum(size(lanes, clocks) for clocks, _ in groups))
+def stream(
+    lanes: int, groups: "list[tuple[int, int]]", data: "bytearray | None" = None
+) -> bytearray:
+    """`groups` lists (clocks, count). Every sample starts as 0. `data` is zeros to build it in."""
+    data = data or bytearray(sum(size(lanes, clocks) for clocks, _ in groups))
     start = 0
     for clocks, count in groups:
         header(data, start, clocks, count)
