@@ -38,6 +38,7 @@ def finish(step: "Any", value: object, count: int = 20) -> None:
 
 def paused(driver: "Any", action: "Any", *args: "Any") -> "Any":
     """Run action(*args) with the driver's chain ready for commands, and then as it was."""
+    driver = getattr(driver, "_owner", driver)  # a Multiplexed, whose scan must pause too
     try:
         driver._pause()
         return action(*args)

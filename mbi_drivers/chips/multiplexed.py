@@ -61,6 +61,7 @@ class Multiplexed(KeptLit):
         self._selector.select(0)
         self._state = True
         driver._users += (self,)
+        driver._owner = self  # type: ignore[attr-defined]
 
     def _check(self) -> None:
         self.driver._check()
@@ -122,7 +123,8 @@ class Multiplexed(KeptLit):
 
     def _pass(self) -> None:
         driver = self.driver
-        if self._is_busy or not driver._state:
+        # `_is_blank` is None while a command or deinit() has the bus.
+        if self._is_busy or not driver._state or driver._is_blank is None:
             return
         try:
             self._is_busy = True
@@ -142,13 +144,20 @@ class Multiplexed(KeptLit):
             self._every, self._frames_shown = whole("every", every, 0, 1 << 29), 0
         self._between_passes(self.driver.recover)
 
+    def _pause(self) -> None:
+        self.driver._is_blank = None
+        self.driver._pause()
+
+    def _resume(self) -> None:
+        self.driver._is_blank = None  # keeps OE high
+        self.driver._resume()
+        self.driver._is_blank = True
+
     def _between_passes(self, action: "Any") -> "Any":
         try:
             self._is_busy = True
-            self.driver._is_blank = None  # keeps OE high once the action is over
             return action()
         finally:
-            self.driver._is_blank = True
             finish(Multiplexed._park, self)
 
     def _on_each_line(self, test: str) -> "list[int]":
