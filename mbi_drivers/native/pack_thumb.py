@@ -215,3 +215,4 @@ def pack(r0, r1, r2, r3):
     mov(r9, r5)
     mov(r10, r6)
     mov(r11, r7)
+    mov(r0, 0)  # the result, which would take heap if it had over 30 bits
