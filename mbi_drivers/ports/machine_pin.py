@@ -44,8 +44,11 @@ class MachinePin(Pin):
             # machine.PWM rounds to the nearest rate, which may be above a chip's limit.
             source = machine.freq() if self.mcu == "rp2" else 80_000_000
             freq = source // -(-source // freq)
-        self._pwm = machine.PWM(self.raw, freq=freq, duty_u16=duty)
-        self._route: int = machine.mem32[self.selector[0]] if self.mcu else 0
+            # No branch between these two: MicroPython would raise Ctrl-C there.
+            self._pwm = machine.PWM(self.raw, freq=freq, duty_u16=duty)
+            self._route: int = machine.mem32[self.selector[0]]
+        else:
+            self._pwm = machine.PWM(self.raw, freq=freq, duty_u16=duty)
 
     def hold(self, level: int) -> None:
         self.value(level)
@@ -58,7 +61,7 @@ class MachinePin(Pin):
 
     def release(self) -> None:
         if self._pwm:
-            level = self.value()
             self._pwm.deinit()
             self._pwm = None
-            self.output(level)
+            # At the level last written. On ESP32, PWM may have turned the pin's input off.
+            self.raw.init(machine.Pin.OUT)

@@ -24,9 +24,11 @@ class StateMachine:
                 pins["initial_%s_pin_state" % name] = sum(
                     level << at for at, (_, level) in enumerate(run)
                 )
+        # rp2pio knows a loaded program by its address, so no other may be put at that address.
+        self._program = array("H", code)
         try:
             self._sm = rp2pio.StateMachine(
-                array("H", code),
+                self._program,
                 0,
                 first_sideset_pin=side.raw,
                 auto_pull=dma,

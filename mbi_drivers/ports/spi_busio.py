@@ -37,12 +37,13 @@ class BusioSPI:
             self.unlock(None)
 
     def lock(self, _: None) -> None:
-        if self._is_locked:
-            return
+        self.unlock(None)  # in case an earlier call was interrupted
         # SPIDevice would wait for ever.
         for _turn in range(_LOCK_MS):
-            if self.spi.try_lock():
-                self.spi.unlock()
+            self._is_locked = True  # assumed, if Ctrl-C hides the answer
+            self._is_locked = self.spi.try_lock()
+            if self._is_locked:
+                self.unlock(None)
                 break
             self._clk.sleep_us(1000)
         else:
