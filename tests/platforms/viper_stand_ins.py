@@ -62,8 +62,8 @@ def stand_ins(board):
         return _Pointer(buffers, int(target), code)
 
     def ptr32(target):
-        if type(target) is int and not target >> _BUFFER_SHIFT:
-            return _Register(board, target)
+        if type(target) in (int, _Pointer) and not int(target) >> _BUFFER_SHIFT:
+            return _Register(board, int(target))
         return target if getattr(target, "typecode", "") == "I" else pointer(target, "I")
 
     def viper(function):
