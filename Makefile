@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: test test-all lint demo bench firmware manifest
+.PHONY: test test-all lint demo bench firmware manifest mutate
 
 test: lint
 	$(BIN)/pytest -n auto --dist loadgroup -m 'not slow'
@@ -13,6 +13,10 @@ lint: .venv/dev-installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# Changes each number in the protocol code in turn, and lists those that no test notices.
+mutate: .venv/dev-installed
+	$(BIN)/python tests/mutate.py
 
 demo: .venv/installed
 	$(BIN)/python -m mbi_drivers.cli demo

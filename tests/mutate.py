@@ -1,0 +1,238 @@
+"""Changes each number in the protocol code in turn, and lists the changes that no test notices.
+
+    python tests/mutate.py [TEXT ...]
+
+With TEXT, only the mutants whose description contains one of them. It works on a temporary copy,
+collects the tests once and forks for each mutant, so it needs Linux or macOS.
+"""
+
+import ast
+import compileall
+import gc
+import importlib
+import json
+import os
+import py_compile
+import shutil
+import signal
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+from _pytest.runner import runtestprotocol
+
+ROOT = Path(__file__).resolve().parents[1]
+TESTS = ("tests/chips", "tests/panels/test_named_panels.py")
+# Long tests, which are about other things than the protocol's numbers.
+LEFT_OUT = ("count_chips", "every_line_count", "fill_reaches", "wiring_faults")
+TIMEOUT_S = 20
+
+SCAN_TESTS = "mbi5252 mbi5153 scan_chips"
+# The files to change, and words in the ids of the tests that concern each. A file that is
+# named after a chip needs no entry.
+CONCERNS = {
+    "chips/mbi5034.py": "mbi5034 mbi5039",
+    "chips/mbi5037_commands.py": "mbi5037",
+    "chips/mbi5252.py": SCAN_TESTS,
+    "chips/scanned.py": SCAN_TESTS,
+    "chips/current.py": "test_current",
+    "chips/inspection.py": "test_protocol test_mbi siblings only_lanes",
+    "scan/__init__.py": "dead_time vsync",
+    "panels/tiles.py": "every_pixel first_registers tile_defaults tile_frame",
+}
+
+# Changes that no chip could tell from the original: for each file, a piece of the line with the
+# number in «», and the reason.
+ANY_LARGE = "any large number: it bounds an argument, and is no limit of the chip"
+ALREADY_SET = "bit 0 is set in the default word anyway"
+EQUIVALENT = {
+    "chips/mbi5030.py": {
+        "«1» << 29": ANY_LARGE,
+        "1 << «29»": ANY_LARGE,
+        "«0» < setup.wrap": "no pin's fastest PWM is 1 Hz",
+        "[0] * 15 + [«2»]": "_commit() sets the last group's count before a frame is sent",
+        "«32768»": "a duty within 0.002 % of a half",
+        "«2_350_000»": "changes the clocks only within a few Hz of a step",
+        "2_350_000 + «1»": "one more clock is still within 425 to 575 ns",
+        "[(«6», 6)": "a clock with LE low before a command that carries no data",
+    },
+    "chips/mbi5124.py": {"((«0», 4, 5),)": "a placeholder: nothing is written until configure()"},
+    "chips/scanned.py": {
+        "«1» << 29": ANY_LARGE,
+        "1 << «29»": ANY_LARGE,
+        "if multiplier else «0»": ALREADY_SET,
+        "if bits == 13 else «0»": ALREADY_SET,
+    },
+    "panels/tiles.py": {
+        "«1», MAX_CHIPS": "every tile has five chips or more",
+        "«1» if is_short": "the room set aside for a table, on CircuitPython only",
+    },
+}
+
+
+class Mutant(NamedTuple):
+    file: str
+    line: int
+    marked: str  # the line, with the number in «»
+    value: float
+    source: bytes
+
+    def __str__(self):
+        return f"{self.file}:{self.line}: {self.marked}  ->  {self.value}"
+
+    def excuses(self):
+        return {(self.file, text) for text in EQUIVALENT.get(self.file, ()) if text in self.marked}
+
+
+def changed(value, text):
+    """The nearest wrong value: a mask moves by one bit, an integer by 1, a float by 1 %."""
+    if isinstance(value, float):
+        return round(value * 1.01, 6)
+    is_mask = text.startswith("0x") and value.bit_count() == 1
+    return value >> 1 if is_mask else value + 1
+
+
+def mutants(package):
+    chips = {f"chips/{path.name}" for path in package.glob("chips/mbi*.py")}
+    for file in sorted(chips | set(CONCERNS)):
+        source = (package / file).read_bytes()
+        lines = source.splitlines(keepends=True)
+        numbers = [
+            node
+            for node in ast.walk(ast.parse(source))
+            if isinstance(node, ast.Constant) and type(node.value) in (int, float)
+        ]
+        for node in sorted(numbers, key=lambda node: (node.lineno, node.col_offset)):
+            at, start, end = node.lineno - 1, node.col_offset, node.end_col_offset
+            line = lines[at]
+            before, text, after = (
+                part.decode() for part in (line[:start], line[start:end], line[end:])
+            )
+            value = changed(node.value, text)
+            new = [*lines[:at], f"{before}{value}{after}".encode(), *lines[at + 1 :]]
+            marked = f"{before}«{text}»{after.split('  #')[0]}".strip()
+            yield Mutant(file, node.lineno, marked, value, b"".join(new))
+
+
+def forked(function, *arguments):
+    """The function's result from a child process, or None if it raised or hung."""
+    reader, writer = os.pipe()
+    child = os.fork()
+    if not child:
+        try:
+            os.write(writer, json.dumps(function(*arguments)).encode())
+        finally:
+            os._exit(0)
+    os.close(writer)
+    with os.fdopen(reader) as pipe:
+        answer = pipe.read()
+    os.waitpid(child, 0)
+    return json.loads(answer or "null")
+
+
+def run(items, file=""):
+    """The id of the first test that fails, and the seconds that each one before it took."""
+    name = "mbi_drivers." + file.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
+    if name in sys.modules:  # collecting the tests imported it
+        importlib.reload(sys.modules[name])
+        importlib.reload(sys.modules[sys.modules[name].__package__])
+    seconds = {}
+    gc.freeze()  # or the first collection would copy every page of the parent
+    for item, following in zip(items, [*items[1:], None]):
+        signal.alarm(TIMEOUT_S)
+        start = time.process_time()
+        if any(report.failed for report in runtestprotocol(item, False, following)):
+            return item.nodeid, seconds
+        seconds[item.nodeid] = time.process_time() - start
+    return None, seconds
+
+
+class Mutator:
+    """A pytest plugin that takes the place of the test loop."""
+
+    def __init__(self, package, wanted):
+        self.package, self.wanted = package, wanted
+        self.succeeded = False
+
+    def pytest_runtestloop(self, session):
+        loaded = sys.modules["mbi_drivers"].__file__
+        if session.testsfailed or not Path(loaded).is_relative_to(self.package):
+            pytest.exit("the tests of the copy cannot be collected")
+        # A chip that collecting has imported would keep its unchanged base class.
+        for name in [name for name in sys.modules if name.startswith("mbi_drivers.chips")]:
+            del sys.modules[name]
+        vars(sys.modules["mbi_drivers"]).pop("chips", None)
+        texts = self.wanted or [""]
+        chosen = [m for m in mutants(self.package) if any(text in str(m) for text in texts)]
+        quick = [item for item in session.items if not hasattr(item.obj, "hypothesis")]
+        quick = [item for item in quick if not any(word in item.nodeid for word in LEFT_OUT)]
+        tests = {file: self.concerning(file, quick) for file in {m.file for m in chosen}}
+        used = [item for item in quick if any(item in items for items in tests.values())]
+        failure, seconds = forked(run, used) or ("a test", {})
+        if failure:
+            pytest.exit(f"{failure} fails with nothing changed")
+        for items in tests.values():
+            items.sort(key=lambda item: seconds[item.nodeid])
+
+        alive = [mutant for mutant in chosen if self.survives(mutant, tests[mutant.file])]
+        survivors = [mutant for mutant in alive if not mutant.excuses()]
+        listed = {(file, text) for file, texts in EQUIVALENT.items() for text in texts}
+        stale = set() if self.wanted else listed.difference(*(m.excuses() for m in alive))
+        for file, text in sorted(stale):
+            print(f"listed as equivalent, but killed or gone: {file}: {text}")
+        print(
+            f"{len(chosen)} mutants: {len(chosen) - len(alive)} killed, "
+            f"{len(alive) - len(survivors)} equivalent, {len(survivors)} survived"
+        )
+        self.succeeded = not survivors and not stale
+        return True
+
+    @staticmethod
+    def concerning(file, items):
+        words = CONCERNS.get(file, Path(file).stem).split()
+        return [item for item in items if any(word in item.nodeid.lower() for word in words)]
+
+    def survives(self, mutant, items):
+        path = self.package / mutant.file
+        original = path.read_bytes()
+        path.write_bytes(mutant.source)
+        killer, _ = forked(run, items, mutant.file) or ("a crash or a hang", {})
+        path.write_bytes(original)
+        items.sort(key=lambda item: item.nodeid != killer)  # neighbours often die the same way
+        if not killer and not mutant.excuses():
+            print(f"survived: {mutant}", flush=True)
+        return not killer
+
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_runtest_makereport(self, item, call):
+        """Formatting a traceback would take longer than the test."""
+        failed = call.excinfo and not call.excinfo.errisinstance(pytest.skip.Exception)
+        if failed:
+            return pytest.TestReport(item.nodeid, item.location, {}, "failed", "", call.when)
+        return None
+
+
+def main(wanted):
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder).resolve()
+        for name in ("mbi_drivers", "tests"):
+            shutil.copytree(ROOT / name, copy / name, ignore=shutil.ignore_patterns("__pycache__"))
+        shutil.copy(ROOT / "pyproject.toml", copy)
+        # By hash, because a mutant may have the size and the time stamp of the original.
+        by_hash = py_compile.PycInvalidationMode.CHECKED_HASH
+        compileall.compile_dir(copy / "mbi_drivers", quiet=1, invalidation_mode=by_hash)
+        sys.dont_write_bytecode = True
+        sys.path[0] = str(copy)
+        os.chdir(copy)
+        mutator = Mutator(copy / "mbi_drivers", wanted)
+        options = ["-qq", "-s", "--assert=plain", "-m", "not slow", "-p", "no:cacheprovider"]
+        pytest.main([*options, *TESTS], plugins=[mutator])
+        os.chdir(ROOT)
+    return not mutator.succeeded
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
