@@ -9,18 +9,19 @@ if TYPE_CHECKING:
 
 __version__ = "0.1.0"
 
-_HOMES = {
-    "connect": "transports",
-    "BitBangTransport": "transports.bitbang",
-    "SPITransport": "transports.spi",
-    "PIOTransport": "transports.pio",
-    "count_chips": "transports.readback",
-    "self_test": "diagnosis.selftest",
-    "probe": "diagnosis.probing",
-    "Multiplexed": "chips.multiplexed",
-    "OneHotRows": "scan.rows",
-    "ShiftRows": "scan.rows",
-}
+# Each name, then its module. As a dict this would cost every program 400 bytes more.
+_HOMES = """
+connect transports
+BitBangTransport transports.bitbang
+SPITransport transports.spi
+PIOTransport transports.pio
+count_chips transports.readback
+OneHotRows scan.rows
+ShiftRows scan.rows
+Multiplexed chips.multiplexed
+self_test diagnosis.selftest
+probe diagnosis.probing
+"""
 
 
 class WiringError(RuntimeError):
@@ -28,7 +29,10 @@ class WiringError(RuntimeError):
 
 
 def __getattr__(name: str) -> object:
-    home = "chips." + name.lower() if name.startswith("MBI") else _HOMES.get(name)
+    words = _HOMES.split()
+    home = dict(zip(words[::2], words[1::2])).get(name)
+    if name.startswith("MBI"):
+        home = "chips." + name.lower()
     try:
         # MicroPython also comes here for `from mbi_drivers import panels`.
         module = __import__("mbi_drivers." + (home or name), None, None, (name,))

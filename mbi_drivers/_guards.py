@@ -14,7 +14,7 @@ def whole(name: str, value: "Any", low: int, high: int) -> int:
 
 
 def number(name: str, value: "Any", low: float, high: float) -> float:
-    if not isinstance(value, int) and not isinstance(value, float):
+    if type(value) is not bool and not isinstance(value, (int, float)):  # MicroPython's is no int
         raise TypeError("%s must be a number, not %r" % (name, value))
     if not low <= value <= high:
         raise ValueError("%s must be from %s to %s, not %s" % (name, low, high, value))

@@ -15,7 +15,7 @@ SOURCES = {path.relative_to(ROOT).as_posix(): path.read_text() for path in ROOT.
 DEVICE = ("panels", "diagnosis", "chips", "scan", "transports", "ports", "native", "_guards")
 HOST = ("sim", "cli")
 # What device code outside `ports` may import: every runtime has these.
-PORTABLE = {"array", "asyncio", "io", "struct", "time"}
+PORTABLE = {"array", "asyncio", "gc", "io", "struct", "time"}
 ANNOTATIONS_ONLY = {"typing", "collections"}
 PLATFORM_QUESTIONS = {"sys.platform", "sys.implementation", "os.uname", "RUNTIME"}
 

@@ -13,6 +13,7 @@ from kit import CHIPS, build
 
 import mbi_drivers
 from mbi_drivers import panels
+from mbi_drivers.chips.gain import NO_BRIGHTNESS
 
 WIRES = "*, sdi, clk, le, sdo?, baudrate?"
 ON_OFF = "bus, chips?, *, oe?, rext?, vdd?"
@@ -68,7 +69,7 @@ OPEN, SHORT, HOT = "open_channels()", "short_channels()", "overheated_chips()"
 SCANNED = {*CHANNELS, *GAIN, *KEPT_LIT, OPEN, "gclk_hz", "reset()"}
 MEMBERS = {
     "MBI5026": {*DIMMED, *FIXED},
-    "MBI5030": {*CHANNELS, *GAIN, OPEN, HOT, "gclk_hz", "refresh(passes?)", "reset_counter()"},
+    "MBI5030": {*CHANNELS, *GAIN, OPEN, HOT, "refresh(passes?)", "reset_counter()"},
     "MBI5034": {*DIMMED, *GAIN, OPEN, "detection_us"},
     "MBI5037": {*DIMMED, *FIXED, *REGISTERS, OPEN, SHORT, HOT}
     | {"leaky_channels()", "detection_us", "sleep()", "wake()"},
@@ -114,6 +115,8 @@ def members(instance):
     for name in dir(instance):
         if not name.startswith("_"):
             member = inspect.getattr_static(instance, name)
+            if member is NO_BRIGHTNESS:  # it only explains why there is none
+                continue
             if inspect.isroutine(member):
                 name += f"({parameters(getattr(instance, name))})"
             found.add(name + "=" * bool(getattr(member, "fset", None)))

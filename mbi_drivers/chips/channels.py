@@ -13,6 +13,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+SETUP_ONLY = True
+
 
 def put(data: bytearray, plan: "Any", index: int, value: int) -> None:
     if plan[0]:

@@ -2,7 +2,8 @@
 
 from .._guards import number, whole
 from . import Driver
-from .registers import FLAG, Gain
+from .gain import NO_BRIGHTNESS, Gain
+from .registers import FLAG
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -32,6 +33,8 @@ class MBI5030(Gain, Driver):
         ("gclk_timeout", 0, 0, (True, False)),
     )
 
+    brightness = NO_BRIGHTNESS
+
     def __init__(
         self,
         bus: "Transport",
@@ -51,7 +54,7 @@ class MBI5030(Gain, Driver):
         if bits not in (12, 16):
             raise ValueError("bits must be 12 or 16")
         self.max_value = 4095 if bits == 12 else 65535
-        self.gclk_hz = int(number("gclk_hz", gclk_hz, 1000, 1 << 29))
+        self._gclk_hz = int(number("gclk_hz", gclk_hz, 1000, 1 << 29))
         setup.limit(self, "gclk_hz", gclk_hz, 4)
         if gclk is not None and 0 < setup.wrap(self, "gclk", gclk).max_pwm < gclk_hz:
             raise ValueError("PWM is too slow for GCLK here: fit an oscillator, pass gclk=None")
@@ -92,17 +95,19 @@ class MBI5030(Gain, Driver):
         self._darken()
         for pin in self._pins:
             if pin.max_pwm:
-                pin.pwm(self.gclk_hz, 32768)
+                pin.pwm(self._gclk_hz, 32768)
 
     def show(self) -> None:
         """Send the buffer and make it visible."""
         if not self._state:
             self._check()
+        if not self._tail:
+            self._bus._send(self._data)
+            return
         try:
             self._bus._send(self._data)
         finally:
-            if self._tail:
-                self._bus._send(self._tail)
+            self._bus._send(self._tail)
 
     def refresh(self, passes: int = 1) -> None:
         """Clock that many full PWM cycles on a `gclk` pin without PWM; otherwise do nothing."""

@@ -1,7 +1,7 @@
 """MBI5034: 16 on/off outputs, with a gain and open detection."""
 
+from .gain import Gain
 from .onoff import OnOffDriver
-from .registers import Gain
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

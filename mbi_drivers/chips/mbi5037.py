@@ -24,7 +24,8 @@ class MBI5037(Registers, OnOffDriver):
     detection_us = 10
     """How long OE stays low in a test, with the field timed_by_oe set."""
 
-    _asleep = _saving = _disturbed = False
+    _asleep = _disturbed = False
+    _saving: "Any" = None  # with zero_power on, says whether the next frame wakes a chip
 
     def __init__(
         self,
@@ -55,12 +56,16 @@ class MBI5037(Registers, OnOffDriver):
     _prepare = Registers._reset
 
     def _check_words(self, words: "list[list[int]]") -> None:
-        if any(word & 0x2200 for word in words[0]):
-            self._require_oe("zero_power or timed_by_oe")
+        from .mbi5037_commands import check
+
+        check(self, words)
 
     def _commit(self, words: "list[list[int]]") -> None:
-        self._saving = any(word & 0x2000 for word in words[0])
-        if self._saving:
+        self._saving = None
+        if any(word & 0x2000 for word in words[0]):
+            from .mbi5037_commands import wakes_a_chip
+
+            self._saving = wakes_a_chip
             self._disturbed = True  # the mode starts with the next dark frame, so send one
         Registers._commit(self, words)
 
@@ -108,35 +113,33 @@ class MBI5037(Registers, OnOffDriver):
         self._check()
         if self._asleep:
             self._pause()
-        if self._saving:
-            old, new = self._shown, self._data
-            for at in range(4, len(new), 2):
-                if self.lanes > 1 or (new[at] | new[at + 1] and not old[at] | old[at + 1]):
-                    return self._show_blanked(1000)
-        return OnOffDriver.show(self)
+        if self._saving and self._saving(self):
+            self._show_blanked(1000)
+        else:
+            OnOffDriver.show(self)
 
-    def _run(self, name: str) -> "Any":
+    def _run(self, name: str) -> "list[int]":
         from .mbi5037_commands import run
 
         return run(self, name)
 
     def leaky_channels(self) -> "list[int]":
         """Outputs that leak. Needs commands={"leakage": n}."""
-        return list(self._run("leakage"))
+        return self._run("leakage")
 
     def open_channels(self) -> "list[int]":
         """Channels whose LED is open. Without commands={"leakage": n}, leaks show up here too."""
-        leaky = self._run("leakage") if "leakage" in self._counts else ()
+        leaky = self._run("leakage") if "leakage" in self._counts else []
         # The XNOR of two results in which 0 is a fault.
         return sorted(set(self._run("open")) ^ set(leaky))
 
     def short_channels(self) -> "list[int]":
         """Channels whose LED is shorted."""
-        return list(self._run("short"))
+        return self._run("short")
 
     def overheated_chips(self) -> "list[int]":
         """Chips that are too hot. Needs commands={"thermal": n}."""
-        return list(self._run("thermal"))
+        return self._run("thermal")
 
     def sleep(self) -> None:
         """Turn the chips off until wake(). Needs commands={"sleep": n, "wake": m}."""

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from .mbi5037 import MBI5037
 
 _UNKNOWN = ["thermal", "leakage", "sleep", "wake"]
+_ZERO_POWER = 0x2000
 _REXT_CURRENT = 0x0C00
 _TIMED_BY_OE = 0x0200
 
@@ -26,7 +27,21 @@ def add_counts(counts: "dict[str, int]", commands: "Any") -> None:
         raise ValueError("two commands have the same count: %r" % counts)
 
 
-def run(driver: "MBI5037", name: str) -> "Any":
+def check(driver: "MBI5037", words: "list[list[int]]") -> None:
+    if any(word & (_ZERO_POWER | _TIMED_BY_OE) for word in words[0]):
+        driver._require_oe("zero_power or timed_by_oe")
+
+
+def wakes_a_chip(driver: "MBI5037") -> bool:
+    """Whether the buffer may light a chip that the last frame left all dark."""
+    old, new = driver._shown, driver._data
+    for at in range(4, len(new), 2):
+        if driver.lanes > 1 or (new[at] | new[at + 1] and not old[at] | old[at + 1]):
+            return True
+    return False
+
+
+def run(driver: "MBI5037", name: str) -> "list[int]":
     from .inspection import inspect, thermal_test
 
     driver._check()
@@ -38,7 +53,12 @@ def run(driver: "MBI5037", name: str) -> "Any":
                 "constructor" % (needed, needed)
             )
     if name in ("sleep", "wake"):
-        return finish(_sleep if name == "sleep" else _wake, driver)
+        step = _sleep if name == "sleep" else _wake
+        if hasattr(driver, "_owner"):  # a Multiplexed, which must keep its rows dark meanwhile
+            driver._owner._between_passes(lambda: finish(step, driver))
+        else:
+            finish(step, driver)
+        return []
     return inspect(driver, thermal_test if name == "thermal" else _test, driver._counts[name])
 
 

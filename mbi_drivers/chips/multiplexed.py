@@ -54,17 +54,24 @@ class Multiplexed(KeptLit):
         self._selector = Selector(rows, self._pins, self.lines)
         self._is_busy = False
         self._line = self._every = self._frames_shown = 0
-        setup.claim(self)
-        driver._is_blank = True
-        driver._blank()
-        self._selector.clear()
-        self._selector.select(0)
+        if hasattr(driver, "_owner"):
+            driver._owner._close()  # the same line typed again takes over, and keeps the driver
+        try:
+            setup.claim(self)
+            driver._is_blank = True
+            driver._blank()
+            self._selector.clear()
+            self._selector.select(0)
+        except BaseException:
+            finish(ports.release, self)
+            raise
         self._state = True
         driver._users += (self,)
         driver._owner = self  # type: ignore[attr-defined]
 
     def _check(self) -> None:
-        self.driver._check()
+        if not self._state:
+            raise RuntimeError("this driver was shut down or replaced: create a new one")
 
     def __len__(self) -> int:
         self._check()
@@ -189,7 +196,8 @@ class Multiplexed(KeptLit):
 
     def deinit(self) -> None:
         """Turn the outputs off and give the pins back. Safe to repeat."""
-        self.driver.deinit()
+        if self._state:
+            self.driver.deinit()
 
     def _close(self) -> None:
         if self._state:

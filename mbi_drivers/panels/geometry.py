@@ -29,14 +29,14 @@ class Geometry:
         self.tiles = self._across * down
         self._wide, self._high = width * self._across, height * down
         whole("the number of pixels", self._wide * self._high, 1, MAX_PIXELS)
-        self._serpentine, self._turns, self._mirror = serpentine, int(rotation) // 90, mirror
+        self.serpentine, self._turns, self._mirror = serpentine, int(rotation) // 90, mirror
         sideways = self._turns & 1
         self.width, self.height = (self._high, self._wide) if sideways else (self._wide, self._high)
 
     def pixel(self, tile: int, x: int, y: int) -> int:
         """The index in the picture of the LED at (x, y) of a tile."""
         row, column = divmod(tile, self._across)
-        if self._serpentine and row & 1:
+        if self.serpentine and row & 1:
             # The chain comes back along this row, so its tiles hang upside down.
             column, x, y = (
                 self._across - 1 - column,

@@ -1,6 +1,7 @@
 """The quick way from picture to stream, for PWM chips whose lanes come in sets of R, G and B."""
 
 from array import array
+from gc import collect
 
 from .. import ports
 
@@ -8,77 +9,42 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-_HEAD = 8  # words; pack.py describes them
-
-
-class Packer:
-    """pack_circuitpython.py has the same interface."""
-
-    def __init__(
-        self, data: bytearray, order: "Any", sets: int, slots: int, lanes: "Any" = (0, 1, 2)
-    ) -> None:
-        kernel = ports.kernel("pack_thumb") or ports.kernel("pack_viper")
-        if not kernel:
-            from . import pack as kernel
-        self._pack = kernel.pack
-        self._data, self._order, self._lanes = data, order, lanes
-        self._shape = (len(order) // (sets * slots), slots, sets, 16 if sets <= 2 else 32)
-        self._tables: list[Any] = [None, None]
-        # One word holds four 8-bit samples or two 16-bit ones, the first in its low end.
-        self._bits = bits = 4 if sets <= 2 else 2
-        self._spread = [
-            sum((value >> bits - 1 - at & 1) << 32 // bits * at for at in range(bits))
-            for value in range(1 << bits)
-        ]
-
-    def load(self, words: "Any") -> None:
-        """Take the word to send for each level. Allocates only the first time."""
-        rgb = 1 if len(words) == 768 else 0
-        if not self._tables[rgb]:
-            tables = []
-            for half in range(self._shape[3] // 16):
-                # From a range, the array is made in one piece; all of it is overwritten.
-                table = array("I", range(_HEAD + 4 * len(words)))
-                table[:6] = array("I", self._shape + (4 + 16 * half, rgb))
-                tables.append(table)
-            self._tables[rgb] = tables
-        bits, spread = self._bits, self._spread
-        mask, green, blue = (1 << bits) - 1, 256 if rgb else 32, 512 if rgb else 96
-        top = 16
-        for table in self._tables[rgb]:
-            for level in range(len(words)):
-                lane = self._lanes[0 if level < green else 1 if level < blue else 2]
-                word, at = words[level] >> top - 4 * bits, _HEAD + 4 * level
-                table[at] = spread[word >> 3 * bits & mask] << lane
-                table[at + 1] = spread[word >> 2 * bits & mask] << lane
-                table[at + 2] = spread[word >> bits & mask] << lane
-                table[at + 3] = spread[word & mask] << lane
-            top -= 8
-
-    def pack(self, source: "Any", rgb: bool) -> None:
-        for table in self._tables[rgb]:
-            self._pack(table, source, self._data, self._order)
-
 
 class LaneMap:
     """Which pixel each slot of each set shows."""
 
     is_mono = False
 
-    def __init__(self, driver: "Any", order: "Any", lanes: "Any") -> None:
-        self._driver, self._order, self._lanes = driver, order, lanes
+    def __init__(
+        self, driver: "Any", order: "Any", lanes: "Any", offsets: "Any" = (0,), spare: "Any" = None
+    ) -> None:
+        """With several `offsets`, the order covers line 0, and each line is that far on.
+
+        `spare` is a list that holds a gap in the heap open for the packer.
+        """
+        self._driver, self._order, self._lanes, self._offsets = driver, order, lanes, offsets
         self.shift: int = driver._layout[4]
-        arguments = (driver._data, order, driver.lanes // 3, driver.chips, lanes)
-        packer: Any = Packer
+        shape = (driver.lanes // 3, driver.chips, lanes)
+        packer: Any = None
         if ports.RUNTIME == "circuitpython":
             try:
-                from . import pack_circuitpython
+                # One at a time: each takes most of the free heap to compile.
+                __import__("mbi_drivers.panels.pack_circuitpython")
+                from .pack_circuitpython_setup import make_packer
 
-                packer = pack_circuitpython.Packer
+                if spare:
+                    spare.pop()
+                collect()
+                packer = make_packer(driver._data, order, *shape, offsets=offsets)
             except ImportError:
                 pass  # this board's build lacks a helper
-        self._packer = packer(*arguments)
-        self.load, self.pack = self._packer.load, self._packer.pack
+        if not packer:
+            from .packer import Packer
+
+            if len(offsets) > 1:
+                order = array("H", (each and each + offset for offset in offsets for each in order))
+            packer = Packer(driver._data, order, *shape)
+        self._packer, self.load, self.pack = packer, packer.load, packer.pack
 
     def find(self, channel: int) -> "tuple[int, int]":
         """A channel's pixel (-1 for none) and colour."""
@@ -87,7 +53,9 @@ class LaneMap:
         rest, chip = divmod(rest, driver.chips)
         lane, line = divmod(rest, driver.lines)
         at = entry(driver, lane // 3, line, 15 - output, driver.chips - 1 - chip)
-        return self._order[at] - 1, self._lanes.index(lane % 3)
+        repeat, at = divmod(at, len(self._order))
+        pixel = self._order[at] and self._order[at] + self._offsets[repeat]
+        return pixel - 1, self._lanes.index(lane % 3)
 
 
 def entry(driver: "Any", lane_set: int, line: int, latch: int, word: int) -> int:

@@ -79,16 +79,22 @@ def from_function(driver: "Any", geometry: "Geometry", locate: "Any", lanes: "An
     return result
 
 
-def from_rows(driver: "Any", geometry: "Geometry", row: "Any", lanes: "Any") -> LaneMap:
-    """The quick way, for a tile whose rows repeat a few patterns.
+def fill_order(driver: "Any", geometry: "Geometry", row: "Any", order: "Any") -> "tuple[int, ...]":
+    """Fill in an order of zeros, and return LaneMap's offsets.
 
-    row(y) gives (set, line, first word, pattern), and the pattern has (latch, word) for each x.
+    This is the quick way, for a tile whose rows repeat a few patterns.
+
+    row(y) gives (set, line, first word, pattern),
+    and the pattern has (latch, word) for each x. An order with room for only one line means that
+    each line is the one before, a row further down.
     """
-    order = array("H", bytes(2 * len(driver) // 3))
+    one_line = len(order) < len(driver) // 3
     words, zero = driver.chips // geometry.tiles, entry(driver, 0, 0, 0, 0)
     offsets: dict[int, list[int]] = {}
     for y in range(geometry.tile_height):
         lane_set, line, first, pattern = row(y)
+        if one_line and line:
+            continue
         if id(pattern) not in offsets:
             offsets[id(pattern)] = [entry(driver, 0, 0, *each) - zero for each in pattern]
         for tile in range(geometry.tiles):
@@ -98,4 +104,5 @@ def from_rows(driver: "Any", geometry: "Geometry", row: "Any", lanes: "Any") -> 
             for offset in offsets[id(pattern)]:
                 order[base + offset] = pixel
                 pixel += step
-    return LaneMap(driver, order, lanes)
+    down = geometry.pixel(0, 0, 1) - geometry.pixel(0, 0, 0)
+    return tuple(down * line for line in range(driver.lines if one_line else 1))

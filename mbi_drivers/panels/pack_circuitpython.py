@@ -5,29 +5,15 @@ Bytecode is so slow here that it only fetches each RGB565 pixel. C does the rest
 """
 
 from array import array
-from io import BytesIO
 from struct import pack_into
 
-from bitmapfilter import ChannelMixerOffset, false_color, mix
+from bitmapfilter import false_color, mix
 from bitmaptools import readinto
 from bitops import bit_transpose
-from displayio import Bitmap, Palette
-from ulab import numpy
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
-
-# Pixels in a batch. Each takes about 22 bytes of heap; each batch has a fixed cost in time.
-_BATCH = 352
-
-# false_color picks a palette entry by a pixel's luma. These turn red, green and blue levels into
-# 128 pixels that all differ in luma, so that one palette (4 KB) serves the three colours.
-_MIXERS = (
-    ChannelMixerOffset(1, 0, 0, 0, 0, 0, 0, 2, 0, 0, 0, (4 + 0.5) / 31),
-    ChannelMixerOffset(0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0),
-    ChannelMixerOffset(0, 0, 1, 0, 0, 0, 0, 2, 0, 0, 0, (3 + 0.5) / 31),
-)
 
 
 def _colour(word: int) -> int:
@@ -39,98 +25,22 @@ def _swapped(word: int) -> int:
     return word >> 8 | (word & 255) << 8
 
 
-def _find_entries() -> bytes:
-    """The palette entry that each level lands on. Measured, as firmware may round differently."""
-    palette, bitmap = Palette(256), Bitmap(64, 1, 65536)
-    for entry in range(256):
-        palette[entry] = _colour(entry)
-    entries = bytearray()
-    for mixer, levels, shift in zip(_MIXERS, (32, 64, 32), (11, 5, 0)):
-        for level in range(levels):
-            bitmap[level] = _swapped(level << shift)
-        mix(bitmap, mixer)
-        false_color(bitmap, palette)
-        entries.extend(bytes(bitmap[level] >> 8 for level in range(levels)))
-    if len(set(entries)) < 128:
-        raise ImportError("this bitmapfilter cannot tell all RGB565 levels apart")
-    return bytes(entries)
-
-
-_ENTRIES = _find_entries()
-
-
 class Packer:
-    """Fills the samples of `data`: groups of a header and `slots` slots of 16 samples.
+    """Made by make_packer() in pack_circuitpython_setup.py, which also explains its attributes."""
 
-    `order` has `sets` entries a slot, highest set first: a pixel's index + 1, or 0 for black.
-    `lanes` says where in a set red, green and blue go.
-    """
+    if TYPE_CHECKING:
+        _tables: "Any"
+        _source: "Any"
+        _high_bytes: "Any"
+        _low_bytes: "Any"
 
-    def __init__(
-        self,
-        data: bytearray,
-        order: "array[int]",
-        sets: int,
-        slots: int,
-        lanes: "tuple[int, ...]" = (0, 1, 2),
-    ) -> None:
-        if not 1 <= sets <= 4 or slots < 1 or sorted(lanes) != [0, 1, 2]:
-            raise ValueError("needs 1 to 4 sets, a slot or more, and lanes 0, 1, 2 in any order")
-        pixels, size = sets * slots, slots * (16 if sets <= 2 else 32)
-        total = len(order) // pixels
-        if not total or len(order) % pixels or len(data) < total * (4 + size):
-            raise ValueError("order must describe whole groups that fit in data")
-        groups = min(max(_BATCH // pixels, 1), total)
-        count = groups * slots + 1 & -2  # Words for each lane. Bitmap pads rows of odd length.
-        step, view = groups * pixels, memoryview(order)
-        self._data, self._pitch, self._group_format = data, 4 + size, "%ds" % size
-        self._end = total * self._pitch
-        self._batches = [view[at : at + step] for at in range(0, len(order), step)]
-
-        # One row of big-endian words for each lane. bit_transpose takes 2 to 8 rows at once.
-        rows = 10 if sets == 3 else 3 * sets
-        self._rows = array("H", bytes(2 * rows * count))
-        view = memoryview(self._rows)
-        self._low, self._low_rows = view[: min(rows, 8) * count], min(rows, 8)
-        self._high, self._high_rows = view[8 * count :], rows - 8
-        self._lanes = [view[c * count :] for c in lanes]
-        # Each pixel goes to its set's first row. A chain of places is quicker than arithmetic.
-        self._first = 3 * (sets - 1) * count
-        self._next = array("H", bytes(2 * (self._first + count)))
-        for at in range(count):
-            self._next[at] = self._first + at + 1
-            for row in range(3, 3 * sets, 3):
-                self._next[row * count + at] = (row - 3) * count + at
-        self._fetched = [view[3 * s * count : (3 * s + 1) * count] for s in range(sets)]
-
-        self._file = BytesIO()
-        self._bitmap, self._palette = Bitmap(count, sets, 65536), Palette(256)
-        self._pixels = bytearray(2 * sets * count)
-        self._pixels_format, self._row_format = "%ds" % len(self._pixels), "%ds" % (2 * count)
-        view = memoryview(self._bitmap)
-        results = [view[s * count : (s + 1) * count] for s in range(sets)]
-        self._colours = [
-            (mixer, [(2 * (3 * s + c) * count, results[s]) for s in range(sets)])
-            for mixer, c in zip(_MIXERS, lanes)
-        ]
-
-        self._samples = bytearray(count * size // slots)
-        view = memoryview(self._samples)
-        self._groups = [view[g * size : (g + 1) * size] for g in range(groups)]
-        if sets > 2:
-            self._half = numpy.zeros(16 * count, dtype=numpy.uint8)
-            both = numpy.frombuffer(self._samples, dtype=numpy.uint8)
-            self._high_bytes, self._low_bytes = both[::2], both[1::2]
-            self._samples_format = "%ds" % len(self._samples)
-        self._tables: "list[array[int]]" = []
-        self._source: "Any" = None
-        self._picture: "Any" = None
+        def __getattr__(self, name: str) -> "Any": ...
 
     def load(self, words: "array[int]") -> None:
         """Take the word for each red, green, then blue level: 128 for RGB565, 768 for 24 bits."""
         if len(words) == 128:
             for level in range(128):
-                self._palette[_ENTRIES[level]] = _colour(words[level])
+                self._palette[self._entries[level]] = _colour(words[level])
         elif len(words) == 768:
             self._tables = self._tables or [array("H", bytes(512)) for _ in range(3)]
             for level in range(768):
@@ -145,11 +55,11 @@ class Packer:
         data, format = self._data, self._group_format  # Three at once would allocate a tuple.
         pitch, end = self._pitch, self._end
         at = 4
-        for batch in self._batches:
+        for batch, base in self._batches:
             if rgb:
-                self._look_up_rgb(source, batch)
+                self._look_up_rgb(source, batch, 3 * base)
             else:
-                self._fetch(batch)
+                self._fetch(batch, base)
                 self._look_up()
             self._transpose()
             for group in self._groups:
@@ -157,11 +67,11 @@ class Packer:
                     pack_into(format, data, at, group)  # A copy that makes no slice object.
                     at += pitch
 
-    def _fetch(self, batch: memoryview) -> None:
+    def _fetch(self, batch: memoryview, base: int) -> None:
         picture, rows = self._picture, self._rows
         after, at = self._next, self._first
         for pixel in batch:
-            rows[at] = picture[pixel - 1] if pixel else 0
+            rows[at] = picture[pixel + base] if pixel else 0
             at = after[at]
 
     def _look_up(self) -> None:
@@ -180,16 +90,18 @@ class Packer:
             for at, row in results:
                 pack_into(self._row_format, self._rows, at, row)
 
-    def _look_up_rgb(self, source: "bytes | bytearray | memoryview", batch: memoryview) -> None:
+    def _look_up_rgb(
+        self, source: "bytes | bytearray | memoryview", batch: memoryview, base: int
+    ) -> None:
         reds, greens, blues = self._tables
         red, green, blue = self._lanes
         after, at = self._next, self._first
         for pixel in batch:
             if pixel:
-                pixel *= 3
-                red[at] = reds[source[pixel - 3]]
-                green[at] = greens[source[pixel - 2]]
-                blue[at] = blues[source[pixel - 1]]
+                pixel = 3 * pixel + base
+                red[at] = reds[source[pixel]]
+                green[at] = greens[source[pixel + 1]]
+                blue[at] = blues[source[pixel + 2]]
             else:
                 red[at] = reds[0]
                 green[at] = greens[0]

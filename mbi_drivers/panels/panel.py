@@ -60,11 +60,16 @@ class Panel(FrameBuffer):
         if not hasattr(driver, "max_value") or not callable(locate):
             raise TypeError("Panel takes a chip driver, a width, a height and locate(x, y)")
         self._read_options(width, height, **options)
-        self._attach(driver, from_function, locate)
-        if gain is None and hasattr(driver, "set_gain") and driver.gain in (257 / 256, 66 / 65):
-            gain = LOW_GAIN
-        if gain is not None:
-            self.gain = gain
+        driver._check()
+        self._attach(driver, from_function(driver, self._geometry, locate, self._lanes))
+        try:
+            if gain is None and hasattr(driver, "set_gain") and driver.gain in (257 / 256, 66 / 65):
+                gain = LOW_GAIN
+            if gain is not None:
+                self.gain = gain
+        except BaseException:
+            driver._users = driver._users[:-1]  # or the driver would keep the buffers alive
+            raise
 
     def _read_options(
         self,
@@ -93,20 +98,18 @@ class Panel(FrameBuffer):
             )
         self._lanes = tuple(colours.upper().index(each) for each in "RGB")
 
-    def _attach(self, driver: "Any", make_map: "Any", describe: "Any") -> None:
+    def _attach(self, driver: "Any", pixel_map: "Any") -> None:
         from ..ports.setup import shed, tidy
 
         geometry = self._geometry
-        driver._check()
         self.driver = driver
         self.width, self.height = geometry.width, geometry.height
         tidy()
-        self._map = make_map(driver, geometry, describe, self._lanes)
-        tidy()  # the buffer fits the gap that making the map has left
         self._pixels = self.width * self.height
-        self.buffer = bytearray(2 * self._pixels)
+        self.buffer: bytearray = getattr(self, "buffer", None) or bytearray(2 * self._pixels)
         super().__init__(self.buffer, self.width, self.height, RGB565)
         self.palette = _Palette()
+        self._map = pixel_map
         self._tones: list[Any] = [Tone(False, self._gamma, driver.max_value), None]
         self._meter: Any = None
         self.limit_ma = self._limit_ma

@@ -1,6 +1,9 @@
 """Surplus video-wall tiles whose pixel maps are known."""
 
+from array import array
+
 from .._guards import whole
+from ..ports import RUNTIME
 from ..transports import MAX_CHIPS, Transport
 from .panel import LOW_GAIN, Panel
 
@@ -13,6 +16,7 @@ class _Tile(Panel):
     _CHIP: str
     _SHAPE: "tuple[int, int, int, int]"  # pixels to a side, lines, lanes, chips to a lane
     _ALWAYS_MULTIPLIED = False
+    _LINES_ALIKE = False  # then one line's map serves all, which CircuitPython's heap needs
 
     def __init__(
         self,
@@ -43,12 +47,21 @@ class _Tile(Panel):
             )
         if self._limit_ma and rext is None:
             raise ValueError("limit_ma needs rext=, the resistor in ohms beside each chip")
-        chips = whole("chips", chips * self._geometry.tiles, 1, MAX_CHIPS)
+        geometry = self._geometry
+        chips = whole("chips", chips * geometry.tiles, 1, MAX_CHIPS)
+        # CircuitPython's heap barely holds a tile: the big buffers must come before the compiler
+        # breaks it up, and each step's code must go before the next step's comes.
+        is_tight = RUNTIME == "circuitpython"
+        make_room: Any = (lambda: shed(True)) if is_tight else tidy
         try:
+            make_room()
             if bus._driver is None:
-                # Once the driver's code is compiled, CircuitPython has no gap this wide left.
-                tidy()
                 bus._data = bytearray(16 * lines * size(lanes, 16 * chips))
+            is_short = self._LINES_ALIKE and is_tight and not geometry.serpentine
+            order = array("H", bytes(32 * (1 if is_short else lines) * chips * lanes // 3))
+            tidy()
+            self.buffer = bytearray(2 * geometry.width * geometry.height)
+            spare = [bytearray(8192)] if is_tight else None
             driver = getattr(__import__("mbi_drivers"), self._CHIP)(
                 bus,
                 chips,
@@ -65,17 +78,24 @@ class _Tile(Panel):
             )
         finally:
             bus._data = None
-        shed(True)
-        from .mapping import from_rows
-
         try:
-            self._attach(driver, from_rows, self._rows())
+            make_room()
+            offsets = self._fill(driver, order)
+            make_room()
+            from .lanes import LaneMap
+
+            self._attach(driver, LaneMap(driver, order, self._lanes, offsets, spare))
         except BaseException:
             driver.deinit()
             raise
 
+    def _fill(self, driver: "Any", order: "Any") -> "Any":
+        from .mapping import fill_order
+
+        return fill_order(driver, self._geometry, self._rows(), order)
+
     def _rows(self) -> "Any":
-        """The function that mapping.from_rows() takes."""
+        """The function that mapping.fill_order() takes."""
         raise NotImplementedError
 
 
@@ -97,6 +117,7 @@ class Hacklab88(_Tile):
     _CHIP = "MBI5252"
     _SHAPE = (88, 11, 6, 22)
     _ALWAYS_MULTIPLIED = True  # as in the one register value known to work
+    _LINES_ALIKE = True
 
     def _rows(self) -> "Any":
         # A chip has 8 columns in each of two bands of 11 rows, and runs backwards in the lower.

@@ -86,7 +86,7 @@ class BoardPin(DigitalPin):
             from microcontroller import cpu
 
             # PWMOut rounds the period down, which may pass a chip's limit.
-            freq = cpu.frequency // -(-cpu.frequency // freq)
+            freq = cpu.frequency // (2 * -(-cpu.frequency // (2 * freq)))
         self.release()
         try:
             self._pwm = pwmio.PWMOut(self.raw, frequency=freq, duty_cycle=duty)

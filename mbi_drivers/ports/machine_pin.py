@@ -41,9 +41,10 @@ class MachinePin(Pin):
                 machine.mem32[self.selector[0]] = self._route
             return
         if self.mcu:
-            # machine.PWM rounds to the nearest rate, which may be above a chip's limit.
+            # machine.PWM rounds to the nearest rate, which may be above a chip's limit, and an odd
+            # divider would make one half of GCLK short.
             source = machine.freq() if self.mcu == "rp2" else 80_000_000
-            freq = source // -(-source // freq)
+            freq = source // (2 * -(-source // (2 * freq)))
             # No branch between these two: MicroPython would raise Ctrl-C there.
             self._pwm = machine.PWM(self.raw, freq=freq, duty_u16=duty)
             self._route: int = machine.mem32[self.selector[0]]

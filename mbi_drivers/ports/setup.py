@@ -3,7 +3,7 @@
 import gc
 import sys
 
-from . import RUNTIME, owners
+from . import owners
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -20,7 +20,7 @@ def tidy() -> None:
     Otherwise each import leaves a few live objects further up the heap, until no gap is wide
     enough for a frame.
     """
-    if RUNTIME != "cpython":
+    if hasattr(gc, "mem_free"):  # CPython has no need, and would take long
         gc.collect()
 
 

@@ -1,6 +1,7 @@
 """Picks the kind of scan."""
 
 from ..ports import pio_setup
+from .rows import ShiftRows
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -17,17 +18,18 @@ def choose(
     bus: "Transport", pins: "list[Pin]", rows: "Rows", lines: int, gclk_hz: int, by_cpu: bool
 ) -> "Any":
     """`pins` is GCLK and then the row pins. Nothing moves."""
-    if not by_cpu and pio_setup.fits(pins, []):
-        from . import pio
+    run = pins[1:]
+    if isinstance(rows, ShiftRows):
+        run = sorted(run, key=lambda pin: pin.number or 0)  # its pins may come in any order
+    if not by_cpu and pio_setup.fits(pins, run):
+        from .pio import PIOScan
 
-        if pio.fits(pins, rows):
-            scan = pio.PIOScan(bus, pins, rows, lines, gclk_hz)
-            if 5 * gclk_hz < bus._rates[1]:
-                raise ValueError(
-                    "gclk_hz must be 20 %% of the baudrate or more, because GCLK clocks the "
-                    "chips' SRAM: raise it to %d, or lower the baudrate" % -(-bus._rates[1] // 5)
-                )
-            return scan
+        if 5 * gclk_hz < bus._rates[1]:
+            raise ValueError(
+                "gclk_hz must be 20 %% of the baudrate or more, because GCLK clocks the "
+                "chips' SRAM: raise it to %d, or lower the baudrate" % -(-bus._rates[1] // 5)
+            )
+        return PIOScan(bus, pins, rows, lines, gclk_hz)
     return _paced(bus, pins, rows, lines, gclk_hz)
 
 

@@ -211,7 +211,8 @@ def test_mbi5030_gclk_is_4_mhz_and_refresh_leaves_it_running(make):
 
 @pytest.mark.parametrize("chip", GREY_CHIPS)
 def test_gclk_may_be_as_slow_as_1_khz(make, chip):
-    assert make(chip, 1, lines=1, driver={"gclk_hz": 1000}).leds.gclk_hz == 1000
+    rig = make(chip, 1, lines=1, driver={"gclk_hz": 1000})
+    assert (rig.chain.gclk.wave.hz if chip == "MBI5030" else rig.leds.gclk_hz) == 1000
 
 
 @pytest.mark.parametrize(("chip", "most"), [("MBI5252", 16), ("MBI5153", 32)])

@@ -38,7 +38,8 @@ def script(tmp_path, monkeypatch):
     ],
 )
 def test_the_vcd_decodes_to_what_was_shown(script, tmp_path, chip, arguments, wires):
-    source = f"leds = m.{chip}(bus, 2, {arguments})\nleds.brightness = 0.3\nleds[1] = 1\n"
+    dim = "leds.brightness = 0.3\n" if "oe=" in arguments else ""
+    source = f"leds = m.{chip}(bus, 2, {arguments})\n{dim}leds[1] = 1\n"
     name = script(HEAD + source + "leds.show()\ntime.sleep(5)\nleds.show()\n")
     assert mbi("run", name, "--vcd", "a.vcd")[0] == 0
     found = decoded("a.vcd", "--chips", 2, chip=chip)

@@ -12,7 +12,7 @@ import mbi_drivers
 
 pytestmark = pytest.mark.xdist_group("circuitpython")
 
-SOURCE = Path(mbi_drivers.__file__).with_name("panels") / "pack_circuitpython.py"
+PANELS = Path(mbi_drivers.__file__).with_name("panels")
 HEADER = b"\x82\x00\x12\x34"
 GROUPS, SLOTS, PIXELS = 7, 3, 64
 
@@ -58,11 +58,14 @@ def expected(sets, lanes, table):
 @pytest.fixture(scope="module")
 def board():
     skip_without_firmware()
-    files = INPUTS | {"lib/packer.py": SOURCE.read_bytes()}
+    files = INPUTS | {
+        f"lib/packers/{path.name}": path.read_bytes() for path in PANELS.glob("pack_circuit*.py")
+    }
     with CircuitPython(files, package=None) as board:
         board.run(
             f"""
-import gc, packer as module
+import gc
+import packers.pack_circuitpython_setup as module
 from array import array
 from binascii import b2a_base64
 for name in {list(INPUTS)}:
@@ -80,7 +83,7 @@ def make(board, sets, lanes=(0, 1, 2)):
         f"""
 module._BATCH = {3 * SLOTS * sets}
 data = bytearray(({HEADER} + b"\\xff" * {SLOTS * (16 if sets <= 2 else 32)}) * {GROUPS})
-packer = module.Packer(data, array("H", {order_for(sets)}), {sets}, {SLOTS}, lanes={lanes})
+packer = module.make_packer(data, array("H", {order_for(sets)}), {sets}, {SLOTS}, lanes={lanes})
 packer.load(array("H", words565))
 """
     )
@@ -136,4 +139,4 @@ def allocated():
 def test_refuses_a_shape_that_does_not_fit(board, arguments):
     board.run(f"size, entries, *rest = {arguments}")
     with pytest.raises(DeviceError, match="ValueError"):
-        board.run("module.Packer(bytearray(size), array('H', [0] * entries), *rest)")
+        board.run("module.make_packer(bytearray(size), array('H', [0] * entries), *rest)")

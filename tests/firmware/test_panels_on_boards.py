@@ -64,7 +64,8 @@ def test_a_panel_can_be_made_again_while_the_old_one_is_in_a_variable():
 COMPARE_KERNELS = """
     import random
     from mbi_drivers import ports
-    from mbi_drivers.panels import lanes, levels, pack
+    from mbi_drivers.panels import levels, pack
+    from mbi_drivers.panels.packer import Packer
     random.seed(1)
     def noise(count, bits):
         return array("H", [random.getrandbits(bits) for _ in range(count)])
@@ -73,7 +74,7 @@ COMPARE_KERNELS = """
         source, results = bytes(noise(12, 16)), []
         words = array("H", list(noise(97, 16)) * 8)[: 768 if rgb else 128]
         data = bytearray(2 * (4 + 2 * (16 if sets < 3 else 32)))
-        packer = lanes.Packer(data, order, sets, 2, (2, 0, 1))
+        packer = Packer(data, order, sets, 2, (2, 0, 1))
         packer.load(words)
         for kernel in (ports.kernel(name), pack):
             data[:] = b"\\x55" * len(data)

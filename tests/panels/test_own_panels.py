@@ -5,7 +5,7 @@ import itertools
 import pytest
 from kit import build
 
-from mbi_drivers import MBI5039, Multiplexed, OneHotRows, connect, sim
+from mbi_drivers import MBI5037, MBI5039, Multiplexed, OneHotRows, connect, sim
 from mbi_drivers.panels import Panel
 
 RED, GREEN, BLUE, WHITE = 0xF800, 0x07E0, 0x001F, 0xFFFF
@@ -185,3 +185,20 @@ def test_a_bad_address_function_is_named(make, locate, error, words):
 def test_a_frame_of_the_wrong_size_is_refused(make, frame, error):
     with pytest.raises(error):
         strip(make).display.show_rgb(frame)
+
+
+def test_a_sign_can_be_made_again_on_its_driver_and_sleeps_dark(mbi_bench):
+    counts = {"sleep": 7, "wake": 9}
+    chain = mbi_bench.add_chain("MBI5037", lines=2, rows=sim.BinaryRows(("A",)), commands=counts)
+    driver = MBI5037(connect(**chain.bus_pins), oe=chain.oe, commands=counts)
+    old, rows = (Multiplexed(driver, lines=2, address=chain.row_pins) for _ in range(2))
+    old.deinit()
+    with pytest.raises(RuntimeError, match="replaced"):
+        old.show()
+    rows.fill(1)
+    rows.show()
+    driver.sleep()
+    driver.wake()
+    assert not chain.row_lit
+    rows.refresh()
+    assert chain.light() == [1] * 32
