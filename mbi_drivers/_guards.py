@@ -14,7 +14,8 @@ def whole(name: str, value: "Any", low: int, high: int) -> int:
 
 
 def number(name: str, value: "Any", low: float, high: float) -> float:
-    if type(value) is not bool and not isinstance(value, (int, float)):  # MicroPython's is no int
+    # MicroPython's bool is no int, and a tuple of types would be allocated at each call.
+    if not (isinstance(value, int) or type(value) is bool or isinstance(value, float)):
         raise TypeError("%s must be a number, not %r" % (name, value))
     if not low <= value <= high:
         raise ValueError("%s must be from %s to %s, not %s" % (name, low, high, value))

@@ -18,7 +18,7 @@ LANES = tuple(range(14, 23))
 OUTPUTS = (CLK, SDI, LE, OE, GCLK, *ROWS, *LANES)
 
 # Loading set-up code again for each driver would take most of the tests' time.
-KEEP_SETUP_CODE = "import mbi_drivers.ports.setup as _setup; _setup.shed = lambda: None"
+KEEP_SETUP_CODE = "import mbi_drivers.ports.setup as _setup; _setup.shed = lambda *_: _setup.tidy()"
 
 
 class Host(Device):

@@ -33,8 +33,8 @@ EXCEPTIONS = {
     **{
         (f"panels/pack_circuitpython{part}.py", name): C_PACKER
         for part, names in (
-            ("", ("bitmapfilter", "bitmaptools", "bitops")),
-            ("_setup", ("bitmapfilter", "displayio", "ulab")),
+            ("", ("bitops", "ulab")),
+            ("_filters", ("bitmapfilter", "bitmaptools", "displayio")),
         )
         for name in names
     },

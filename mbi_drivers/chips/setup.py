@@ -162,15 +162,16 @@ def write(driver: "Any", index: int, words: "list[int]") -> None:
         groups.insert(0, (driver._PRE_ACTIVE, driver._PRE_ACTIVE))
     data, bits = stream(lanes, groups), sample_bits(lanes)
     first = len(data) - size(lanes, clocks)
-    if lanes == 1:
-        for chip, word in enumerate(words):
-            start = first + 2 + 2 * (driver.chips - chip)
-            data[start], data[start + 1] = word >> 8, word & 255
-    else:
-        from .indexing import kernel
-
-        # The group is what a one-line frame would send for OUT15.
-        layout, view = array("I", (driver.chips, 1, bits, 0, 0, 16)), memoryview(data)[first:]
-        for chip, word in enumerate(words):
+    kernel = lanes > 1 and ports.kernel("channels")
+    # The group is what a one-line frame would send for OUT15.
+    layout, view = array("I", (driver.chips, 1, bits, 0, 0, 16)), memoryview(data)[first:]
+    for chip, word in enumerate(words):
+        if kernel:
             kernel.store(view, layout, 16 * chip + 15, word, 1, 0)
+            continue
+        # Not through channels.py: beside a tile's buffers, CircuitPython has no room to load it.
+        start = 31 + (16 * (driver.chips - chip % driver.chips)) * bits - chip // driver.chips
+        while word:
+            view[start >> 3] |= (word & 1) << (~start & 7)
+            word, start = word >> 1, start - bits
     driver._bus._send(data)

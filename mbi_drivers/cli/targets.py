@@ -11,7 +11,7 @@ NOT_FOR_MICROPYTHON = (
     "mbi_drivers/panels/canvas_shapes.py",
     "mbi_drivers/panels/font.py",
     "mbi_drivers/panels/pack_circuitpython.py",
-    "mbi_drivers/panels/pack_circuitpython_setup.py",
+    "mbi_drivers/panels/pack_circuitpython_filters.py",
     "mbi_drivers/ports/rp2pio.py",
 )
 

@@ -19,7 +19,6 @@ MONO = 3
 class ChannelMap:
     """Which pixel and colour each channel shows."""
 
-    shift = 0
     is_mono = False
 
     def __init__(self, driver: "Any") -> None:
@@ -37,6 +36,9 @@ class ChannelMap:
         self._pixels[channel], self._colours[channel] = pixel + 1, colour
         self.is_mono = colour == MONO
         return is_free
+
+    def shift(self, driver: "Any") -> int:
+        return 0  # the driver aligns the values as it stores them
 
     def load(self, words: "Any") -> None:
         self._tables[len(words) == 768] = words

@@ -44,7 +44,7 @@ def _twice(x: int, y: int) -> ValueError:
     return ValueError("locate(%d, %d) gave a channel that another pixel has" % (x, y))
 
 
-def _lane_order(driver: "Any", located: "Any") -> "Any":
+def _lane_order(driver: "Any", shape: "Any", located: "Any") -> "Any":
     """None unless each pixel is at the same place on three lanes that make a set."""
     if driver.max_value == 1 or driver.lanes % 3:
         return None
@@ -55,7 +55,7 @@ def _lane_order(driver: "Any", located: "Any") -> "Any":
         if channels != [red, red + lane, red + 2 * lane] or red // lane % 3:
             return None
         line, chip = divmod(red % lane >> 4, driver.chips)
-        at = entry(driver, red // lane // 3, line, 15 - red % 16, driver.chips - 1 - chip)
+        at = entry(shape, red // lane // 3, line, 15 - red % 16, driver.chips - 1 - chip)
         if order[at]:
             raise _twice(x, y)
         order[at] = pixel + 1
@@ -66,9 +66,10 @@ def from_function(driver: "Any", geometry: "Geometry", locate: "Any", lanes: "An
     """`lanes` says which of the three channels red, green and blue go to."""
     if driver.chips % geometry.tiles:
         raise ValueError("%d chips do not make %d equal tiles" % (driver.chips, geometry.tiles))
-    order = _lane_order(driver, _located(driver, geometry, locate))
+    shape = (driver.lanes, driver.lines, driver.chips)
+    order = _lane_order(driver, shape, _located(driver, geometry, locate))
     if order:
-        return LaneMap(driver, order, lanes)
+        return LaneMap(shape, driver._data, order, lanes)
     from .channels import MONO, ChannelMap
 
     result = ChannelMap(driver)
@@ -79,7 +80,7 @@ def from_function(driver: "Any", geometry: "Geometry", locate: "Any", lanes: "An
     return result
 
 
-def fill_order(driver: "Any", geometry: "Geometry", row: "Any", order: "Any") -> "tuple[int, ...]":
+def fill_order(shape: "Any", geometry: "Geometry", row: "Any", order: "Any") -> "tuple[int, ...]":
     """Fill in an order of zeros, and return LaneMap's offsets.
 
     This is the quick way, for a tile whose rows repeat a few patterns.
@@ -88,21 +89,22 @@ def fill_order(driver: "Any", geometry: "Geometry", row: "Any", order: "Any") ->
     and the pattern has (latch, word) for each x. An order with room for only one line means that
     each line is the one before, a row further down.
     """
-    one_line = len(order) < len(driver) // 3
-    words, zero = driver.chips // geometry.tiles, entry(driver, 0, 0, 0, 0)
+    lanes, lines, chips = shape
+    one_line = len(order) < 16 * lines * chips * lanes // 3
+    words, zero = chips // geometry.tiles, entry(shape, 0, 0, 0, 0)
     offsets: dict[int, list[int]] = {}
     for y in range(geometry.tile_height):
         lane_set, line, first, pattern = row(y)
         if one_line and line:
             continue
         if id(pattern) not in offsets:
-            offsets[id(pattern)] = [entry(driver, 0, 0, *each) - zero for each in pattern]
+            offsets[id(pattern)] = [entry(shape, 0, 0, *each) - zero for each in pattern]
         for tile in range(geometry.tiles):
-            base = entry(driver, lane_set, line, 0, first + (geometry.tiles - 1 - tile) * words)
+            base = entry(shape, lane_set, line, 0, first + (geometry.tiles - 1 - tile) * words)
             pixel = geometry.pixel(tile, 0, y) + 1
             step = geometry.pixel(tile, 1, y) + 1 - pixel
             for offset in offsets[id(pattern)]:
                 order[base + offset] = pixel
                 pixel += step
     down = geometry.pixel(0, 0, 1) - geometry.pixel(0, 0, 0)
-    return tuple(down * line for line in range(driver.lines if one_line else 1))
+    return tuple(down * line for line in range(lines if one_line else 1))

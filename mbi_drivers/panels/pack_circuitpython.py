@@ -1,14 +1,11 @@
-"""Pictures to multi-lane streams on CircuitPython. Importing fails where a C helper is missing.
+"""Pictures to multi-lane streams on CircuitPython, in little heap.
 
-Bytecode is so slow here that it only fetches each RGB565 pixel. C does the rest, a batch at a time:
-`mix` isolates a colour, `false_color` looks its words up and `bit_transpose` makes samples of them.
+Python looks each pixel's words up, and `bit_transpose` makes samples of them.
 """
 
 from array import array
 from struct import pack_into
 
-from bitmapfilter import false_color, mix
-from bitmaptools import readinto
 from bitops import bit_transpose
 
 TYPE_CHECKING = False
@@ -16,96 +13,113 @@ if TYPE_CHECKING:
     from typing import Any
 
 
-def _colour(word: int) -> int:
-    """The 24-bit colour whose RGB565 form is `word`."""
-    return (word & 0xF800) << 8 | (word & 0x7E0) << 5 | (word & 31) << 3
-
-
-def _swapped(word: int) -> int:
+def swapped(word: int) -> int:
     return word >> 8 | (word & 255) << 8
 
 
 class Packer:
-    """Made by make_packer() in pack_circuitpython_setup.py, which also explains its attributes."""
+    """Fills the samples of `data`: groups of a header and `slots` slots of 16 samples.
 
-    if TYPE_CHECKING:
-        _tables: "Any"
-        _source: "Any"
-        _high_bytes: "Any"
-        _low_bytes: "Any"
+    The arguments are LaneMap's. `lanes` says where in a set red, green and blue go.
+    """
 
-        def __getattr__(self, name: str) -> "Any": ...
+    _BATCH = 1  # pixels, rounded to whole groups
 
-    def load(self, words: "array[int]") -> None:
+    def __init__(
+        self, data: bytearray, order: "Any", sets: int, slots: int, lanes: "Any", offsets: "Any"
+    ) -> None:
+        pixels, size = sets * slots, slots * (16 if sets <= 2 else 32)
+        groups = min(max(self._BATCH // pixels, 1), 16)
+        while 16 % groups:  # a line is 16 groups
+            groups -= 1
+        count = groups * slots + 1 & -2  # words for each lane; Bitmap pads rows of odd length
+        self._data, self._order, self._offsets = data, order, offsets
+        self._pitch, self._format, self._step = 4 + size, "%ds" % size, groups * pixels
+
+        # One row of big-endian words for each lane. bit_transpose takes 2 to 8 rows at once.
+        rows = 10 if sets == 3 else 3 * sets
+        self._rows = array("H", bytes(2 * rows * count))
+        view = memoryview(self._rows)
+        self._low, self._low_rows = view[: min(rows, 8) * count], min(rows, 8)
+        self._high, self._high_rows = view[8 * count :], rows - 8
+        self._lanes = [view[c * count :] for c in lanes]
+        # Each pixel goes to its set's first row. A chain of places is quicker than arithmetic.
+        self._first = 3 * (sets - 1) * count
+        self._next = array("H", bytes(2 * (self._first + count)))
+        for at in range(count):
+            self._next[at] = self._first + at + 1
+            for row in range(3, 3 * sets, 3):
+                self._next[row * count + at] = (row - 3) * count + at
+
+        self._samples = bytearray(count * size // slots)
+        samples = memoryview(self._samples)
+        self._groups = [samples[g * size : (g + 1) * size] for g in range(groups)]
+        if sets > 2:
+            from ulab import numpy
+
+            self._half = numpy.zeros(16 * count, dtype=numpy.uint8)
+            both = numpy.frombuffer(self._samples, dtype=numpy.uint8)
+            self._high_bytes, self._low_bytes = both[::2], both[1::2]
+            self._samples_format = "%ds" % len(self._samples)
+        self._tables: list[Any] = [None, None]
+        self._source: Any = None
+
+    def load(self, words: "Any") -> None:
         """Take the word for each red, green, then blue level: 128 for RGB565, 768 for 24 bits."""
-        if len(words) == 128:
-            for level in range(128):
-                self._palette[self._entries[level]] = _colour(words[level])
-        elif len(words) == 768:
-            self._tables = self._tables or [array("H", bytes(512)) for _ in range(3)]
-            for level in range(768):
-                self._tables[level >> 8][level & 255] = _swapped(words[level])
-        else:
-            raise ValueError("expected 128 or 768 words")
+        rgb = len(words) == 768
+        if not self._tables[rgb]:
+            sizes = (256, 256, 256) if rgb else (32, 64, 32)
+            self._tables[rgb] = [array("H", range(size)) for size in sizes]
+        at = 0
+        for table in self._tables[rgb]:
+            for level in range(len(table)):
+                table[level] = swapped(words[at])
+                at += 1
 
-    def pack(self, source: "bytes | bytearray | memoryview", rgb: bool) -> None:
+    def pack(self, source: "Any", rgb: bool) -> None:
         """`source` is 3 bytes a pixel if `rgb`, else little-endian RGB565."""
         if not rgb and source is not self._source:
             self._source, self._picture = source, memoryview(source).cast("H")
-        data, format = self._data, self._group_format  # Three at once would allocate a tuple.
-        pitch, end = self._pitch, self._end
         at = 4
-        for batch, base in self._batches:
-            if rgb:
-                self._look_up_rgb(source, batch, 3 * base)
-            else:
-                self._fetch(batch, base)
-                self._look_up()
-            self._transpose()
-            for group in self._groups:
-                if at < end:
-                    pack_into(format, data, at, group)  # A copy that makes no slice object.
-                    at += pitch
+        for offset in self._offsets:
+            start = 0
+            while start < len(self._order):
+                if rgb:
+                    self._look_up_rgb(source, start, 3 * offset - 3)
+                else:
+                    self._look_up(start, offset - 1)
+                start += self._step
+                self._transpose()
+                for group in self._groups:
+                    pack_into(self._format, self._data, at, group)  # a copy with no slice object
+                    at += self._pitch
 
-    def _fetch(self, batch: memoryview, base: int) -> None:
-        picture, rows = self._picture, self._rows
+    def _look_up(self, start: int, base: int) -> None:
+        reds, greens, blues = self._tables[0]
+        red, green, blue = self._lanes
+        order, picture = self._order, self._picture
         after, at = self._next, self._first
-        for pixel in batch:
-            rows[at] = picture[pixel + base] if pixel else 0
+        for entry in range(start, start + self._step):
+            pixel = order[entry]
+            pixel = picture[pixel + base] if pixel else 0
+            red[at] = reds[pixel >> 11]
+            green[at] = greens[pixel >> 5 & 63]
+            blue[at] = blues[pixel & 31]
             at = after[at]
 
-    def _look_up(self) -> None:
-        # The filters want big-endian pixels, and readinto swaps bytes without allocating.
-        file, bitmap = self._file, self._bitmap
-        file.seek(0)
-        for row in self._fetched:
-            file.write(row)
-        file.seek(0)
-        readinto(bitmap, file, 16, 2, False, True)
-        pack_into(self._pixels_format, self._pixels, 0, bitmap)
-        for mixer, results in self._colours:
-            pack_into(self._pixels_format, bitmap, 0, self._pixels)
-            mix(bitmap, mixer)
-            false_color(bitmap, self._palette)
-            for at, row in results:
-                pack_into(self._row_format, self._rows, at, row)
-
-    def _look_up_rgb(
-        self, source: "bytes | bytearray | memoryview", batch: memoryview, base: int
-    ) -> None:
-        reds, greens, blues = self._tables
+    def _look_up_rgb(self, source: "Any", start: int, base: int) -> None:
+        reds, greens, blues = self._tables[1]
         red, green, blue = self._lanes
-        after, at = self._next, self._first
-        for pixel in batch:
+        order, after, at = self._order, self._next, self._first
+        for entry in range(start, start + self._step):
+            pixel = order[entry]
             if pixel:
                 pixel = 3 * pixel + base
                 red[at] = reds[source[pixel]]
                 green[at] = greens[source[pixel + 1]]
                 blue[at] = blues[source[pixel + 2]]
             else:
-                red[at] = reds[0]
-                green[at] = greens[0]
-                blue[at] = blues[0]
+                red[at] = green[at] = blue[at] = 0
             at = after[at]
 
     def _transpose(self) -> None:

@@ -19,6 +19,7 @@ else:
 
 LOW_GAIN = 0.24
 _NAMES = ("red", "green", "blue", "mono")
+_BUFFERS = (bytearray, bytes, memoryview)
 
 
 class _Palette(FrameBuffer):
@@ -144,7 +145,7 @@ class Panel(FrameBuffer):
                     % (buffer.size + (self.width, self.height))
                 )
             buffer = buffer.convert("RGB").tobytes()
-        elif type(buffer) is not bytearray and not isinstance(buffer, (bytes, memoryview)):
+        elif type(buffer) not in _BUFFERS:
             try:
                 buffer = bytes(memoryview(buffer))
             except TypeError:
@@ -173,7 +174,7 @@ class Panel(FrameBuffer):
             return
         if tone.scales is not self._scales or tone.share != share:
             tone.scales = None  # until the tables are whole again
-            tone.apply(self._scales, share, self._map.shift)
+            tone.apply(self._scales, share, self._map.shift(driver))
             self._map.load(tone.words)
             tone.scales, tone.share = self._scales, share
         self._map.pack(source, rgb)

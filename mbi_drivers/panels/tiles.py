@@ -12,6 +12,19 @@ if TYPE_CHECKING:
     from typing import Any
 
 
+# CircuitPython's heap barely holds a tile, so each step's code must go before the next comes.
+_IS_TIGHT = RUNTIME == "circuitpython"
+
+
+def _make_room() -> None:
+    from ..ports import setup
+
+    if _IS_TIGHT:
+        setup.shed(True, setup)  # which the next step needs
+    else:
+        setup.tidy()
+
+
 class _Tile(Panel):
     _CHIP: str
     _SHAPE: "tuple[int, int, int, int]"  # pixels to a side, lines, lanes, chips to a lane
@@ -33,9 +46,6 @@ class _Tile(Panel):
         **options: "Any",
     ) -> None:
         """The keywords are the chip driver's, and the options are Panel's."""
-        from ..ports.setup import shed, tidy
-        from ..transports.stream import size
-
         if not isinstance(bus, Transport):
             raise TypeError("bus must be what connect() returns, not %r" % (bus,))
         side, lines, lanes, chips = self._SHAPE
@@ -47,21 +57,9 @@ class _Tile(Panel):
             )
         if self._limit_ma and rext is None:
             raise ValueError("limit_ma needs rext=, the resistor in ohms beside each chip")
-        geometry = self._geometry
-        chips = whole("chips", chips * geometry.tiles, 1, MAX_CHIPS)
-        # CircuitPython's heap barely holds a tile: the big buffers must come before the compiler
-        # breaks it up, and each step's code must go before the next step's comes.
-        is_tight = RUNTIME == "circuitpython"
-        make_room: Any = (lambda: shed(True)) if is_tight else tidy
+        chips = whole("chips", chips * self._geometry.tiles, 1, MAX_CHIPS)
         try:
-            make_room()
-            if bus._driver is None:
-                bus._data = bytearray(16 * lines * size(lanes, 16 * chips))
-            is_short = self._LINES_ALIKE and is_tight and not geometry.serpentine
-            order = array("H", bytes(32 * (1 if is_short else lines) * chips * lanes // 3))
-            tidy()
-            self.buffer = bytearray(2 * geometry.width * geometry.height)
-            spare = [bytearray(8192)] if is_tight else None
+            pixel_map = self._allocate(bus, (lanes, lines, chips))
             driver = getattr(__import__("mbi_drivers"), self._CHIP)(
                 bus,
                 chips,
@@ -79,20 +77,39 @@ class _Tile(Panel):
         finally:
             bus._data = None
         try:
-            make_room()
-            offsets = self._fill(driver, order)
-            make_room()
-            from .lanes import LaneMap
-
-            self._attach(driver, LaneMap(driver, order, self._lanes, offsets, spare))
+            self._attach(driver, pixel_map)
         except BaseException:
             driver.deinit()
             raise
 
-    def _fill(self, driver: "Any", order: "Any") -> "Any":
+    def _allocate(self, bus: Transport, shape: "tuple[int, int, int]") -> "Any":
+        """Make the frame, the picture and the map before the driver's code breaks the heap up."""
+        from .lanes import LaneMap
+
+        lanes, lines, chips = shape
+        geometry, size = self._geometry, 16 * lines * (4 + 16 * chips * (1 if lanes <= 8 else 2))
+        _make_room()
+        try:
+            bus._data = data = bytearray(size)
+        except MemoryError:
+            if bus._driver is None:
+                raise
+            bus._driver.deinit()  # it was about to be replaced
+            bus._data = data = bytearray(size)
+        is_short = self._LINES_ALIKE and _IS_TIGHT and not geometry.serpentine
+        order = array("H", bytes(32 * (1 if is_short else lines) * chips * lanes // 3))
+        _make_room()
+        self.buffer = bytearray(2 * geometry.width * geometry.height)
+        offsets = self._fill(shape, order)
+        _make_room()
+        pixel_map = LaneMap(shape, data, order, self._lanes, offsets)
+        _make_room()
+        return pixel_map
+
+    def _fill(self, shape: "tuple[int, int, int]", order: "Any") -> "Any":
         from .mapping import fill_order
 
-        return fill_order(driver, self._geometry, self._rows(), order)
+        return fill_order(shape, self._geometry, self._rows(), order)
 
     def _rows(self) -> "Any":
         """The function that mapping.fill_order() takes."""

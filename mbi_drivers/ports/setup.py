@@ -24,16 +24,18 @@ def tidy() -> None:
         gc.collect()
 
 
-def shed(force: bool = False) -> None:
+def shed(force: bool = False, key: object = None) -> None:
     """Unload the modules marked SETUP_ONLY: on a Pico they would double a driver's heap.
 
     Compiled modules load again in milliseconds. Source takes seconds, so it goes only by `force`.
+    `key` is a module to spare.
     """
     force = force and sys.implementation.name != "cpython"
     for name, module in list(sys.modules.items()):
         if (
             name.startswith("mbi_drivers.")
             and hasattr(module, "SETUP_ONLY")
+            and module is not key
             and (force or getattr(module, "__file__", "").endswith(".mpy"))
         ):
             path, value = name.rsplit(".", 1)

@@ -6,7 +6,7 @@ import struct
 from pathlib import Path
 
 import pytest
-from rigs.circuitpython import CircuitPython, DeviceError, skip_without_firmware
+from rigs.circuitpython import CircuitPython, skip_without_firmware
 
 import mbi_drivers
 
@@ -14,7 +14,7 @@ pytestmark = pytest.mark.xdist_group("circuitpython")
 
 PANELS = Path(mbi_drivers.__file__).with_name("panels")
 HEADER = b"\x82\x00\x12\x34"
-GROUPS, SLOTS, PIXELS = 7, 3, 64
+GROUPS, SLOTS, PIXELS = 16, 3, 64
 
 rng = random.Random(1)
 # Every level of every colour, in unrelated orders.
@@ -24,13 +24,13 @@ INPUTS = {
     "rgb888": rng.randbytes(3 * PIXELS),
     "words565": rng.randbytes(2 * 128),
     "dimmed565": rng.randbytes(2 * 128),
-    "words888": rng.randbytes(2 * 768),
+    "words888": b"".join(bytes(2) + rng.randbytes(510) for _ in "rgb"),  # level 0 is dark
 }
 
 
 def order_for(sets):
     count, rng = GROUPS * SLOTS * sets, random.Random(sets)
-    entries = [0, 0, 1, PIXELS] + rng.sample(range(2, PIXELS), PIXELS - 2) * 2
+    entries = [0, 0, 1, PIXELS] + rng.sample(range(2, PIXELS), PIXELS - 2) * 4
     return rng.sample(entries[:count], count)
 
 
@@ -65,7 +65,7 @@ def board():
         board.run(
             f"""
 import gc
-import packers.pack_circuitpython_setup as module
+from packers.pack_circuitpython_filters import FilterPacker, Packer
 from array import array
 from binascii import b2a_base64
 for name in {list(INPUTS)}:
@@ -77,13 +77,17 @@ for name in {list(INPUTS)}:
         yield board
 
 
-def make(board, sets, lanes=(0, 1, 2)):
-    # Batches of three groups: rows of odd length, and a last batch that is short.
+@pytest.fixture(params=["Packer", "FilterPacker"])
+def kind(request):
+    return request.param
+
+
+def make(board, kind, sets, lanes=(0, 1, 2)):
+    # Packer takes one group at a time, whose rows are of odd length.
     board.run(
         f"""
-module._BATCH = {3 * SLOTS * sets}
 data = bytearray(({HEADER} + b"\\xff" * {SLOTS * (16 if sets <= 2 else 32)}) * {GROUPS})
-packer = module.make_packer(data, array("H", {order_for(sets)}), {sets}, {SLOTS}, lanes={lanes})
+packer = {kind}(data, array("H", {order_for(sets)}), {sets}, {SLOTS}, {lanes}, (0,))
 packer.load(array("H", words565))
 """
     )
@@ -96,15 +100,15 @@ def packed(board, code):
 @pytest.mark.parametrize(
     ("sets", "lanes"), [(1, (0, 1, 2)), (2, (1, 2, 0)), (3, (2, 1, 0)), (4, (0, 1, 2))]
 )
-def test_packs_both_formats_with_both_tables_kept(board, sets, lanes):
-    make(board, sets, lanes)
+def test_packs_both_formats_with_both_tables_kept(board, kind, sets, lanes):
+    make(board, kind, sets, lanes)
     code = "packer.load(array('H', words888))\npacker.pack(memoryview(rgb888), True)"
     assert packed(board, code) == expected(sets, lanes, "words888")
     assert packed(board, "packer.pack(rgb565, False)") == expected(sets, lanes, "words565")
 
 
-def test_follows_new_words_a_new_buffer_and_new_drawing(board):
-    make(board, 2)
+def test_follows_new_words_a_new_buffer_and_new_drawing(board, kind):
+    make(board, kind, 2)
     code = """
 packer.pack(bytearray(128), False)
 picture = bytearray(128)
@@ -116,8 +120,8 @@ packer.pack(picture, False)
     assert packed(board, code) == expected(2, (0, 1, 2), "dimmed565")
 
 
-def test_six_lanes_allocate_nothing_after_the_first_frame(board):
-    make(board, 2)
+def test_six_lanes_allocate_nothing_after_the_first_frame(board, kind):
+    make(board, kind, 2)
     board.run(
         """
 packer.load(array("H", words888))
@@ -133,10 +137,15 @@ def allocated():
     assert board.eval("allocated()") == 0
 
 
-@pytest.mark.parametrize(
-    "arguments", ["20, 1, 5, 1", "20, 1, 1, 1, (0, 0, 1)", "19, 1, 1, 1", "99, 3, 2, 1"]
-)
-def test_refuses_a_shape_that_does_not_fit(board, arguments):
-    board.run(f"size, entries, *rest = {arguments}")
-    with pytest.raises(DeviceError, match="ValueError"):
-        board.run("module.make_packer(bytearray(size), array('H', [0] * entries), *rest)")
+def test_one_lines_order_serves_every_line(board, kind):
+    code = f"""
+order, results = [1 + n % 30 for n in range(16)], []
+for entries, offsets in ((order, (0, 33)), (order + [n + 33 for n in order], (0,))):
+    data = bytearray(32 * 20)
+    packer = {kind}(data, array("H", entries), 1, 1, (0, 1, 2), offsets)
+    packer.load(array("H", words565))
+    packer.pack(rgb565, False)
+    results.append(data)
+"""
+    board.run(code)
+    assert board.eval("results[0] == results[1] and any(data[-16:])")
