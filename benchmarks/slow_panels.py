@@ -40,7 +40,9 @@ def run():
             yield Row(f"{name}, CPU-paced: refresh", rate, "Hz")
     for name in LANES:
         with CircuitPython() as board:
-            board.run("import board\n" + source(name, "board.GP%d"), timeout_ms=30_000)
+            board.run("import board, gc\n" + source(name, "board.GP%d"), timeout_ms=30_000)
+            free = board.eval("gc.collect(), gc.mem_free()")[1] / 1024
+            yield Row(f"{name}, CircuitPython: heap free", free, "KiB")
             rate = 1e6 / microseconds(board, FRAME, 1)
             target = 5 if name == "Hacklab88" else None
             yield Row(f"{name}, CircuitPython: fill and show()", rate, "frames/s", at_least=target)

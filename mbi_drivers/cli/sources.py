@@ -29,6 +29,9 @@ class _Stripper(ast.NodeTransformer):
         return node.orelse if ast.unparse(node.test) == "TYPE_CHECKING" else node
 
     def visit_Assign(self, node: ast.Assign) -> ast.AST | None:
+        if isinstance(node.targets[0], ast.Tuple) and isinstance(node.value, ast.Tuple):
+            # unparse() would bracket these, and then the board builds a tuple on the heap.
+            node.value = ast.Name(", ".join(map(ast.unparse, node.value.elts)))
         return None if ast.unparse(node.targets[0]) == "TYPE_CHECKING" else node
 
     def visit_AnnAssign(self, node: ast.AnnAssign) -> ast.AST | None:

@@ -9,6 +9,7 @@ import pytest
 from rigs.circuitpython import CircuitPython, skip_without_firmware
 
 import mbi_drivers
+from mbi_drivers.cli.sources import stripped
 
 pytestmark = pytest.mark.xdist_group("circuitpython")
 
@@ -59,7 +60,8 @@ def expected(sets, lanes, table):
 def board():
     skip_without_firmware()
     files = INPUTS | {
-        f"lib/packers/{path.name}": path.read_bytes() for path in PANELS.glob("pack_circuit*.py")
+        f"lib/packers/{path.name}": stripped(path.read_text())
+        for path in PANELS.glob("pack_circuit*.py")
     }
     with CircuitPython(files, package=None) as board:
         board.run(
