@@ -13,7 +13,6 @@ from kit import CHIPS, build
 
 import mbi_drivers
 from mbi_drivers import panels
-from mbi_drivers.chips.gain import NO_BRIGHTNESS
 
 WIRES = "*, sdi, clk, le, sdo?, baudrate?"
 ON_OFF = "bus, chips?, *, oe?, rext?, vdd?"
@@ -115,8 +114,6 @@ def members(instance):
     for name in dir(instance):
         if not name.startswith("_"):
             member = inspect.getattr_static(instance, name)
-            if member is NO_BRIGHTNESS:  # it only explains why there is none
-                continue
             if inspect.isroutine(member):
                 name += f"({parameters(getattr(instance, name))})"
             found.add(name + "=" * bool(getattr(member, "fset", None)))

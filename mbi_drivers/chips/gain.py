@@ -7,14 +7,6 @@ if TYPE_CHECKING:
     from typing import Any
 
 
-def _use_gain(*args: object) -> None:
-    raise AttributeError("this chip has no OE, and so no brightness: set gain or current_ma")
-
-
-# For the PWM chips, on which assigning to `brightness` would otherwise pass and do nothing.
-NO_BRIGHTNESS = property(_use_gain, _use_gain)
-
-
 class Gain(Registers):
     """For chips whose first field is the gain code."""
 

@@ -2,7 +2,7 @@
 
 from .._guards import number, whole
 from . import Driver
-from .gain import NO_BRIGHTNESS, Gain
+from .gain import Gain
 from .registers import FLAG
 
 TYPE_CHECKING = False
@@ -32,8 +32,6 @@ class MBI5030(Gain, Driver):
         ("thermal_protection", 0, 1, FLAG),
         ("gclk_timeout", 0, 0, (True, False)),
     )
-
-    brightness = NO_BRIGHTNESS
 
     def __init__(
         self,

@@ -4,7 +4,7 @@ from .._guards import finish, number, whole
 from ..scan.lit import KeptLit
 from ..scan.rows import Rows
 from . import Driver
-from .gain import NO_BRIGHTNESS, Gain
+from .gain import Gain
 from .registers import FLAG
 
 TYPE_CHECKING = False
@@ -40,8 +40,6 @@ class ScannedDriver(Gain, Driver, KeptLit):
         ("double_refresh", 1, 10, FLAG, True),
         ("dim_line_ns", 1, 1, (0, 5, 10, 15, 20, 25, 30, 35)),
     )
-
-    brightness = NO_BRIGHTNESS
 
     def __init__(
         self,

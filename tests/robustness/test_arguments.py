@@ -56,8 +56,6 @@ def test_the_buffer(chip, lanes):
 @pytest.mark.parametrize(
     ("chip", "code", "error", "words"),
     [
-        ("MBI5030", "leds.brightness = 0.5", AttributeError, "set gain"),
-        ("MBI5252", "leds.brightness = 0.5", AttributeError, "set gain"),
         ("MBI5030", "leds.gain = NAN", ValueError, "0.125 to 2"),
         ("MBI5030", "leds.gain = 2.1", ValueError, "0.125 to 2"),
         ("MBI5030", "leds.gain = '1'", TypeError, "number"),

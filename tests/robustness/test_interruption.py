@@ -107,8 +107,6 @@ class Rig:
 def cases():
     for chip in SWEPT:
         for name in OPERATIONS:
-            if name == "brightness" and chip in GREY_CHIPS:
-                continue
             if not hasattr(getattr(mbi_drivers, chip), name) or (name, chip) == (
                 "refresh",
                 "MBI5030",

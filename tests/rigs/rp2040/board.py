@@ -1,4 +1,4 @@
-"""An emulated Pico that runs only when asked to, and does the same thing every time."""
+"""An emulated Pico that runs only when asked to, and while wired does the same every time."""
 
 from rp2040py.device.bootrom import BOOTROM_B1
 from rp2040py.device.load_flash import load_uf2
