@@ -5,7 +5,17 @@ from importlib import import_module
 
 from rigs.firmware import CIRCUITPYTHON, MICROPYTHON
 
-SUITES = ("chains", "hardware", "circuitpython", "heap", "panels", "slow_panels", "decode")
+SUITES = (
+    "chains",
+    "hardware",
+    "circuitpython",
+    "heap",
+    "panels",
+    "paced_panels",
+    "circuitpython_panels",
+    "scaling",
+    "decode",
+)
 
 
 def main(names):

@@ -124,7 +124,8 @@ class Driver:
         """Set every channel. Nothing is sent."""
         self._check()
         word = whole("value", value, 0, self.max_value) << self._layout[4]
-        data, bits, depth = self._data, self._layout[2], self._layout[5]
+        data = self._data
+        bits, depth = self._layout[2], self._layout[5]
         if depth == 1:
             word *= 0xFFFF
         for index in range((depth * bits + 7) >> 3):

@@ -84,12 +84,14 @@ class OnOffDriver(Driver):
 
     def show(self) -> None:
         """Send the buffer and make it visible."""
-        if not self._state:
+        # Only a live driver is lit, so the usual case needs this one test.
+        is_lit = self._is_blank is False
+        if not is_lit:
             self._check()
         data = self._shown
         data[self._everything] = self._data
         self._bus._send(data)
-        if self._is_blank is not False:
+        if not is_lit:
             self._is_blank = True
             self._unblank()
 

@@ -15,7 +15,8 @@ if TYPE_CHECKING:
 
 
 def pack(table: "Any", source: "Any", data: bytearray, order: "Any") -> None:
-    sets, step, out = table[2], table[3], table[4]
+    sets, step = table[2], table[3]
+    out = table[4]
     is_rgb, swap = table[5], step >> 5
     entry = 0
     for _ in range(table[0]):
@@ -30,15 +31,14 @@ def pack(table: "Any", source: "Any", data: bytearray, order: "Any") -> None:
                     continue
                 if is_rgb:
                     pixel *= 3
-                    red, green, blue = (
-                        source[pixel],
-                        256 + source[pixel + 1],
-                        512 + source[pixel + 2],
-                    )
+                    red = source[pixel]
+                    green, blue = 256 + source[pixel + 1], 512 + source[pixel + 2]
                 else:
                     pixel = source[2 * pixel] | source[2 * pixel + 1] << 8
-                    red, green, blue = pixel >> 11, 32 + (pixel >> 5 & 63), 96 + (pixel & 31)
-                red, green, blue = 8 + 4 * red, 8 + 4 * green, 8 + 4 * blue
+                    red = pixel >> 11
+                    green, blue = 32 + (pixel >> 5 & 63), 96 + (pixel & 31)
+                red = 8 + 4 * red
+                green, blue = 8 + 4 * green, 8 + 4 * blue
                 first |= table[red] | table[green] | table[blue]
                 second |= table[red + 1] | table[green + 1] | table[blue + 1]
                 third |= table[red + 2] | table[green + 2] | table[blue + 2]

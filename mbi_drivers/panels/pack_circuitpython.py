@@ -110,7 +110,8 @@ class Packer:
     def _look_up_rgb(self, source: "Any", start: int, base: int) -> None:
         reds, greens, blues = self._tables[1]
         red, green, blue = self._lanes
-        order, after, at = self._order, self._next, self._first
+        order = self._order
+        after, at = self._next, self._first
         for entry in range(start, start + self._step):
             pixel = order[entry]
             if pixel:

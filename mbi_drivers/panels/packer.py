@@ -43,7 +43,8 @@ class Packer:
                 tables.append(table)
             self._tables[rgb] = tables
         bits, spread = self._bits, self._spread
-        mask, green, blue = (1 << bits) - 1, 256 if rgb else 32, 512 if rgb else 96
+        mask = (1 << bits) - 1
+        green, blue = 256 if rgb else 32, 512 if rgb else 96
         top = 16
         for table in self._tables[rgb]:
             for level in range(len(words)):

@@ -53,8 +53,9 @@ class PinShifter:
         Every step sets a pin to a level, so it can be done again if an exception leaves it
         unknown whether it happened. The stream is finished first and the exception raised after.
         """
-        # Three at a time: MicroPython builds a tuple to assign four.
-        lanes, clk, le = self._lanes, self._clk, self._le
+        # Two at a time: CircuitPython builds a tuple to assign three.
+        lanes = self._lanes
+        clk, le = self._clk, self._le
         width, half_us = self._sample_bits, self._half_us
         all_lanes = (1 << len(lanes)) - 1
         forced = all_lanes * even  # no branch before the try: MicroPython raises Ctrl-C at one
@@ -104,7 +105,8 @@ class PinShifter:
                         risen = True
                     if count >= 0:
                         le(0)
-                    start, clock, risen = first + ((clocks * width + 31) >> 5 << 2), 0, False
+                    start = first + ((clocks * width + 31) >> 5 << 2)
+                    clock, risen = 0, False
                 for lane in range(len(lanes)):
                     if levels >> lane & 1:
                         lanes[lane](0)

@@ -22,7 +22,7 @@ class SPITransport(BitBangTransport):
     _known: "Any" = None  # the stream that `_steps` sends
     _steps: "Any"
     _simple: "Any"  # `_known`, if it is whole bytes and one bare LE pulse
-    _view: "Any"
+    _direct: "Any"
     _interrupt: "BaseException | None" = None
     _port: "Any"
 
@@ -78,7 +78,7 @@ class SPITransport(BitBangTransport):
     def _close(self) -> None:
         if self._state:
             self._port.close()
-        self._known = self._simple = self._steps = self._view = None
+        self._known = self._simple = self._steps = self._direct = None
         Transport._close(self)
 
     def _plan_steps(self, data: bytearray) -> None:
@@ -106,7 +106,7 @@ class SPITransport(BitBangTransport):
         self._simple = None
         self._known, self._steps = data, steps + ([port.unlock, None] if self._is_shared else [])
         if len(steps) == 6 and steps[2] is le:
-            self._write, self._view, self._latch, self._simple = write, steps[1], le, data
+            self._direct, self._simple = (write, steps[1], le), data
 
     def _by_hand(self, job: "tuple[bytearray, int, int]") -> None:
         tail, first, length = job
@@ -137,15 +137,15 @@ class SPITransport(BitBangTransport):
     def _send(self, data: bytearray) -> None:
         if data is self._simple:
             # An on/off chain on a bus of its own: show() is mostly overhead, so there is little.
-            le = self._latch
+            write, view, le = self._direct
             try:
-                self._write(self._view)
+                write(view)
                 le(1)
                 le(0)
-            except KeyboardInterrupt as interrupt:
-                self._interrupt = interrupt
+            except KeyboardInterrupt:  # `as` would push this call's frame onto the slower heap
                 finish(le, 0)  # at worst this latches a whole frame, which is then sent again
                 self._run(self._steps)
+                raise
         elif data is self._known:
             self._run(self._steps)
         elif data[3] < 8 and not data[2]:

@@ -1,4 +1,4 @@
-"""An emulated Pico that runs only when asked to, and while wired does the same every time."""
+"""An emulated Pico that runs only when asked to, and does the same thing every time."""
 
 from rp2040py.device.bootrom import BOOTROM_B1
 from rp2040py.device.load_flash import load_uf2
@@ -103,7 +103,8 @@ class Board(Device):
         self._pause_alarm.schedule(end_ns - engine.clock.nanos)
         engine.stopped = False
         while not engine.stopped:
-            # With no pin watched, the clock may lag the CPU by a few instructions.
+            # With no pin watched, the clock may lag the CPU by a few instructions, which is
+            # quicker and moves a run's end by under a microsecond.
             execute_batch(engine, 1 if self._wiring else 16)
         self._pause_alarm.cancel()
         self._timeline.catch_up()

@@ -1,0 +1,19 @@
+"""The named panels on CircuitPython."""
+
+from rigs.circuitpython import CircuitPython
+
+from .measure import Row, allocated, microseconds
+from .panels import FRAME, LANES, refresh_hz, source
+
+
+def run():
+    for name in LANES:
+        with CircuitPython() as board:
+            board.run("import board, gc\n" + source(name, "board.GP%d"), timeout_ms=30_000)
+            free = board.eval("gc.collect(), gc.mem_free()")[1] / 1024
+            yield Row(f"{name}, CircuitPython: heap free", free, "KiB")
+            rate = 1e6 / microseconds(board, FRAME, 1)
+            target = 5 if name == "Hacklab88" else None
+            yield Row(f"{name}, CircuitPython: fill and show()", rate, "frames/s", at_least=target)
+            yield Row(f"{name}, CircuitPython: heap a frame", allocated(board, FRAME, 1), "bytes")
+            yield Row(f"{name}, CircuitPython: refresh", refresh_hz(board), "Hz")
