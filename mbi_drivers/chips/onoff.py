@@ -84,16 +84,12 @@ class OnOffDriver(Driver):
 
     def show(self) -> None:
         """Send the buffer and make it visible."""
-        # Only a live driver is lit, so the usual case needs this one test.
-        is_lit = self._is_blank is False
-        if not is_lit:
-            self._check()
+        if self._is_blank is not False:  # the first picture, or a driver that was shut down
+            self._show_blanked()
+            return
         data = self._shown
         data[self._everything] = self._data
         self._bus._send(data)
-        if not is_lit:
-            self._is_blank = True
-            self._unblank()
 
     def _show_blanked(self, us: int = 0) -> None:
         """show(), with OE high while the bits move and for `us` longer."""
