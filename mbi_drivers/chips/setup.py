@@ -90,6 +90,7 @@ def start(driver: "Driver", values: "list[int]", shift: int = 0, freq: int = 1 <
     try:
         bus._driver = driver
         pins.claim(driver)
+        bus._spare = driver._spare = None  # type: ignore[attr-defined]
         pins.tidy()
         _allocate(driver, values, shift)
         bus._ceiling, bus._pulse_ns = min(bus._rates[0], freq), driver._limits[3]

@@ -1,6 +1,7 @@
 """Surplus video-wall tiles whose pixel maps are known."""
 
 from array import array
+from struct import pack_into
 
 from .._guards import whole
 from ..ports import RUNTIME
@@ -23,6 +24,24 @@ def _make_room() -> None:
         setup.shed(True, setup)  # which the next step needs
     else:
         setup.tidy()
+
+
+def _frame(bus: "Any", size: int) -> bytearray:
+    """Zeros: in the frame of the driver that this bus replaced, if that has the same size."""
+    data: bytearray | None = getattr(bus, "_spare", None)
+    bus._spare = None
+    if data and len(data) == size:
+        pack_into("%ds" % size, data, 0, b"")  # pads with zeros, in place
+        return data
+    data = None
+    _make_room()
+    try:
+        return bytearray(size)
+    except MemoryError:
+        if bus._driver is None:
+            raise
+        bus._driver.deinit()  # it was about to be replaced
+        return bytearray(size)
 
 
 class _Tile(Panel):
@@ -84,18 +103,12 @@ class _Tile(Panel):
 
     def _allocate(self, bus: Transport, shape: "tuple[int, int, int]") -> "Any":
         """Make the frame, the picture and the map before the driver's code breaks the heap up."""
+        from ..transports.stream import size
         from .lanes import LaneMap
 
         lanes, lines, chips = shape
-        geometry, size = self._geometry, 16 * lines * (4 + 16 * chips * (1 if lanes <= 8 else 2))
-        _make_room()
-        try:
-            bus._data = data = bytearray(size)
-        except MemoryError:
-            if bus._driver is None:
-                raise
-            bus._driver.deinit()  # it was about to be replaced
-            bus._data = data = bytearray(size)
+        geometry = self._geometry
+        bus._data = data = _frame(bus, 16 * lines * size(lanes, 16 * chips))
         is_short = self._LINES_ALIKE and _IS_TIGHT and not geometry.serpentine
         order = array("H", bytes(32 * (1 if is_short else lines) * chips * lanes // 3))
         _make_room()

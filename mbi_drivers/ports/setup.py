@@ -99,5 +99,7 @@ def claim(owner: "Any") -> None:
         if pin.real:
             old = owners.get(pin.key, owner)
             if old is not owner and not (pin.key in old._shared and pin.key in owner._shared):
+                # Freed, a big frame's gap would be broken up before its successor asks for it.
+                owner._spare = getattr(getattr(old, "_driver", None), "_data", None)
                 old.deinit()
             owners[pin.key] = owner

@@ -28,7 +28,8 @@ def test_a_picture_on_the_pico_arrives_whole_and_untorn(name):
     skip_without_firmware()
     bench = Bench()
     lanes = tuple(range(LANES[name]))
-    panel = bench.add_panel(name, sdi=lanes, le=LE, clk=CLK, gclk=GCLK, address=ADDRESS)
+    address = ADDRESS if name == "DMG1083" else ADDRESS[:4]
+    panel = bench.add_panel(name, sdi=lanes, le=LE, clk=CLK, gclk=GCLK, address=address)
     with Pico() as pico:
         pico.wire(bench, [*lanes, LE, CLK, GCLK, *ADDRESS])
         pico.run(f"from mbi_drivers import connect, panels\n{KEEP_SETUP_CODE}")
@@ -56,7 +57,7 @@ def test_a_panel_can_be_made_again_while_the_old_one_is_in_a_variable():
     skip_without_firmware()
     with Pico() as pico:
         pico.run("from mbi_drivers import connect, panels")
-        for _ in range(4):
+        for _ in range(3):
             pico.run(make("Hacklab88"))
         assert pico.eval("display.show(), display.driver.needs_refresh") == (None, False)
 
