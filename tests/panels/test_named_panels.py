@@ -127,3 +127,12 @@ def test_bad_options_move_no_pin(mbi_bench, options, error, words):
     with pytest.raises(ValueError, match="12 sdi pins"):
         panels.DMG1083(bus, gclk=chain.gclk, address=chain.row_pins)
     assert mbi_bench.writes == writes
+
+
+def test_a_frame_taken_over_from_a_replaced_driver_starts_dark(mbi_bench):
+    chain = mbi_bench.add_panel("DMG1083").chain
+    bus = connect(**chain.bus_pins)
+    bus._spare = old_frame = bytearray(b"\xff") * (320 * 164)
+    display = panels.DMG1083(bus, gclk=chain.gclk, address=chain.row_pins)
+    assert display.driver._data is old_frame
+    assert not chain.ever_lit
