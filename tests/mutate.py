@@ -41,7 +41,7 @@ CONCERNS = {
     "chips/current.py": "test_current",
     "chips/inspection.py": "test_protocol test_mbi siblings only_lanes",
     "scan/__init__.py": "dead_time vsync",
-    "panels/tiles.py": "every_pixel first_registers tile_defaults tile_frame",
+    "panels/tiles.py": "every_pixel first_registers tile_defaults tile_frame taken_over",
 }
 
 # Changes that no chip could tell from the original: for each file, a piece of the line with the
