@@ -1,6 +1,8 @@
 """The rigs carry code, errors, edges, PWM and SPI faithfully."""
 
 import hashlib
+import itertools
+import time
 
 import pytest
 
@@ -66,10 +68,11 @@ def test_interrupt_timeout_and_soft_reset(pico):
     assert not pico.eval("'kept' in globals()")
 
 
-def test_runs_repeat_to_the_microsecond(pico):
+def test_runs_repeat_exactly_however_slow_the_host(pico, monkeypatch):
+    monkeypatch.setattr(time, "monotonic", itertools.count(step=0.001).__next__)
     with Pico(FILES, package=None) as twin:
         twin.run("from machine import PWM, SPI, Pin")
-        assert twin.now_ns == pytest.approx(pico.now_ns, abs=1000)
+        assert twin.now_ns == pico.now_ns
 
 
 def test_cpu_edges_are_cycle_accurate(pico, bench):

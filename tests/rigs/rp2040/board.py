@@ -1,5 +1,8 @@
 """An emulated Pico that runs only when asked to, and does the same thing every time."""
 
+import sys
+from types import SimpleNamespace
+
 from rp2040py.device.bootrom import BOOTROM_B1
 from rp2040py.device.load_flash import load_uf2
 from rp2040py.execute_batch import execute_batch
@@ -19,6 +22,10 @@ IO_BANK0, PADS_BANK0, SPI0, SPI1, PWM = 0x40014, 0x4001C, 0x4003C, 0x40040, 0x40
 DMA, PIO0, PIO1 = 0x50000, 0x50200, 0x50300
 
 DEFAULT_TIMEOUT_MS = 5_000
+
+# rp2040py leaves its loop every 5 ms of the host's time, and brings the lagging clock up to date
+# as it does. That would let the host's load move emulated time, so the loop sees no time pass.
+sys.modules[execute_batch.__module__].time = SimpleNamespace(monotonic=lambda: 0.0)
 
 
 class Engine:
@@ -103,8 +110,7 @@ class Board(Device):
         self._pause_alarm.schedule(end_ns - engine.clock.nanos)
         engine.stopped = False
         while not engine.stopped:
-            # With no pin watched, the clock may lag the CPU by a few instructions, which is
-            # quicker and moves a run's end by under a microsecond.
+            # With no pin watched, the clock may lag the CPU by a few instructions: it is quicker.
             execute_batch(engine, 1 if self._wiring else 16)
         self._pause_alarm.cancel()
         self._timeline.catch_up()
