@@ -8,7 +8,7 @@ from pathlib import Path
 
 from .compiler import compile_mpy
 from .errors import CliError
-from .sources import PACKAGE, stripped
+from .sources import PACKAGE, folded, stripped
 from .targets import TARGETS, Target, is_kernel, modules, read
 
 Compiler = Callable[[str, bytes, str | None], bytes]
@@ -20,7 +20,7 @@ def build(target: Target, compiler: Compiler = compile_mpy) -> dict[str, bytes]:
     for name in modules(target):
         source = read(name)
         if target.form == "mpy":
-            files[name.removesuffix(".py") + ".mpy"] = compiler(name, source, target.arch)
+            files[name.removesuffix(".py") + ".mpy"] = compiler(name, folded(source), target.arch)
         elif is_kernel(name):
             files[name] = source
         else:

@@ -1,6 +1,7 @@
 """The package's device code, whole or cut down for a board that compiles it."""
 
 import ast
+import re
 from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parents[1]
@@ -12,6 +13,12 @@ def device_files(native: bool = True) -> list[Path]:
     left_out = _HOST_ONLY if native else (*_HOST_ONLY, "native")
     paths = (path.relative_to(PACKAGE.parent) for path in PACKAGE.rglob("*.py"))
     return sorted(path for path in paths if path.parts[1] not in left_out)
+
+
+def folded(source: bytes) -> bytes:
+    """With the same line numbers, but mpy-cross now leaves out what only type checkers read."""
+    source = re.sub(rb"(?m)^TYPE_CHECKING = False", b"", source)
+    return re.sub(rb"(?m)^( *)if TYPE_CHECKING:", rb"\1if False:", source)
 
 
 class _Stripper(ast.NodeTransformer):

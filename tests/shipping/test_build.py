@@ -9,7 +9,7 @@ from importlib import metadata
 
 import pytest
 from rigs.package import ROOT, package_files
-from rigs.unix import UnixMicroPython
+from rigs.unix import DeviceError, UnixMicroPython
 
 import mbi_drivers
 from mbi_drivers.cli import manifest, targets
@@ -72,6 +72,17 @@ def test_a_compiled_lib_holds_what_its_cpu_can_run(built, target, cpu, thumb):
     for name, content in files.items():
         bare = name.rpartition("/")[2].replace(".mpy", ".py").encode()
         assert bare in content and b"/" + bare not in content
+        assert b"TYPE_CHECKING" not in content
+
+
+def test_a_traceback_from_a_compiled_lib_has_the_sources_line_number():
+    lines = (ROOT / "mbi_drivers/_guards.py").read_text().splitlines()
+    number = next(n for n, line in enumerate(lines, 1) if "raise ValueError" in line)
+    with (
+        UnixMicroPython(package="mpy") as unix,
+        pytest.raises(DeviceError, match=rf'"_guards.py", line {number}, in number'),
+    ):
+        unix.run("from mbi_drivers._guards import number; number('x', 2, 0, 1)")
 
 
 @pytest.mark.xdist_group("built")
