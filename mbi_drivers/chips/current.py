@@ -41,7 +41,7 @@ def currents(driver: "Any", words: "Any") -> "list[float]":
 
 
 def check(driver: "Any", words: "list[list[int]]") -> None:
-    from .setup import limit
+    from .checks import limit
 
     cure = "use a lower gain= or a larger rext"
     limit(driver, "the current in mA", max(currents(driver, words)), 1, cure)

@@ -1,8 +1,8 @@
 """Changes register fields: by name, by gain or by current."""
 
 from .._guards import finish, number, paused, whole
+from .checks import limit, spread
 from .current import BANDS, decode, full_ma
-from .setup import limit, spread
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -3,7 +3,7 @@
 from .. import WiringError
 from .._guards import finish, paused, whole
 from ..transports.readback import exchange, prove, require_sdo
-from .setup import send
+from .commands import send
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

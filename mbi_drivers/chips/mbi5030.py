@@ -46,14 +46,14 @@ class MBI5030(Gain, Driver):
         gclk_hz: int = 4_000_000,
     ) -> None:
         """`gclk=None` means that GCLK comes from outside. `rext` is in ohms, `vdd` in volts."""
-        from . import setup
+        from . import checks, setup
 
         setup.init(self, bus, chips, rext, vdd)
         if bits not in (12, 16):
             raise ValueError("bits must be 12 or 16")
         self.max_value = 4095 if bits == 12 else 65535
         self._gclk_hz = int(number("gclk_hz", gclk_hz, 1000, 1 << 29))
-        setup.limit(self, "gclk_hz", gclk_hz, 4)
+        checks.limit(self, "gclk_hz", gclk_hz, 4)
         if gclk is not None and 0 < setup.wrap(self, "gclk", gclk).max_pwm < gclk_hz:
             raise ValueError("PWM is too slow for GCLK here: fit an oscillator, pass gclk=None")
         self._reset(gain, self._REGISTERS[0][0] | (0x2000 if bits == 12 else 0))
@@ -118,7 +118,7 @@ class MBI5030(Gain, Driver):
 
     def reset_counter(self) -> None:
         """Restart every chip's PWM cycle together. Turns on the field counter_reset."""
-        from .setup import send
+        from .commands import send
 
         self._check()
         if not all(word & 0x0800 for word in self._words[0]):

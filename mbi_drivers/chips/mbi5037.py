@@ -80,7 +80,7 @@ class MBI5037(Registers, OnOffDriver):
     def _restore(self) -> None:
         # An earlier program may have left the chips in either power-saving mode.
         if "wake" in self._counts:
-            from .setup import send
+            from .commands import send
 
             send(self, self._counts["wake"], 1000)
         if self._pins:

@@ -1,7 +1,7 @@
 """MBI5037's tests and sleep mode, whose counts the user may have to supply."""
 
 from .._guards import finish, whole
-from .setup import send, write
+from .commands import send, write
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

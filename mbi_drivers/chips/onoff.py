@@ -27,11 +27,11 @@ class OnOffDriver(Driver):
         vdd: float = 5.0,
     ) -> None:
         """`oe=None` means that OE is grounded. `rext` is in ohms and `vdd` in volts."""
-        from . import setup
+        from . import checks, setup
 
         setup.init(self, bus, chips, rext, vdd, self._GROUPS)
         if isinstance(oe, (tuple, list)):
-            for pin in setup.spread("oe", oe, self._GROUPS or 1):
+            for pin in checks.spread("oe", oe, self._GROUPS or 1):
                 setup.wrap(self, "oe", pin)
         elif oe is not None:
             setup.wrap(self, "oe", oe)

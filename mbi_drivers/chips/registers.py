@@ -34,7 +34,7 @@ class Registers(Driver):
         """Raise if the chips must not be given these."""
 
     def _commit(self, words: "list[list[int]]") -> None:
-        from .setup import write
+        from .commands import write
 
         self._words = words
         for index in range(len(words)):

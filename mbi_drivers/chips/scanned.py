@@ -62,7 +62,8 @@ class ScannedDriver(Gain, Driver, KeptLit):
         `multiplier` is that field's first value; None turns it on where PIO can make use of it.
         """
         from ..scan.choose import choose
-        from . import setup
+        from . import checks, setup
+        from .commands import command
 
         setup.init(self, bus, chips, rext, vdd)
         self.lines = whole("lines", lines, 1, self._MAX_LINES)
@@ -70,7 +71,7 @@ class ScannedDriver(Gain, Driver, KeptLit):
         self.max_value = 0xFFFF >> shift
         if gclk_hz is None:
             gclk_hz = min(12_500_000, int(self._limits[5] * 1_000_000))
-        setup.limit(self, "gclk_hz", number("gclk_hz", gclk_hz, 1000, 1 << 29), 4)
+        checks.limit(self, "gclk_hz", number("gclk_hz", gclk_hz, 1000, 1 << 29), 4)
         rows = address if isinstance(address, Rows) else Rows(address)
         rows._check(self.lines)
         setup.wrap(self, "gclk", gclk)
@@ -83,15 +84,15 @@ class ScannedDriver(Gain, Driver, KeptLit):
             multiplier = not self.needs_refresh and self.gclk_hz <= self._limits[5] * 1_000_000
         first |= _MULTIPLIER if multiplier else 0
         self._reset(gain, first | (_THIRTEEN_BITS if bits == 13 else 0), self._REGISTERS[1][0])
-        self._vsync = setup.command(self, _VSYNC)
-        self._soft_reset = setup.command(self, _RESET)
+        self._vsync = command(self, _VSYNC)
+        self._soft_reset = command(self, _RESET)
         self._line, self._is_testing = 0, False
         setup.start(self, [_LATCH] * (16 * self.lines), shift, self._scan.ceiling(16 * self.chips))
 
     def _check_words(self, words: "list[list[int]]") -> None:
         Gain._check_words(self, words)
         if words[0][0] & _MULTIPLIER:
-            from .setup import limit
+            from .checks import limit
 
             limit(self, "with the multiplier, gclk_hz", self._scan.gclk_hz, 5)
 
@@ -181,8 +182,8 @@ class ScannedDriver(Gain, Driver, KeptLit):
         self._scan.select(self._line)
 
     def _test(self) -> "list[int]":
+        from .commands import command, send
         from .inspection import read_channels
-        from .setup import command, send
 
         found, end = [], command(self, _LATCH)
         # The command that ends a test is also the data latch, and may be counted as one.

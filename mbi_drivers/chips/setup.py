@@ -8,6 +8,7 @@ from ..ports import setup as pins
 from ..transports import MAX_CHIPS, Transport
 from ..transports import setup as transports
 from ..transports.stream import sample_bits, size, stream
+from .checks import limit, spread
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,27 +27,6 @@ class _Slices:
 
 
 slices = _Slices()
-
-
-def spread(name: str, value: "Any", count: int) -> "list[Any]":
-    """One value for all, or one each."""
-    if not isinstance(value, (tuple, list)):
-        return [value] * count
-    if len(value) != count:
-        raise ValueError("%s takes one value or %d, not %d" % (name, count, len(value)))
-    return list(value)
-
-
-def limit(
-    driver: "Driver", name: str, value: float, index: int, text: str = "ask for less"
-) -> None:
-    """Raise if a current (index 1) or a rate in Hz is above driver._limits[index]."""
-    high = driver._limits[index] * (1 if index == 1 else 1_000_000)
-    if value > high:
-        raise ValueError(
-            "%s is %g, above the %d that %s allows at this vdd: %s"
-            % (name, value, high, type(driver).__name__, text)
-        )
 
 
 def init(driver: "Driver", bus: "Any", chips: int, rext: "Any", vdd: float, count: int = 0) -> None:
@@ -140,39 +120,3 @@ def _allocate(driver: "Driver", values: "list[int]", shift: int) -> None:
             done += step
     # The last group keeps its own header.
     driver._copies = copies + [(slices[last + 4 : last + 4 + used], view[4 : 4 + used])]
-
-
-def command(driver: "Driver", count: int) -> bytearray:
-    return stream(driver.lanes, [(count, count)])
-
-
-def send(driver: "Driver", count: int, us: int = 0) -> None:
-    """Send a command, and leave the chips alone for `us` afterwards, Ctrl-C or not."""
-    data = command(driver, count)
-    try:
-        driver._bus._send(data)
-    finally:
-        finish(driver._bus._clk.sleep_us, us)
-
-
-def write(driver: "Any", index: int, words: "list[int]") -> None:
-    """Write one word to each chip's register `index`, counted from 0."""
-    clocks, lanes = 16 * driver.chips, driver.lanes
-    groups = [(clocks, driver._REGISTERS[index][1])]
-    if driver._PRE_ACTIVE:
-        groups.insert(0, (driver._PRE_ACTIVE, driver._PRE_ACTIVE))
-    data, bits = stream(lanes, groups), sample_bits(lanes)
-    first = len(data) - size(lanes, clocks)
-    kernel = lanes > 1 and ports.kernel("channels")
-    # The group is what a one-line frame would send for OUT15.
-    layout, view = array("I", (driver.chips, 1, bits, 0, 0, 16)), memoryview(data)[first:]
-    for chip, word in enumerate(words):
-        if kernel:
-            kernel.store(view, layout, 16 * chip + 15, word, 1, 0)
-            continue
-        # Not through channels.py: beside a tile's buffers, CircuitPython has no room to load it.
-        start = 31 + (16 * (driver.chips - chip % driver.chips)) * bits - chip // driver.chips
-        while word:
-            view[start >> 3] |= (word & 1) << (~start & 7)
-            word, start = word >> 1, start - bits
-    driver._bus._send(data)
