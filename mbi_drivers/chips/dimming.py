@@ -2,7 +2,6 @@
 
 from .. import WiringError
 from .._guards import finish, number
-from .checks import spread
 from .onoff import OnOffDriver
 
 TYPE_CHECKING = False
@@ -22,7 +21,10 @@ def set_duties(driver: OnOffDriver, brightness: "Any") -> None:
     """They take effect when OE is next let go."""
     driver._check()
     pins = driver._pins
-    brightness = spread("brightness", brightness, len(pins) or 1)
+    if not isinstance(brightness, (tuple, list)):
+        brightness = [brightness] * (len(pins) or 1)
+    if len(brightness) != (len(pins) or 1):
+        raise ValueError("brightness takes one value, or one for each OE pin")
     duties = [round(number("brightness", level, 0, 1) * _FULL) for level in brightness]
     if min(duties) < _FULL:
         driver._require_oe("brightness")
