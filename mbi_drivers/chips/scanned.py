@@ -182,17 +182,21 @@ class ScannedDriver(Gain, Driver, KeptLit):
         self._scan.select(self._line)
 
     def _test(self) -> "list[int]":
-        from .commands import command, send
+        from .commands import command
         from .inspection import read_channels
 
-        found, end = [], command(self, _LATCH)
+        found, bus = [], self._bus
+        begin, end = command(self, _DETECT), command(self, _LATCH)
         # The command that ends a test is also the data latch, and may be counted as one.
         self._out_of_step = self._is_testing = True
         for line in range(self.lines):
             try:
-                send(self, _DETECT, _DETECTION_US)
+                bus._send(begin)
             finally:
-                self._bus._send(end)
+                try:
+                    finish(bus._clk.sleep_us, _DETECTION_US)
+                finally:
+                    bus._send(end)
             found += read_channels(self, 0, line)
             self._next_line()
         return sorted(found)

@@ -52,6 +52,6 @@ class PinScanner:
     def run(self, data: bytearray, pulses: int, even: bool) -> None:
         self._edges, self._quiet = 2 * (pulses - 1), 0
         try:
-            self._shifter.send(data, self._step, even)
+            self._shifter.send(data, len(data), self._step, even)
         finally:
             finish(PinScanner._run_out, self)

@@ -32,15 +32,16 @@ class BitBangTransport(Transport):
         for pin in self._pins[: self.lanes + 2]:
             pin.output(0)
 
-    def _send(self, data: bytearray) -> None:
-        if self._plan:
-            if self._clk.freq() != self._cpu_hz:
-                from .calibrate import init
+    def _pace(self) -> None:
+        from .calibrate import init
 
-                rate = init(self)
-                if not self._is_hardware:
-                    self.baudrate = rate
-            # The jump over `else` raises a Ctrl-C that came meanwhile, inside the caller's `try`.
+        rate = init(self)
+        if not self._is_hardware:
+            self.baudrate = rate
+
+    def _send(self, data: bytearray) -> None:
+        try:
+            if self._plan and self._clk.freq() != self._cpu_hz:
+                self._pace()
+        finally:
             self._shift(data, len(data), self._plan)
-        else:
-            self._shift(data)

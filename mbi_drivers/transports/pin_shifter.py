@@ -46,9 +46,14 @@ class PinShifter:
         return level
 
     def send(
-        self, data: bytearray, after_clock: "Callable[[], None] | None" = None, even: bool = False
+        self,
+        data: bytearray,
+        length: int,
+        after_clock: "Callable[[], None] | None",
+        even: bool = False,
     ) -> None:
-        """`even` writes every lane on every clock, so that all clocks take the same time.
+        """Called as a kernel is, with None for a plan. `even` writes every lane on every clock,
+        so that all clocks take the same time.
 
         Every step sets a pin to a level, so it can be done again if an exception leaves it
         unknown whether it happened. The stream is finished first and the exception raised after.
@@ -64,7 +69,7 @@ class PinShifter:
         failure = None
         while True:
             try:
-                while start < len(data):
+                while start < length:
                     count = (data[start] & 127) - 1
                     le_from = data[start + 2] << 8 | data[start + 3]
                     clocks = le_from + max(count, 0)

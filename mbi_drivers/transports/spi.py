@@ -23,6 +23,7 @@ class SPITransport(BitBangTransport):
     _steps: "Any"
     _simple: "Any"  # `_known`, if it is whole bytes and one bare LE pulse
     _direct: "Any"
+    _chosen: "Any"  # the steps that _run() takes
     _interrupt: "BaseException | None" = None
     _port: "Any"
 
@@ -74,11 +75,15 @@ class SPITransport(BitBangTransport):
             BitBangTransport._start(self)
         self.baudrate = self._port.open(ceiling)
         self._is_shared = bool(self._spi) or self._whole_bytes
+        # A stream with no whole byte goes by hand, and leaves the frame's steps alone.
+        self._job: list[Any] = [None, 0, 0]
+        self._command: list[Any] = [self._port.lock, None] if self._is_shared else []
+        self._command += [self._by_hand, self._job, self._port.give_back, None]
 
     def _close(self) -> None:
         if self._state:
             self._port.close()
-        self._known = self._simple = self._steps = self._direct = None
+        self._known = self._simple = self._steps = self._direct = self._chosen = None
         Transport._close(self)
 
     def _plan_steps(self, data: bytearray) -> None:
@@ -108,55 +113,51 @@ class SPITransport(BitBangTransport):
         if len(steps) == 6 and steps[2] is le:
             self._direct, self._simple = (write, steps[1], le), data
 
-    def _by_hand(self, job: "tuple[bytearray, int, int]") -> None:
+    def _by_hand(self, job: "Any") -> None:
         tail, first, length = job
         for at in range(length):
             tail[4 + at] = self._known[first + at]
         if self._plan and self._clk.freq() != self._cpu_hz:
-            BitBangTransport._send(self, bytearray())  # paces the kernel anew
+            self._pace()
         self._port.take()
         if self._plan:
             # No branch may follow, or a Ctrl-C would be raised there and the step repeated.
             self._shift(tail, len(tail), self._plan)
             return
         try:
-            self._shift(tail)
+            self._shift(tail, len(tail), None)
         except KeyboardInterrupt as interrupt:
             self._interrupt = interrupt  # the bits are out, so this step must not be repeated
 
-    def _send_command(self, data: bytearray) -> None:
-        """A stream with no whole byte goes by hand, and leaves the frame's steps alone."""
-        try:
-            if self._is_shared:
-                self._port.lock(None)
-            self._port.take()
-            BitBangTransport._send(self, data)
-        finally:
-            finish(type(self._port).give_back, self._port)
+    def _choose(self, data: bytearray) -> None:
+        if data[3] < 8 and not data[2]:
+            self._job[0], self._chosen = data, self._command
+            return
+        if data is not self._known:
+            self._plan_steps(data)
+        self._chosen = self._steps
 
     def _send(self, data: bytearray) -> None:
-        if data is self._simple:
-            # An on/off chain on a bus of its own: show() is mostly overhead, so there is little.
-            write, view, le = self._direct
-            try:
+        try:
+            if data is self._simple:
+                # An on/off chain on its own bus: show() is mostly overhead, so there is little.
+                write, view, le = self._direct
                 write(view)
                 le(1)
                 le(0)
-            except KeyboardInterrupt:  # `as` would push this call's frame onto the slower heap
-                finish(le, 0)  # at worst this latches a whole frame, which is then sent again
-                self._run(self._steps)
-                raise
-        elif data is self._known:
-            self._run(self._steps)
-        elif data[3] < 8 and not data[2]:
-            self._send_command(data)
-        else:
-            self._plan_steps(data)
-            self._run(self._steps)
+                return
+            self._choose(data)
+        except KeyboardInterrupt:  # `as` would push this call's frame onto the slower heap
+            finish(self._le.value, 0)  # at worst this latches a whole frame, which is sent again
+            self._choose(data)
+            self._run()
+            raise
+        self._run()
 
-    def _run(self, steps: "list[Any]") -> None:
-        at = 0
-        for _ in range(_RETRIES):
+    def _run(self) -> None:
+        steps = self._chosen
+        at = tries = 0
+        while True:  # `for` would branch before the try, and MicroPython raise Ctrl-C there
             try:
                 while at < len(steps):
                     steps[at](steps[at + 1])
@@ -164,6 +165,9 @@ class SPITransport(BitBangTransport):
                 break
             except KeyboardInterrupt as interrupt:
                 self._interrupt = interrupt
+                tries += 1
+                if tries == _RETRIES:
+                    break
             except BaseException:
                 self._port.unlock(None)
                 raise

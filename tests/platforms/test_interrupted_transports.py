@@ -2,6 +2,7 @@
 
 import itertools
 
+import branches
 import pytest
 from faults import Faults
 from kit import GREY_CHIPS, picture
@@ -64,6 +65,28 @@ def test_spi_on_esp32(mcu_stage, monkeypatch, bus, kernel, chip, operation, ever
         assert routes == ["spi", "spi"], place
 
     sweep(stage, faults, f"leds.{operation}()", every_call, check_bus)
+
+
+@pytest.mark.parametrize(
+    ("chip", "fields", "operation"),
+    [
+        ("MBI5169", {}, "show"),
+        ("MBI5030", {"separate_latch": True}, "show"),
+        ("MBI5252", {"double_refresh": True}, "open_channels"),
+    ],
+)
+def test_spi_at_every_branch(mcu_stage, chip, fields, operation):
+    stage = mcu_stage("esp32", "SPITransport")
+    chain = stage.build(chip, 1, lines=1)
+    leds = stage.names["leds"]
+    if fields:
+        leds.configure(**fields)
+    for position in branches.sweep(getattr(leds, operation)):
+        assert (chain.mode, stage.bench.pin(LE).level) == ("normal", 0)
+        leds[:] = values = picture(leds, position)
+        leds.show()
+        assert chain.values() == values
+        stage.bench.assert_clean()
 
 
 @pytest.mark.parametrize("bus", ["own", "shared"])
