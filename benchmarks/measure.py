@@ -52,8 +52,9 @@ def microseconds(device, statement, repeats=10):
 
 
 def allocated(device, statement, repeats=5):
-    """Heap bytes taken by one `statement`."""
-    return _loop(device, statement, repeats, "gc.mem_alloc()", "gc.mem_alloc() - start")
+    """Heap bytes taken by one `statement`. The collector is off, or it would hide some."""
+    before, result = "gc.disable() or gc.mem_alloc()", "gc.enable() or gc.mem_alloc() - start"
+    return _loop(device, statement, repeats, before, result)
 
 
 def heap_used(device, code):

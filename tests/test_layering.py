@@ -24,16 +24,16 @@ C_PACKER = "CircuitPython has no native emitter, so its C modules stand in for t
 EXCEPTIONS = {
     ("__init__.py", "mbi_drivers.*"): "the lazy exports",
     ("__init__.py", "mbi_drivers._exports"): "the same names, for type checkers",
-    ("panels/tiles.py", "mbi_drivers.*"): "a tile names its chip, so that only that one loads",
+    ("panels/tile_setup.py", "mbi_drivers.*"): "a tile names its chip, so that only that one loads",
     ("native/", "micropython"): KERNELS,
     ("panels/panel.py", "framebuf"): "a panel is MicroPython's own FrameBuffer",
     ("panels/panel.py", "RUNTIME"): "picks that base class; Blinka may have another framebuf",
     ("panels/lanes.py", "RUNTIME"): "picks pack_circuitpython.py",
-    ("panels/tiles.py", "RUNTIME"): "sizes the table that CircuitPython's packer will need",
+    ("panels/tile_setup.py", "RUNTIME"): "CircuitPython's heap needs the most care",
     **{
         (f"panels/pack_circuitpython{part}.py", name): C_PACKER
         for part, names in (
-            ("", ("bitops", "ulab")),
+            ("", ("bitmaptools", "bitops", "displayio")),
             ("_filters", ("bitmapfilter", "bitmaptools", "displayio")),
         )
         for name in names

@@ -13,6 +13,7 @@ from kit import CHIPS, build
 
 import mbi_drivers
 from mbi_drivers import panels
+from mbi_drivers.panels.options import read_options
 
 WIRES = "*, sdi, clk, le, sdo?, baudrate?"
 ON_OFF = "bus, chips?, *, oe?, rext?, vdd?"
@@ -137,7 +138,7 @@ def test_signatures(module, exports):
 
 
 def test_panel_options():
-    assert parameters(panels.Panel._read_options).partition("*, ")[2] == PANEL_OPTIONS
+    assert parameters(read_options).partition("*, ")[2] == PANEL_OPTIONS
 
 
 @pytest.mark.parametrize("chip", CHIPS)

@@ -46,7 +46,7 @@ def configure(
 ) -> None:
     positions = _select(driver, chip, lane)
     fields = {field[0]: field for field in driver._FIELDS}
-    words = [list(register) for register in driver._words]
+    words = [register[:] for register in driver._words]
     for name, value in values.items():
         if name in ("bits", "lines"):
             raise ValueError("%s shapes the buffer: pass it to the constructor" % name)
@@ -75,7 +75,7 @@ def encode(gain: float, count: int) -> int:
 
 def with_gains(driver: "Registers", gains: "Any", positions: "Any" = None) -> "list[list[int]]":
     """A copy of the driver's words with the nearest gain codes."""
-    words = [list(register) for register in driver._words]
+    words = [register[:] for register in driver._words]
     positions = positions or range(len(words[0]))
     field, known = driver._FIELDS[0], {}
     for at, gain in zip(positions, spread("gain", gains, len(positions))):

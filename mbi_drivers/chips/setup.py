@@ -66,12 +66,11 @@ def start(driver: "Driver", values: "list[int]", shift: int = 0, freq: int = 1 <
         limit(driver, "the current in mA", max(driver._full_ma), 1, "fit a larger rext")
     # The old driver goes first: there may be no room for two frames.
     if bus._driver is not None:
+        pins.keep_frame(bus, bus)
         bus._driver.deinit()
     try:
         bus._driver = driver
         pins.claim(driver)
-        bus._spare = driver._spare = None  # type: ignore[attr-defined]
-        pins.tidy()
         _allocate(driver, values, shift)
         bus._ceiling, bus._pulse_ns = min(bus._rates[0], freq), driver._limits[3]
         transports.start(bus)
@@ -96,8 +95,8 @@ def start(driver: "Driver", values: "list[int]", shift: int = 0, freq: int = 1 <
 def _allocate(driver: "Driver", values: "list[int]", shift: int) -> None:
     depth, slots = (16, driver.chips) if len(values) > 1 else (1, driver.chips * driver.width)
     bits, stride = sample_bits(driver.lanes), size(driver.lanes, slots * depth)
-    groups = [(slots * depth, count) for count in values]
-    driver._data = data = stream(driver.lanes, groups, driver._bus._data)
+    data = pins.take_frame(driver._bus, len(values) * stride)
+    driver._data = stream(driver.lanes, ((slots * depth, count) for count in values), data)
     driver._size = driver.lanes * driver.lines * driver.chips * driver.width
     driver._layout = array("I", (slots, driver.lines, bits, 8 * stride, shift, depth))
     if bits == 1:

@@ -107,10 +107,10 @@ class Autowire:
         self._follow(top, "show", self._on_show)
         self._follow(top, "refresh")
 
-    def _frame_panel(self, display: Any, driver: Any, *_: Any) -> None:
+    def _frame_panel(self, display: Any, driver: Any, geometry: Any, *_: Any) -> None:
         for device in self._devices.values():
             if device.driver is getattr(driver, "driver", driver):
-                device.view = views.of_panel(device.socket.chain, display)
+                device.view = views.of_panel(device.socket.chain, display, geometry)
                 self._inject(device)
         self._follow(display, "refresh")
 

@@ -41,7 +41,7 @@ def of_chain(chain: Chain) -> View:
     return view
 
 
-def of_panel(chain: Chain, display: Any) -> View:
+def of_panel(chain: Chain, display: Any, geometry: Any) -> View:
     """The panel as it hangs, if it hangs as its `tiles`, `rotation` and `mirror` say."""
     view = View(chain, display.width, display.height)
     names = [each.__name__ for each in type(display).__mro__ if each.__name__ in PANELS]
@@ -50,7 +50,7 @@ def of_panel(chain: Chain, display: Any) -> View:
         model = Panel(names[0], PANELS[names[0]], chain)
         for tile, y, x in product(range(model.tiles), range(model.height), range(model.width)):
             channels = [model.channel(x, y, colour, tile) for colour in range(3)]
-            view.channels[display._geometry.pixel(tile, x, y)] = channels
+            view.channels[geometry.pixel(tile, x, y)] = channels
     else:
         for channel in range(len(display.driver)):
             pixel, colour = display._map.find(channel)

@@ -6,6 +6,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+SETUP_ONLY = True
 MAX_PIXELS = 65535  # the maps hold 16 bits
 
 

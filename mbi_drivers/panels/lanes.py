@@ -14,8 +14,8 @@ if TYPE_CHECKING:
 
     Shape = tuple[int, int, int]
 
-# With less free heap than this, the quicker packer would leave a tile's driver no room to start.
-_ROOMY = 90_000
+# With less free heap than this, the quicker packer would leave later imports no room.
+_ROOMY = 45_000
 
 
 class LaneMap:
@@ -31,6 +31,7 @@ class LaneMap:
         sets, slots = shape[0] // 3, shape[2]
         packer: Any = None
         if ports.RUNTIME == "circuitpython":
+            gc.collect()
             names = [("pack_circuitpython", "Packer")]
             if gc.mem_free() > _ROOMY:  # type: ignore[attr-defined]
                 names.insert(0, ("pack_circuitpython_filters", "FilterPacker"))

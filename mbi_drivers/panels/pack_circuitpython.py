@@ -51,18 +51,22 @@ class Packer:
             for row in range(3, 3 * sets, 3):
                 self._next[row * count + at] = (row - 3) * count + at
 
-        self._samples = bytearray(count * size // slots)
+        self._samples: Any = self._widen(count) if sets > 2 else bytearray(16 * count)
         samples = memoryview(self._samples)
         self._groups = [samples[g * size : (g + 1) * size] for g in range(groups)]
-        if sets > 2:
-            from ulab import numpy
-
-            self._half = numpy.zeros(16 * count, dtype=numpy.uint8)
-            both = numpy.frombuffer(self._samples, dtype=numpy.uint8)
-            self._high_bytes, self._low_bytes = both[::2], both[1::2]
-            self._samples_format = "%ds" % len(self._samples)
         self._tables: list[Any] = [None, None]
         self._source: Any = None
+
+    def _widen(self, count: int) -> "Any":
+        """Prepare for 16-bit samples, and return their buffer."""
+        from bitmaptools import arrayblit
+        from displayio import Bitmap
+
+        self._blit, self._half = arrayblit, bytearray(16 * count)
+        self._spaced = Bitmap(16, count, 65536)
+        self._spaced_bytes = memoryview(self._spaced).cast("B")
+        self._count, self._shifted = count, "B%ds" % (32 * count - 1)
+        return Bitmap(32, count, 256)
 
     def load(self, words: "Any") -> None:
         """Take the word for each red, green, then blue level: 128 for RGB565, 768 for 24 bits."""
@@ -127,9 +131,12 @@ class Packer:
         if self._high_rows <= 0:
             bit_transpose(self._low, self._samples, self._low_rows)
             return
-        # Adding to zeros interleaves the bytes; assigning would allocate a copy of them.
-        pack_into(self._samples_format, self._samples, 0, b"")
-        bit_transpose(self._high, self._half, self._high_rows)
-        self._high_bytes += self._half
-        bit_transpose(self._low, self._half, self._low_rows)
-        self._low_bytes += self._half
+        # Blitting into 16-bit pixels puts a zero after each byte. The low bytes are copied in one
+        # place later, and the high bytes blitted over the zeros. ulab would allocate.
+        blit, half = self._blit, self._half
+        bit_transpose(self._low, half, self._low_rows)
+        blit(self._spaced, half, 0, 0, 16, self._count)
+        pack_into(self._shifted, self._samples, 0, 0, self._spaced_bytes)
+        bit_transpose(self._high, half, self._high_rows)
+        blit(self._spaced, half, 0, 0, 16, self._count)
+        blit(self._samples, self._spaced_bytes, 0, 0, 32, self._count, 0)

@@ -1,7 +1,6 @@
 """A frame buffer on top of a chip driver."""
 
 from .._guards import number, whole
-from .geometry import Geometry
 from .tone import FULL, Tone
 
 TYPE_CHECKING = False
@@ -9,6 +8,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from .canvas import RGB565, FrameBuffer
+    from .geometry import Geometry
 else:
     from ..ports import RUNTIME
 
@@ -40,6 +40,13 @@ class Panel(FrameBuffer):
 
     mode = RGB565
 
+    # Set by options.py, with the properties' first values.
+    _gamma: float
+    _lanes: "tuple[int, ...]"  # where red, green and blue are among a pixel's three channels
+    _brightness: float
+    _balance: "tuple[float, ...]"
+    _limit_ma: "float | None"
+
     def __init__(
         self,
         driver: "Any",
@@ -56,13 +63,17 @@ class Panel(FrameBuffer):
         The options are gamma, brightness, white_balance, limit_ma, colours, rotation, mirror, tiles
         and serpentine; with tiles, `width`, `height` and `locate` describe the nearest one.
         """
+        from ..ports.setup import shed, tidy
         from .mapping import from_function
+        from .options import read_options
 
         if not hasattr(driver, "max_value") or not callable(locate):
             raise TypeError("Panel takes a chip driver, a width, a height and locate(x, y)")
-        self._read_options(width, height, **options)
+        geometry = read_options(self, width, height, **options)
         driver._check()
-        self._attach(driver, from_function(driver, self._geometry, locate, self._lanes))
+        pixel_map = from_function(driver, geometry, locate, self._lanes)
+        tidy()
+        self._attach(driver, geometry, pixel_map)
         try:
             if gain is None and hasattr(driver, "set_gain") and driver.gain in (257 / 256, 66 / 65):
                 gain = LOW_GAIN
@@ -71,41 +82,11 @@ class Panel(FrameBuffer):
         except BaseException:
             driver._users = driver._users[:-1]  # or the driver would keep the buffers alive
             raise
+        shed(True)
 
-    def _read_options(
-        self,
-        width: int,
-        height: int,
-        *,
-        gamma: float = 2.2,
-        brightness: float = 1.0,
-        white_balance: "Any" = (1, 1, 1),
-        limit_ma: "float | None" = None,
-        colours: str = "RGB",
-        rotation: int = 0,
-        mirror: bool = False,
-        tiles: "Any" = (1, 1),
-        serpentine: bool = False,
-    ) -> None:
-        """Checks only: nothing moves."""
-        self._geometry = Geometry(width, height, tiles, serpentine, rotation, mirror)
-        self._gamma = number("gamma", gamma, 0.1, 10)
-        self._brightness = number("brightness", brightness, 0, 1)
-        self._balance = _balance(white_balance)
-        self._limit_ma = _limit(limit_ma)
-        if not isinstance(colours, str) or sorted(colours.upper()) != ["B", "G", "R"]:
-            raise ValueError(
-                'colours must be an order of "RGB", such as "GRB", not %r' % (colours,)
-            )
-        self._lanes = tuple(colours.upper().index(each) for each in "RGB")
-
-    def _attach(self, driver: "Any", pixel_map: "Any") -> None:
-        from ..ports.setup import shed, tidy
-
-        geometry = self._geometry
+    def _attach(self, driver: "Any", geometry: "Geometry", pixel_map: "Any") -> None:
         self.driver = driver
         self.width, self.height = geometry.width, geometry.height
-        tidy()
         self._pixels = self.width * self.height
         self.buffer: bytearray = getattr(self, "buffer", None) or bytearray(2 * self._pixels)
         super().__init__(self.buffer, self.width, self.height, RGB565)
@@ -116,7 +97,6 @@ class Panel(FrameBuffer):
         self.limit_ma = self._limit_ma
         self._rescale(self._brightness, self._balance)
         driver._users += (self,)
-        shed(True)
 
     @staticmethod
     def rgb(red: int, green: int, blue: int) -> int:

@@ -1,47 +1,12 @@
 """Surplus video-wall tiles whose pixel maps are known."""
 
-from array import array
-from struct import pack_into
-
-from .._guards import whole
-from ..ports import RUNTIME
-from ..transports import MAX_CHIPS, Transport
 from .panel import LOW_GAIN, Panel
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-
-# CircuitPython's heap barely holds a tile, so each step's code must go before the next comes.
-_IS_TIGHT = RUNTIME == "circuitpython"
-
-
-def _make_room() -> None:
-    from ..ports import setup
-
-    if _IS_TIGHT:
-        setup.shed(True, setup)  # which the next step needs
-    else:
-        setup.tidy()
-
-
-def _frame(bus: "Any", size: int) -> bytearray:
-    """Zeros: in the frame of the driver that this bus replaced, if that has the same size."""
-    data: bytearray | None = getattr(bus, "_spare", None)
-    bus._spare = None
-    if data and len(data) == size:
-        pack_into("%ds" % size, data, 0, b"")  # pads with zeros, in place
-        return data
-    data = None
-    _make_room()
-    try:
-        return bytearray(size)
-    except MemoryError:
-        if bus._driver is None:
-            raise
-        bus._driver.deinit()  # it was about to be replaced
-        return bytearray(size)
+    from ..transports import Transport
 
 
 class _Tile(Panel):
@@ -52,7 +17,7 @@ class _Tile(Panel):
 
     def __init__(
         self,
-        bus: Transport,
+        bus: "Transport",
         *,
         gclk: "Any",
         address: "Any",
@@ -65,24 +30,15 @@ class _Tile(Panel):
         **options: "Any",
     ) -> None:
         """The keywords are the chip driver's, and the options are Panel's."""
-        if not isinstance(bus, Transport):
-            raise TypeError("bus must be what connect() returns, not %r" % (bus,))
-        side, lines, lanes, chips = self._SHAPE
-        self._read_options(side, side, **options)
-        if bus.lanes != lanes:
-            raise ValueError(
-                "%s takes %d sdi pins, in the order R1 G1 B1 R2 G2 B2..., not %d"
-                % (type(self).__name__, lanes, bus.lanes)
-            )
-        if self._limit_ma and rext is None:
-            raise ValueError("limit_ma needs rext=, the resistor in ohms beside each chip")
-        chips = whole("chips", chips * self._geometry.tiles, 1, MAX_CHIPS)
+        from .tile_setup import Builder
+
+        builder = Builder(self, bus, options, rext)
         try:
-            pixel_map = self._allocate(bus, (lanes, lines, chips))
-            driver = getattr(__import__("mbi_drivers"), self._CHIP)(
+            # Called from here, because CircuitPython's stack has little room for another frame.
+            driver = builder.prepare()(
                 bus,
-                chips,
-                lines=lines,
+                builder.chips,
+                lines=self._SHAPE[1],
                 gclk=gclk,
                 address=address,
                 bits=bits,
@@ -94,35 +50,8 @@ class _Tile(Panel):
                 multiplier=self._ALWAYS_MULTIPLIED or None,
             )
         finally:
-            bus._data = None
-        try:
-            self._attach(driver, pixel_map)
-        except BaseException:
-            driver.deinit()
-            raise
-
-    def _allocate(self, bus: Transport, shape: "tuple[int, int, int]") -> "Any":
-        """Make the frame, the picture and the map before the driver's code breaks the heap up."""
-        from ..transports.stream import size
-        from .lanes import LaneMap
-
-        lanes, lines, chips = shape
-        geometry = self._geometry
-        bus._data = data = _frame(bus, 16 * lines * size(lanes, 16 * chips))
-        is_short = self._LINES_ALIKE and _IS_TIGHT and not geometry.serpentine
-        order = array("H", bytes(32 * (1 if is_short else lines) * chips * lanes // 3))
-        _make_room()
-        self.buffer = bytearray(2 * geometry.width * geometry.height)
-        offsets = self._fill(shape, order)
-        _make_room()
-        pixel_map = LaneMap(shape, data, order, self._lanes, offsets)
-        _make_room()
-        return pixel_map
-
-    def _fill(self, shape: "tuple[int, int, int]", order: "Any") -> "Any":
-        from .mapping import fill_order
-
-        return fill_order(shape, self._geometry, self._rows(), order)
+            bus._spare = None
+        builder.attach(driver)
 
     def _rows(self) -> "Any":
         """The function that mapping.fill_order() takes."""

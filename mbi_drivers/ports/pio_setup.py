@@ -41,6 +41,11 @@ def start(
         from .rp2pio import StateMachine as Twin
 
         return Twin(code, wrap, side, outs, sets, dma)
+    return _start(code, wrap, side, outs, sets, dma)
+
+
+def _start(code: "list[int]", wrap: int, side: "Pin", outs: "Any", sets: "Any", dma: bool) -> "Any":
+    """Apart from start(), so that its variables do not fill CircuitPython's small stack."""
     import rp2
     from machine import mem32
 

@@ -40,6 +40,8 @@ class StateMachine:
                 **pins,
             )
         except RuntimeError as error:
+            if "pystack" in str(error):
+                raise  # no fault of PIO's
             raise OSError("%s: deinit() another user, or use BitBangTransport" % error)
         self.raw = self  # put(), get(), rx_fifo() and exec() below are rp2.StateMachine's
         self._word = array("I", (0,))
@@ -48,13 +50,21 @@ class StateMachine:
     def divide(self, value: int) -> None:
         self._sm.frequency = cpu.frequency * 256 // value
 
-    def write(self, data: bytearray, us: int) -> None:
+    def _words(self, data: bytearray) -> "Any":
         if id(data) not in self._views:
             if len(self._views) > 3:
                 self._views.clear()
             # Holding `data` keeps its id from being reused.
             self._views[id(data)] = (memoryview(data).cast("I"), data)
-        self._sm.write(self._views[id(data)][0], swap=True)
+        return self._views[id(data)][0]
+
+    def write(self, data: bytearray, us: int) -> None:
+        try:
+            words = self._words(data)
+        except KeyboardInterrupt:
+            self._sm.write(self._words(data), swap=True)
+            raise
+        self._sm.write(words, swap=True)
 
     def put(self, word: int) -> None:
         self._word[0] = word

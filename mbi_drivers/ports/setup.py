@@ -2,6 +2,7 @@
 
 import gc
 import sys
+from struct import pack_into
 
 from . import owners
 
@@ -93,13 +94,33 @@ def check(pins: "list[Pin]") -> None:
             raise ValueError("%r is given twice: each signal needs its own pin" % pin.raw)
 
 
+def keep_frame(bus: "Any", old: "Any") -> None:
+    """Set the frame of the driver on transport `old` aside for the next driver on `bus`.
+
+    Freed, a big frame's gap would be broken up before its successor asks for it.
+    """
+    if getattr(bus, "_spare", True) is None and getattr(old, "_driver", None) is not None:
+        bus._spare = old._driver._data
+
+
+def take_frame(bus: "Any", size: int) -> bytearray:
+    """Zeros: in the frame that was set aside, if that has this size."""
+    data: bytearray | None = bus._spare
+    bus._spare = None
+    if data and len(data) == size:
+        pack_into("%ds" % size, data, 0, b"")  # pads with zeros, in place
+        return data
+    data = None
+    tidy()
+    return bytearray(size)
+
+
 def claim(owner: "Any") -> None:
     """Take over `owner._pins`, shutting down whoever held them."""
     for pin in owner._pins:
         if pin.real:
             old = owners.get(pin.key, owner)
             if old is not owner and not (pin.key in old._shared and pin.key in owner._shared):
-                # Freed, a big frame's gap would be broken up before its successor asks for it.
-                owner._spare = getattr(getattr(old, "_driver", None), "_data", None)
+                keep_frame(owner, old)
                 old.deinit()
             owners[pin.key] = owner

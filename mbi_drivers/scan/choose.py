@@ -39,7 +39,7 @@ def _paced(bus: "Transport", *arguments: "Any") -> "Any":
     if bus._is_hardware and not bus._whole_bytes and not bus._clk.mcu:
         raise ValueError(
             "PIO cannot make this scan, and CircuitPython cannot lend PIO's pins to the CPU: put "
-            "the row pins on consecutive GPIOs, or use BitBangTransport"
+            "the row pins on consecutive GPIOs, leave a state machine free, or use BitBangTransport"
         )
     return PacedScan(bus, *arguments)
 

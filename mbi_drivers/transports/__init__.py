@@ -35,7 +35,7 @@ class Transport:
 
     _shared: "Any" = ()  # keys of the pins that another transport may hold too
     _known: "Any"  # a stream that was analysed: set it to None after changing a header
-    _data: "bytearray | None" = None  # set aside for the next driver's frame
+    _spare: "bytearray | None" = None  # set aside for the next driver's frame
     _is_hardware = True  # a peripheral has the pins, so the CPU must borrow them
     _whole_bytes = False  # cannot send single clocks, and so no count but 0
 
@@ -73,7 +73,10 @@ class Transport:
             """Take the hardware, idle the outputs, and set `baudrate`. Also changes the rate."""
 
         def _send(self, data: bytearray) -> None:
-            """Send all of a stream, even through Ctrl-C: a short LE pulse is another command."""
+            """Send all of a stream, even through Ctrl-C: a short LE pulse is another command.
+
+            That holds from the call on, so a `finally` can rely on it to send exactly once.
+            """
 
 
 def connect(

@@ -11,6 +11,10 @@ A stream is a bytearray of groups. Each starts on a 4-byte boundary and is big-e
 Drivers keep their pictures in this form, so show() converts nothing.
 """
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
 SETUP_ONLY = True
 NO_LE = -1
 
@@ -30,9 +34,12 @@ def header(data: bytearray, start: int, clocks: int, count: int) -> None:
 
 
 def stream(
-    lanes: int, groups: "list[tuple[int, int]]", data: "bytearray | None" = None
+    lanes: int, groups: "Iterable[tuple[int, int]]", data: "bytearray | None" = None
 ) -> bytearray:
-    """`groups` lists (clocks, count). Every sample starts as 0. `data` is zeros to build it in."""
+    """`groups` lists (clocks, count). Every sample starts as 0.
+
+    `data` is zeros to build it in; only with that may `groups` be a generator.
+    """
     data = data or bytearray(sum(size(lanes, clocks) for clocks, _ in groups))
     start = 0
     for clocks, count in groups:

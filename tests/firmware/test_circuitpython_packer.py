@@ -122,8 +122,9 @@ packer.pack(picture, False)
     assert packed(board, code) == expected(2, (0, 1, 2), "dimmed565")
 
 
-def test_six_lanes_allocate_nothing_after_the_first_frame(board, kind):
-    make(board, kind, 2)
+@pytest.mark.parametrize("sets", [2, 4])
+def test_nothing_is_allocated_after_the_first_frame(board, kind, sets):
+    make(board, kind, sets)
     board.run(
         """
 packer.load(array("H", words888))

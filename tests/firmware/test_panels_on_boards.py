@@ -1,9 +1,11 @@
 """Pictures drawn on real runtimes, found pixel by pixel in the chip models."""
 
 import pytest
+from rigs import circuitpython
 from rigs.pico import Pico, skip_without_firmware
 from stage import KEEP_SETUP_CODE, on
 
+from mbi_drivers.panels.canvas import RGB565, FrameBuffer
 from mbi_drivers.sim import Bench
 
 LANES = {"Hacklab88": 6, "DMG1083": 12}
@@ -23,15 +25,26 @@ def linear(low, high):
     return [16383 * level / top for level, top in parts]
 
 
-@pytest.mark.parametrize("name", ["DMG1083", pytest.param("Hacklab88", marks=pytest.mark.slow)])
-def test_a_picture_on_the_pico_arrives_whole_and_untorn(name):
-    skip_without_firmware()
+def wire(board, name):
     bench = Bench()
     lanes = tuple(range(LANES[name]))
     address = ADDRESS if name == "DMG1083" else ADDRESS[:4]
     panel = bench.add_panel(name, sdi=lanes, le=LE, clk=CLK, gclk=GCLK, address=address)
+    board.wire(bench, [*lanes, LE, CLK, GCLK, *ADDRESS])
+    return bench, panel
+
+
+def assert_shows(panel, picture):
+    expected = [part for pair in zip(picture[::2], picture[1::2]) for part in linear(*pair)]
+    light = [16383 * part for row in panel.pixels() for pixel in row for part in pixel]
+    assert max(abs(a - b) for a, b in zip(light, expected, strict=True)) < 2
+
+
+@pytest.mark.parametrize("name", ["DMG1083", pytest.param("Hacklab88", marks=pytest.mark.slow)])
+def test_a_picture_on_the_pico_arrives_whole_and_untorn(name):
+    skip_without_firmware()
     with Pico() as pico:
-        pico.wire(bench, [*lanes, LE, CLK, GCLK, *ADDRESS])
+        bench, panel = wire(pico, name)
         pico.run(f"from mbi_drivers import connect, panels\n{KEEP_SETUP_CODE}")
         pico.run(make(name))
         assert not panel.chain.ever_lit
@@ -45,11 +58,70 @@ def test_a_picture_on_the_pico_arrives_whole_and_untorn(name):
             bytes(display.buffer),
         )[-1]""")
         pico.idle(2)
-    expected = [part for pair in zip(picture[::2], picture[1::2]) for part in linear(*pair)]
-    light = [16383 * part for row in panel.pixels() for pixel in row for part in pixel]
-    assert max(abs(a - b) for a, b in zip(light, expected, strict=True)) < 2
+    assert_shows(panel, picture)
     assert frames == [panel.chain.values()], "one swap, of the whole frame"
     bench.assert_clean()
+
+
+DRAWING = """
+for y in range(88):
+    display.hline(0, y, 88, y * 2311 & 65535)
+for x in range(0, 88, 9):
+    display.vline(x, x // 2, 40, x * 9001 & 65535)
+display.text("Hello", 3, 60, 0xFC00)
+display.line(1, 2, 70, 50, 0x07FF)
+"""
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("name", "side"), [("DMG1083", 78), ("Hacklab88", 88)])
+def test_circuitpython_has_heap_and_stack_for_a_whole_tile(name, side):
+    circuitpython.skip_without_firmware()
+    with circuitpython.CircuitPython() as board:
+        bench, panel = wire(board, name)
+        board.run(
+            f"""
+            import board
+            from mbi_drivers import connect, panels
+            def pin(number):
+                return getattr(board, "GP%d" % number)
+            def make():
+                lanes, address = [pin(n) for n in range({LANES[name]})], [pin(n) for n in {ADDRESS}]
+                bus = connect(sdi=lanes, le=pin({LE}), clk=pin({CLK}), baudrate=2_000_000)
+                return panels.{name}(
+                    bus, gclk=pin({GCLK}), address=address, gamma=1, gclk_hz=500_000
+                )
+            def main():
+                return make()
+            display = main()
+            """,
+            timeout_ms=15_000,
+        )
+        assert not panel.chain.ever_lit
+        board.run(f"{DRAWING}display.gain = 0.5\ndisplay.show()")
+        assert board.eval("display.gain") == pytest.approx(0.5, abs=0.02)
+        board.idle(30)
+    picture = bytearray(2 * side * side)
+    exec(DRAWING, {"display": FrameBuffer(picture, side, side, RGB565)})
+    assert_shows(panel, picture)
+    bench.assert_clean()
+
+
+@pytest.mark.slow
+def test_a_large_driver_can_be_made_again():
+    """Two such frames do not fit beside each other, and a freed one is soon broken up."""
+    skip_without_firmware()
+    with Pico() as pico:
+        pico.run("from mbi_drivers import MBI5252, connect\nkept = []")
+        for new_bus in (True, True, False, True):
+            if new_bus:
+                pico.run(f"bus = connect(sdi=range(6), le={LE}, clk={CLK}, baudrate=16_000_000)")
+            pico.run("kept += [bytearray(3000) for _ in range(4)]")
+            pico.run(
+                f"leds = MBI5252(bus, 28, lines=16, gclk={GCLK}, address={ADDRESS[:4]}, "
+                "gclk_hz=4_000_000)"
+            )
+        assert pico.eval("len(leds._data)") > 110_000
 
 
 @pytest.mark.slow

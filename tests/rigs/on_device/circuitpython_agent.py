@@ -36,8 +36,13 @@ def serve():
         try:
             exec(receive(), scope)
         except BaseException as error:
-            failure = "".join(traceback.format_exception(error))
-        uart.write(END + failure.encode() + END)
+            try:
+                failure = "".join(traceback.format_exception(error))
+            except MemoryError:  # or this program would end, and the host wait for its time-out
+                failure = repr(error)
+        uart.write(END)
+        uart.write(failure)
+        uart.write(END)
 
 
 serve()
