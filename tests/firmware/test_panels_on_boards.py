@@ -2,14 +2,24 @@
 
 import pytest
 from rigs import circuitpython
+from rigs.device import DeviceError
 from rigs.pico import Pico, skip_without_firmware
 from stage import KEEP_SETUP_CODE, on
 
+from mbi_drivers.cli.bundled import folder
 from mbi_drivers.panels.canvas import RGB565, FrameBuffer
 from mbi_drivers.sim import Bench
 
 LANES = {"Hacklab88": 6, "DMG1083": 12}
 LE, CLK, GCLK, ADDRESS = 12, 13, 14, (15, 16, 17, 18, 19)
+DRAWING = """
+for y in range(88):
+    display.hline(0, y, 88, y * 2311 & 65535)
+for x in range(0, 88, 9):
+    display.vline(x, x // 2, 40, x * 9001 & 65535)
+display.text("Hello", 3, 60, 0xFC00)
+display.line(1, 2, 70, 50, 0x07FF)
+"""
 
 
 def make(name):
@@ -50,27 +60,14 @@ def test_a_picture_on_the_pico_arrives_whole_and_untorn(name):
         assert not panel.chain.ever_lit
         frames = []
         panel.chain.on_frame = lambda chain: frames.append(chain.values())
-        picture = pico.eval("""(
-            [display.hline(0, y, 88, y * 2311 & 65535) for y in range(88)],
-            [display.vline(x, x // 2, 40, x * 9001 & 65535) for x in range(0, 88, 3)],
-            display.text("Hello", 3, 60, display.rgb(255, 128, 0)),
-            display.show(),
-            bytes(display.buffer),
-        )[-1]""")
+        pico.run(f"{DRAWING}display.show()")
         pico.idle(2)
+        pico.unwire()
+        halves = (f"display.buffer[{part}].hex()" for part in (":8000", "8000:"))
+        picture = bytes.fromhex("".join(pico.run(f"print({half})") for half in halves))
     assert_shows(panel, picture)
     assert frames == [panel.chain.values()], "one swap, of the whole frame"
     bench.assert_clean()
-
-
-DRAWING = """
-for y in range(88):
-    display.hline(0, y, 88, y * 2311 & 65535)
-for x in range(0, 88, 9):
-    display.vline(x, x // 2, 40, x * 9001 & 65535)
-display.text("Hello", 3, 60, 0xFC00)
-display.line(1, 2, 70, 50, 0x07FF)
-"""
 
 
 @pytest.mark.slow
@@ -132,6 +129,31 @@ def test_a_panel_can_be_made_again_while_the_old_one_is_in_a_variable():
         for _ in range(3):
             pico.run(make("Hacklab88"))
         assert pico.eval("display.show(), display.driver.needs_refresh") == (None, False)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("example", ["scrolling_text", "clock", "plasma", "play_frames"])
+def test_an_example_has_room_beside_the_largest_tile(example):
+    skip_without_firmware()
+    files = {
+        "wiring.py": (folder("boards") / "pico_hacklab88.py").read_bytes(),
+        "example.py": (folder("examples") / f"{example}.py").read_bytes(),
+        "frames.rgb": b"\xff" * (3 * 88 * 88),
+    }
+    with Pico(files) as pico:
+        pico.run("""
+            from wiring import display
+            def counted(*args, send=display._send, frames=[]):
+                send(*args)
+                frames.append(1)
+                if len(frames) == FRAMES:
+                    raise EOFError
+            display._send = counted
+        """)
+        with pytest.raises(DeviceError, match="EOFError"):
+            pico.run(f"FRAMES = {1 if example == 'clock' else 3}\nimport example")
+        # Channels are in order of lane and line: these are the red LEDs of rows 10, 21, 32 and 43.
+        assert pico.eval("any(display.driver[10 * 352 : 11 * 352])")
 
 
 COMPARE_KERNELS = """

@@ -2,6 +2,7 @@
 
 import mcu_facts as facts
 import pytest
+from faults import Faults
 
 CONNECT = "bus = mbi.connect(sdi=3, clk=2, le=5, baudrate=25_000_000)"
 
@@ -69,3 +70,19 @@ def test_a_hundred_connections_hold_one_machine(stage):
         stage.run(CONNECT)
     assert running(stage.board) == [11]
     assert len(stage.board.channels) == 1
+
+
+@pytest.mark.parametrize("error", [MemoryError, KeyboardInterrupt])
+def test_a_constructor_that_fails_gives_back_machine_program_and_channel(stage, monkeypatch, error):
+    board, faults = stage.board, Faults(monkeypatch)
+    faults.watch_heap(board.runtime)
+    faults.watch_machine(board)
+    faults.watch(board.rp2.DMA, "__init__", "config")
+    faults.watch(board.rp2.PIO, "add_program")
+    faults.watch(board.rp2.StateMachine, "__init__", "init", "active")
+    source = f"{CONNECT}\nmbi.MBI5026(bus)"
+    for place in faults.sweep(lambda: stage.run(source), error, when="before"):
+        held = stage.eval("globals().get('bus') and bus._sm")
+        assert len(running(board)) == len(board.channels) == bool(held), place
+        assert sum(bool(board.rp2.PIO(block).used) for block in range(3)) == bool(held), place
+        stage.run("if globals().get('bus'): bus.deinit()")
