@@ -50,21 +50,21 @@ class StateMachine:
     def divide(self, value: int) -> None:
         self._sm.frequency = cpu.frequency * 256 // value
 
-    def _words(self, data: bytearray) -> "Any":
-        if id(data) not in self._views:
-            if len(self._views) > 3:
-                self._views.clear()
-            # Holding `data` keeps its id from being reused.
-            self._views[id(data)] = (memoryview(data).cast("I"), data)
-        return self._views[id(data)][0]
+    def _view(self, data: bytearray) -> None:
+        if len(self._views) > 3:
+            self._views.clear()
+        # Holding `data` keeps its id from being reused.
+        self._views[id(data)] = (memoryview(data).cast("I"), data)
 
     def write(self, data: bytearray, us: int) -> None:
         try:
-            words = self._words(data)
+            if id(data) not in self._views:
+                self._view(data)
         except KeyboardInterrupt:
-            self._sm.write(self._words(data), swap=True)
+            self._view(data)
+            self._sm.write(self._views[id(data)][0], swap=True)
             raise
-        self._sm.write(words, swap=True)
+        self._sm.write(self._views[id(data)][0], swap=True)
 
     def put(self, word: int) -> None:
         self._word[0] = word

@@ -43,5 +43,7 @@ class BitBangTransport(Transport):
         try:
             if self._plan and self._clk.freq() != self._cpu_hz:
                 self._pace()
-        finally:
-            self._shift(data, len(data), self._plan)
+        except KeyboardInterrupt:  # `finally` would push this call's frame onto the slower heap
+            self._send(data)
+            raise
+        self._shift(data, len(data), self._plan)

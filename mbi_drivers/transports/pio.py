@@ -14,13 +14,9 @@ class PIOTransport(Transport):
     _us: int  # the most that a byte of a stream can take
 
     def _check(self) -> None:
-        from ..ports.pio_setup import fits
+        from .pio_program import check
 
-        if not fits(self._pins[: self.lanes + 2], self._sdi):
-            raise ValueError(
-                "PIO needs GPIOs 0-31 of an RP2040 or RP2350, with the sdi lanes consecutive: "
-                "rewire, or use connect()"
-            )
+        check(self)
 
     def _start(self) -> None:
         from .pio_program import start

@@ -47,6 +47,14 @@ def _code(lanes: int) -> "list[int]":
     )
 
 
+def check(bus: "PIOTransport") -> None:
+    if not pio_setup.fits(bus._pins[: bus.lanes + 2], bus._sdi):
+        raise ValueError(
+            "PIO needs GPIOs 0-31 of an RP2040 or RP2350, with the sdi lanes consecutive: "
+            "rewire, or use connect()"
+        )
+
+
 def start(bus: "PIOTransport") -> None:
     freq, cycles = pio_setup.freq(), 4 if bus.lanes == 1 else 6
     # Whole CPU cycles to a clock: then the divider's jitter never makes a period short.
