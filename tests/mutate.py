@@ -30,6 +30,7 @@ TESTS = ("tests/chips", "tests/panels/test_named_panels.py")
 LEFT_OUT = ("count_chips", "every_line_count", "fill_reaches", "wiring_faults")
 TIMEOUT_S = 20
 
+TILE_TESTS = "every_pixel first_registers tile_defaults tile_frame taken_over"
 SCAN_TESTS = "mbi5252 mbi5153 scan_chips"
 # The files to change, and words in the ids of the tests that concern each. A file that is
 # named after a chip needs no entry.
@@ -41,7 +42,8 @@ CONCERNS = {
     "chips/current.py": "test_current",
     "chips/inspection.py": "test_protocol test_mbi siblings only_lanes",
     "scan/__init__.py": "dead_time vsync",
-    "panels/tiles.py": "every_pixel first_registers tile_defaults tile_frame taken_over",
+    "panels/tiles.py": TILE_TESTS,
+    "panels/tile_setup.py": TILE_TESTS,
 }
 
 # Changes that no chip could tell from the original: for each file, a piece of the line with the
@@ -66,9 +68,10 @@ EQUIVALENT = {
         "if multiplier else «0»": ALREADY_SET,
         "if bits == 13 else «0»": ALREADY_SET,
     },
-    "panels/tiles.py": {
+    "panels/tile_setup.py": {
         "«1», MAX_CHIPS": "every tile has five chips or more",
-        "«1» if is_short": "the room set aside for a table, on CircuitPython only",
+        "lines = «1»": "the room set aside for a table, on CircuitPython only",
+        "«2500»": "heap kept free, on CircuitPython only",
     },
 }
 
