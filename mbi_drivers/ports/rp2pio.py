@@ -50,19 +50,15 @@ class StateMachine:
     def divide(self, value: int) -> None:
         self._sm.frequency = cpu.frequency * 256 // value
 
-    def _view(self, data: bytearray) -> None:
-        if len(self._views) > 3:
-            self._views.clear()
-        # Holding `data` keeps its id from being reused.
-        self._views[id(data)] = (memoryview(data).cast("I"), data)
-
     def write(self, data: bytearray, us: int) -> None:
         try:
             if id(data) not in self._views:
-                self._view(data)
+                if len(self._views) > 3:
+                    self._views.clear()
+                # Holding `data` keeps its id from being reused.
+                self._views[id(data)] = (memoryview(data).cast("I"), data)
         except KeyboardInterrupt:
-            self._view(data)
-            self._sm.write(self._views[id(data)][0], swap=True)
+            self.write(data, us)
             raise
         self._sm.write(self._views[id(data)][0], swap=True)
 

@@ -15,7 +15,7 @@ LE, CLK, GCLK, ADDRESS = 12, 13, 14, (15, 16, 17, 18, 19)
 DRAWING = """
 for y in range(88):
     display.hline(0, y, 88, y * 2311 & 65535)
-for x in range(0, 88, 9):
+for x in range(0, 88, 3):
     display.vline(x, x // 2, 40, x * 9001 & 65535)
 display.text("Hello", 3, 60, 0xFC00)
 display.line(1, 2, 70, 50, 0x07FF)

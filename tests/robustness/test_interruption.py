@@ -24,6 +24,13 @@ OPERATIONS = {
 }
 # MBI5153 runs MBI5252's code, and a scan's thousands of writes make each sweep long.
 SWEPT = [chip for chip in CHIPS if chip != "MBI5153"]
+SUPPORTED = [
+    (chip, name)
+    for chip in SWEPT
+    for name in OPERATIONS
+    if hasattr(getattr(mbi_drivers, chip), name) and (chip, name) != ("MBI5030", "refresh")
+]
+SIGN_OPERATIONS = ["show", "refresh", "open_channels", "recover"]
 
 
 class Interrupter:
@@ -104,15 +111,24 @@ class Rig:
         return {(register, *words) for register, words in self.chain.register_writes}
 
 
+class Sign:
+    def __init__(self):
+        self.bench = bench = sim.Bench()
+        self.chain = chain = bench.add_chain("MBI5039", lines=2, rows=sim.ShiftRows("K", "D"))
+        driver = mbi_drivers.MBI5039(connect(**chain.bus_pins), oe=chain.oe)
+        address = ShiftRows(clock=bench.pin("K"), data=bench.pin("D"))
+        self.rows = Multiplexed(driver, lines=2, address=address)
+
+    def assert_dark_and_next_show_is_right(self, seed):
+        assert not self.chain.row_lit
+        self.rows[:] = values = picture(self.rows, seed)
+        self.rows.show()
+        assert self.chain.light() == values
+
+
 def cases():
-    for chip in SWEPT:
-        for name in OPERATIONS:
-            if not hasattr(getattr(mbi_drivers, chip), name) or (name, chip) == (
-                "refresh",
-                "MBI5030",
-            ):
-                continue
-            yield from strides(chip, name, long=name != "show" or chip in SCAN_CHIPS)
+    for chip, name in SUPPORTED:
+        yield from strides(chip, name, long=name != "show" or chip in SCAN_CHIPS)
 
 
 def strides(chip, *values, long=True):
@@ -165,21 +181,13 @@ def test_the_constructor(chip, stride):
         assert rig.written() <= undisturbed.written()
 
 
-@pytest.mark.parametrize("name", ["show", "refresh", "open_channels", "recover"])
+@pytest.mark.parametrize("name", SIGN_OPERATIONS)
 def test_a_multiplexed_sign(name):
-    bench = sim.Bench()
-    chain = bench.add_chain("MBI5039", lines=2, rows=sim.ShiftRows("K", "D"))
-    driver = mbi_drivers.MBI5039(connect(**chain.bus_pins), oe=chain.oe)
-    rows = Multiplexed(
-        driver, lines=2, address=ShiftRows(clock=bench.pin("K"), data=bench.pin("D"))
-    )
-    for seed, interrupted in enumerate(sweep(lambda: bench)):
-        interrupted(getattr(rows, name))
-        assert not chain.row_lit
-        rows[:] = values = picture(rows, seed)
-        rows.show()
-        assert chain.light() == values
-    bench.assert_clean()
+    sign = Sign()
+    for seed, interrupted in enumerate(sweep(lambda: sign.bench)):
+        interrupted(getattr(sign.rows, name))
+        sign.assert_dark_and_next_show_is_right(seed)
+    sign.bench.assert_clean()
 
 
 def test_a_pin_that_always_fails_ends_in_its_error():

@@ -5,18 +5,9 @@ The sweeps of pin writes miss these: between two streams, no pin moves.
 
 import pytest
 from branches import sweep
-from kit import picture
-from robustness.test_interruption import OPERATIONS, SWEPT, Rig
+from robustness.test_interruption import OPERATIONS, SIGN_OPERATIONS, SUPPORTED, Rig, Sign
 
-import mbi_drivers
-from mbi_drivers import Multiplexed, ShiftRows, connect, sim
-
-CASES = [
-    (chip, name, {})
-    for chip in SWEPT
-    for name in OPERATIONS
-    if hasattr(getattr(mbi_drivers, chip), name) and (chip, name) != ("MBI5030", "refresh")
-] + [
+CASES = [(chip, name, {}) for chip, name in SUPPORTED] + [
     ("MBI5030", "show", {"separate_latch": True}),
     ("MBI5030", "deinit", {"separate_latch": True}),
     ("MBI5037", "show", {"zero_power": True}),
@@ -48,16 +39,9 @@ def test_any_operation(chip, name, fields):
     assert rig.written() <= undisturbed.written()
 
 
-@pytest.mark.parametrize("name", ["show", "refresh", "open_channels", "recover"])
+@pytest.mark.parametrize("name", SIGN_OPERATIONS)
 def test_a_multiplexed_sign(name):
-    bench = sim.Bench()
-    chain = bench.add_chain("MBI5039", lines=2, rows=sim.ShiftRows("K", "D"))
-    driver = mbi_drivers.MBI5039(connect(**chain.bus_pins), oe=chain.oe)
-    address = ShiftRows(clock=bench.pin("K"), data=bench.pin("D"))
-    rows = Multiplexed(driver, lines=2, address=address)
-    for position in sweep(getattr(rows, name)):
-        assert not chain.row_lit
-        rows[:] = values = picture(rows, position)
-        rows.show()
-        assert chain.light() == values
-    bench.assert_clean()
+    sign = Sign()
+    for position in sweep(getattr(sign.rows, name)):
+        sign.assert_dark_and_next_show_is_right(position)
+    sign.bench.assert_clean()
