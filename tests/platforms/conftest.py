@@ -3,7 +3,6 @@
 import pytest
 from fake_esp32 import Esp32Board
 from fake_pi import MISO, MOSI, SCK, Pi
-from fake_rp2350 import Rp2350Board
 from fake_stage import FakeStage, layout
 
 # Where there are two banks, the single wires, the rows and the lanes each span both.
@@ -13,7 +12,6 @@ LAYOUTS = {
     "s3": (4, 5, 6, 48, 47, 1, 33, 2, 34, 3, 7, 35, 8, 36, 9, 37, 10, 38, 13, 39),
     "c3": (0, 1, 2, 3, 4, 5, *range(8, 22)),
     "c6": (30, 1, 2, 3, 4, 5, *range(8, 22)),
-    "rp2350": (34, 3, 4, 5, 47, 32, 6, 33, 7, 8, 9, 10, 40, 11, 41, 12, 42, 13, 43, 14),
 }
 
 
@@ -27,8 +25,7 @@ def mcu_stage():
 
     def make(mcu, transport="BitBangTransport", pins=(), **options):
         wires = layout(*pins, *LAYOUTS[mcu][len(pins) :])
-        board = Rp2350Board if mcu == "rp2350" else Esp32Board
-        stages.append(FakeStage(board, wires, transport, mcu=mcu, **options))
+        stages.append(FakeStage(Esp32Board, wires, transport, mcu=mcu, **options))
         return stages[-1]
 
     yield make

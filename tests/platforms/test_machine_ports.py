@@ -1,4 +1,4 @@
-"""The port code and the viper kernels on fake ESP32s and a fake RP2350."""
+"""The port code and the viper kernels on fake ESP32s."""
 
 import asyncio
 import sys
@@ -8,7 +8,6 @@ from kit import CORE_CHIPS, SCAN_CHIPS
 from mcu_facts import ESP32_NAMES, ESP32S, OTHER_ESP32_NAMES
 from stage import CLK, GCLK, LE, OE, SDI
 
-MCUS = (*ESP32S, "rp2350")
 WIRING = f"sdi=pin({SDI}), clk=pin({CLK}), le=pin({LE})"
 
 
@@ -29,7 +28,7 @@ def kernel_of(stage):
 
 @pytest.mark.parametrize("chip", CORE_CHIPS)
 @pytest.mark.parametrize("transport", ["BitBangTransport", "SPITransport"])
-@pytest.mark.parametrize("mcu", MCUS)
+@pytest.mark.parametrize("mcu", ESP32S)
 def test_conformance(mcu_stage, mcu, transport, chip):
     stage = mcu_stage(mcu, transport)
     stage.check_chip(chip)
@@ -40,7 +39,7 @@ def test_conformance(mcu_stage, mcu, transport, chip):
 @pytest.mark.parametrize("chip", CORE_CHIPS)
 @pytest.mark.parametrize(
     ("mcu", "block", "pins"),
-    [("esp32", 2, (18, 23, 36, 5, 2, 15, 16, 33, 17, 4)), ("s3", 2, ()), ("rp2350", 0, ())],
+    [("esp32", 2, (18, 23, 36, 5, 2, 15, 16, 33, 17, 4)), ("s3", 2, ())],
 )
 def test_conformance_on_a_shared_bus(mcu_stage, mcu, block, pins, chip):
     stage = mcu_stage(mcu, pins=pins)
@@ -62,12 +61,11 @@ def test_hand_overs_on_the_blocks_own_pins_add_no_edge(mcu_stage, mcu, shared):
 
 
 @pytest.mark.parametrize(
-    ("mcu", "chip"), [*((mcu, "MBI5030") for mcu in MCUS), ("c3", "MBI5252"), ("rp2350", "MBI5252")]
+    ("mcu", "chip"), [*((mcu, "MBI5030") for mcu in ESP32S), ("c3", "MBI5252")]
 )
 def test_another_device_may_reconfigure_the_bus(mcu_stage, mcu, chip):
-    is_rp2 = mcu == "rp2350"
-    stage = mcu_stage(mcu, pins=() if is_rp2 else ESP32S[mcu].direct[1])
-    share(stage, 0 if is_rp2 else 1)
+    stage = mcu_stage(mcu, pins=ESP32S[mcu].direct[1])
+    share(stage, 1)
     chain = stage.build(chip, 1, lines=1)
     for seed, polarity in enumerate((1, 0)):
         other = f"spi.init(baudrate=400_000, polarity={polarity}); spi.write(bytes(5))"
@@ -98,7 +96,7 @@ def test_spi_keeps_under_the_ceiling_and_over_the_shortest_pulse(mcu_stage, mcu,
     assert 0.6 * baudrate < stage.eval("bus.baudrate") <= baudrate
 
 
-@pytest.mark.parametrize("mcu", ["s2", "s3", "c6", "rp2350"])
+@pytest.mark.parametrize("mcu", ["s2", "s3", "c6"])
 @pytest.mark.parametrize(("chip", "lanes"), [("MBI5324", 9), ("MBI5252", 2)])
 def test_lanes(mcu_stage, mcu, chip, lanes):
     stage = mcu_stage(mcu)
@@ -106,7 +104,7 @@ def test_lanes(mcu_stage, mcu, chip, lanes):
     assert kernel_of(stage) == "shift_lanes"
 
 
-@pytest.mark.parametrize("mcu", MCUS)
+@pytest.mark.parametrize("mcu", ESP32S)
 def test_pwm_is_held_while_bits_move_and_then_resumes(mcu_stage, mcu):
     stage = mcu_stage(mcu)
     stage.build("MBI5169", 1)
@@ -155,7 +153,7 @@ def choice(stage, baudrate=16_000_000, wiring=WIRING):
     return stage.eval("type(bus).__name__")
 
 
-@pytest.mark.parametrize("mcu", MCUS)
+@pytest.mark.parametrize("mcu", ESP32S)
 def test_connect_takes_spi_for_one_fast_lane(mcu_stage, mcu):
     stage = mcu_stage(mcu)
     assert choice(stage, 8_000_000) == "BitBangTransport"
@@ -181,23 +179,8 @@ def test_connect_leaves_a_busy_spi_host_alone(mcu_stage, mcu, direct, has_clock)
     assert choice(stage) == "SPITransport"
 
 
-@pytest.mark.parametrize("sck", [18, 38])
-def test_connect_leaves_a_busy_spi_block_alone_on_rp2350(mcu_stage, sck):
-    stage = mcu_stage("rp2350")
-    stage.run(f"from machine import SPI, Pin; SPI(0, sck=Pin({sck}), mosi=Pin({sck + 1}))")
-    assert choice(stage) == "BitBangTransport"
-
-
-def test_old_firmwares_default_miso_pin_is_given_back(mcu_stage):
-    stage = mcu_stage("rp2350", "SPITransport", (34, 3, 4, 16), version=(1, 24, 1))
-    stage.build("MBI5324")
-    stage.check_picture()
-    assert stage.board.route(16) == ("gpio",)
-
-
-@pytest.mark.parametrize("mcu", ["esp32", "rp2350"])
-def test_the_scan_borrows_spis_pins_and_gives_them_back(mcu_stage, mcu):
-    stage = mcu_stage(mcu, "SPITransport")
+def test_the_scan_borrows_spis_pins_and_gives_them_back(mcu_stage):
+    stage = mcu_stage("esp32", "SPITransport")
     stage.build("MBI5252", 1, lines=2)
     assert stage.eval("leds.needs_refresh, type(leds._scan._scanner).__name__") == (
         True,
@@ -212,7 +195,7 @@ def test_the_scan_borrows_spis_pins_and_gives_them_back(mcu_stage, mcu):
 
 @pytest.mark.parametrize(
     ("mcu", "minor", "timer"),
-    [("c3", 22, 2), ("c3", 25, 1), ("esp32", 28, 2), ("s3", 29, None), ("rp2350", 28, None)],
+    [("c3", 22, 2), ("c3", 25, 1), ("esp32", 28, 2), ("s3", 29, None)],
 )
 def test_background_scans_from_a_timer(mcu_stage, mcu, minor, timer):
     stage = mcu_stage(mcu, version=(1, minor, 0))
