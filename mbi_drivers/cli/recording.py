@@ -57,7 +57,8 @@ class RecordingBench(Bench):
             for pin, role in _roles(chain._wiring):
                 if pin is not None:
                     names.setdefault(pin, role if number == 1 else f"CHAIN{number}_{role}")
-        pulled_up = {pin for chain in self.chains for pin in chain._wiring.oe}
+        wirings = [chain._wiring for chain in self.chains]
+        pulled_up = {pin for each in wirings if not each.oe_active for pin in each.oe_wires}
         for pin in self.pins.values():
             names.setdefault(pin, "PIN_" + "_".join(str(pin.name).split()))
 
@@ -115,7 +116,8 @@ def _roles(wiring: Wiring) -> Iterator[tuple[Pin | None, str]]:
     """The names that `mbi decode` looks for."""
     yield from ((pin, f"SDI{lane or ''}") for lane, pin in enumerate(wiring.sdi))
     yield from ((wiring.clk, "CLK"), (wiring.le, "LE"), (wiring.gclk, "GCLK"))
-    yield from zip(wiring.oe, ["OE"] if len(set(wiring.oe)) == 1 else ["OEA", "OEB", "OEC"])
+    oe, groups = ("OE", "OEH")[wiring.oe_active], "ABC" if len(set(wiring.oe)) > 1 else [""]
+    yield from ((pin, oe + group) for pin, group in zip(wiring.oe_wires, groups))
     if isinstance(wiring.rows, ShiftRows):
         yield from zip(wiring.row_pins, ("ROW_CLK", "ROW_DATA", "ROW_BLANK"))
     else:

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from .chips import CHIPS
+from .inverter import Inverted
 from .models.chain import Chain
 from .models.commanded import CommandedChain
 from .models.grey import GreyChain
@@ -57,6 +58,7 @@ class Bench(Timeline):
         le: PinName = "LE",
         sdo: PinName | Sequence[PinName | None] | None = "SDO",
         oe: PinName | Sequence[PinName | None] | None = "OE",
+        oe_active: int = 0,
         gclk: PinName | None = "GCLK",
         rows: Rows | None = None,
         lines: int | None = None,
@@ -66,7 +68,10 @@ class Bench(Timeline):
         order: Sequence[int] | None = None,
         seed: int = 0,
     ) -> Chain:
-        """Wire `chips` chips to each `sdi` pin and power them up."""
+        """Wire `chips` chips to each `sdi` pin and power them up.
+
+        `oe_active=1` puts an inverter between each `oe` pin and the chips.
+        """
         if chip not in CHIPS:
             raise ValueError(f"no model of {chip!r}; there are {', '.join(CHIPS)}")
         spec = CHIPS[chip]
@@ -77,16 +82,27 @@ class Bench(Timeline):
             raise ValueError(f"{chip} has a fixed bit order")
         if not has_gclk and rows is not None and lines is None:
             lines = rows.capacity
+        if oe_active not in (0, 1):
+            raise ValueError(f"oe_active is the level that lights LEDs, 0 or 1, got {oe_active!r}")
+        if has_gclk and oe_active:
+            raise ValueError(f"{chip} has no OE, so it takes no oe_active")
         oe_names = () if has_gclk else _per_group("oe", oe, spec)
+        # Pins are made in this order, which is that of `pins`.
+        sdi_pins = tuple(self.pin(name) for name in _as_tuple(sdi))
+        clk_pin, le_pin = self.pin(clk), self.pin(le)
+        sdo_pins = tuple(self._pin_or_none(name) for name in _as_tuple(sdo))
+        oe_wires = tuple(self._pin_or_none(name) for name in oe_names)
         wiring = Wiring(
             name=chip,
             spec=spec,
             chips=chips,
-            sdi=tuple(self.pin(name) for name in _as_tuple(sdi)),
-            clk=self.pin(clk),
-            le=self.pin(le),
-            sdo=tuple(self._pin_or_none(name) for name in _as_tuple(sdo)),
-            oe=tuple(self._pin_or_none(name) for name in oe_names),
+            sdi=sdi_pins,
+            clk=clk_pin,
+            le=le_pin,
+            sdo=sdo_pins,
+            oe=_inverted(oe_wires) if oe_active else oe_wires,
+            oe_wires=oe_wires,
+            oe_active=int(oe_active),
             gclk=self._pin_or_none(gclk) if has_gclk else None,
             rows=rows,
             row_pins=tuple(self.pin(name) for name in rows.names) if rows else (),
@@ -141,6 +157,12 @@ class Bench(Timeline):
 
     def _pin_or_none(self, name: PinName | None) -> Pin | None:
         return None if name is None else self.pin(name)
+
+
+def _inverted(wires: tuple[Pin | None, ...]) -> tuple[Pin | None, ...]:
+    """Colour groups that share a wire share its inverter."""
+    outputs = {wire: wire and Inverted(wire) for wire in dict.fromkeys(wires)}
+    return tuple(outputs[wire] for wire in wires)
 
 
 def _as_tuple(value: object) -> tuple[Any, ...]:

@@ -159,10 +159,13 @@ class Pin:
             self._edge(level)
 
     def _pull_up(self) -> None:
+        self._pull(1)
+
+    def _pull(self, level: int) -> None:
         if not self.driven:
-            self._source = 1
+            self._source = level
             if self._stuck is None:
-                self._level = 1
+                self._level = level
 
     def _drive_from(self, source: int | Pwm) -> None:
         first_write_makes_no_edge = not self.driven and source == self._level

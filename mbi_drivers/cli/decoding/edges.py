@@ -17,6 +17,8 @@ def _turn(role: str, level: int) -> int:
     """
     if role in ("CLK", "GCLK", "ROW_CLK"):
         return (4 if role == "ROW_CLK" else 6) if level else 0
+    if role.startswith("OEH"):
+        return 5 if level else 1
     if role.startswith("OE") or role == "ROW_BLANK":
         return 1 if level else 5
     if role.startswith("ROW") and role[-1].isdigit():

@@ -73,7 +73,7 @@ class Replay:
 
         found = roles.assign(capture.names, self.spec, settings.mapped)
         self.wires = {role: capture.names[index] for role, index in found.items()}
-        idle = sum(1 << k for k, role in enumerate(found) if role.startswith("OE"))
+        idle = sum(1 << k for k, role in enumerate(found) if role in roles.OE_ROLES[0])
         batches = capture.batches(list(found.values()), idle)
         first = next(batches, None)
         if first is None:
@@ -95,8 +95,9 @@ class Replay:
     def _wire(self) -> None:
         settings, spec, wires = self.settings, self.spec, self.wires
         rows, is_scan = roles.row_decoder(wires), spec.family == "scan"
-        shared_oe = "OE" if "OE" in wires else None
-        oe = [f"OE{x}" if f"OE{x}" in wires else shared_oe for x in "ABC"[: spec.colour_groups]]
+        oe_active = int(any(role in wires for role in roles.OE_ROLES[1]))
+        *own, shared = (role if role in wires else None for role in roles.OE_ROLES[oe_active])
+        oe = [role or shared for role in own[: spec.colour_groups]]
         if rows and not is_scan and not (rows.capacity or settings.lines):
             raise CliError("the rows are on a shift register, so pass --lines")
         try:
@@ -105,6 +106,7 @@ class Replay:
                 settings.chips,
                 sdo=None,
                 oe=oe,
+                oe_active=oe_active,
                 gclk="GCLK" if is_scan or "GCLK" in wires else None,
                 rows=rows,
                 lines=settings.lines,

@@ -8,6 +8,8 @@ from ...sim.rows import Rows
 from ...sim.spec import Spec
 from ..errors import CliError
 
+# By the level that lights the LEDs: a wire for each colour group, then one that they share.
+OE_ROLES = (("OEA", "OEB", "OEC", "OE"), ("OEHA", "OEHB", "OEHC", "OEH"))
 # The earlier name wins. R1 is a panel's first lane, and its connector carries GCLK on OE.
 _OE = "OE NOE OEN OEB OEBAR BLANK OESWED OEED"
 _ALIASES = {
@@ -17,6 +19,7 @@ _ALIASES = {
     "GCLK": "GCLK GSCLK GCK GSCK PWCLK PWMCLK OE",
     "OE": _OE,
     **{f"OE{group}": f"OE{group} NOE{group}" for group in "ABC"},
+    **{role: role for role in OE_ROLES[1]},
     **{f"A{n}": f"A{n} ADDR{n} ADDRESS{n} {x} ADDR{x} ROW{x}" for n, x in enumerate("ABCDE")},
     **{f"ROW{n}": f"ROW{n} LINE{n}" for n in range(32)},
     **{f"ROWH{n}": f"ROWH{n}" for n in range(32)},
@@ -38,7 +41,8 @@ def parse_map(entries: Iterable[str]) -> dict[str, str]:
         if not roles or not wire.strip():
             raise CliError(
                 f"--map takes PIN=WIRE, as in CLK=D3, not {entry!r}; "
-                "the pins are SDI, CLK, LE, OE, GCLK, A0 to A4 and ROW0 to ROW31"
+                "the pins are SDI, CLK, LE, OE, GCLK, A0 to A4 and ROW0 to ROW31, "
+                "or OEH and ROWH0 to ROWH31 if those are active high"
             )
         mapped[_plain(pin) if _plain(pin) in roles else roles[0]] = wire.strip()
     return mapped
@@ -49,7 +53,8 @@ def _roles_of(spec: Spec) -> list[str]:
     if spec.family in ("grey", "scan"):
         roles.append("GCLK")
     else:
-        roles += ["OEA", "OEB", "OEC"] * (spec.colour_groups > 1) + ["OE"]
+        for names in OE_ROLES:
+            roles += names if spec.colour_groups > 1 else names[-1:]
     return roles + [role for role in _ALIASES if spec.family != "grey" and role[0] in "AR"]
 
 
@@ -102,11 +107,25 @@ def assign(names: Sequence[str], spec: Spec, mapped: Mapping[str, str]) -> dict[
             f"found no {' or '.join(missing)} among the wires {_listing(names)}; "
             f"add --map {example}"
         )
+    for role in OE_ROLES[1 - _oe_active(found, mapped)]:
+        found.pop(role, None)
     rows = row_decoder(found)
     used = [role for role in roles if role[0] not in "AR" or (rows and role in rows.names)]
     if unused := [role for role in mapped if role in found and role not in used]:
         raise CliError(f"{unused[0]} is of no use without the row pins before it")
     return {role: found[role] for role in used if role in found}
+
+
+def _oe_active(found: Mapping[str, int], mapped: Mapping[str, str]) -> int:
+    """What --map says wins over the wires' own names, and then active low over active high."""
+    given = found.keys() & mapped.keys()
+    if all(given.intersection(names) for names in OE_ROLES):
+        raise CliError("--map names both OE and OEH: give OE if low lights the LEDs, or else OEH")
+    for roles in (given, mapped, found):
+        for active, names in enumerate(OE_ROLES):
+            if any(name in roles for name in names):
+                return active
+    return 0
 
 
 def row_decoder(roles: Iterable[str]) -> Rows | None:

@@ -90,7 +90,7 @@ class Chain(ABC):
     @property
     def oe(self) -> Pin | tuple[Pin | None, ...] | None:
         """The OE pin; a tuple if the colour groups have their own; None if there is none."""
-        pins = self._wiring.oe
+        pins = self._wiring.oe_wires
         if len(set(pins)) > 1:
             return pins
         return pins[0] if pins else None

@@ -19,7 +19,9 @@ class Wiring:
     clk: Pin
     le: Pin
     sdo: tuple[Pin | None, ...]
-    oe: tuple[Pin | None, ...]  # one for each colour group; None is grounded
+    oe: tuple[Pin | None, ...]  # as the chips see it, one for each colour group; None is grounded
+    oe_wires: tuple[Pin | None, ...]  # as the controller drives it, before any inverter
+    oe_active: int
     gclk: Pin | None
     rows: Rows | None
     row_pins: tuple[Pin, ...]
