@@ -5,8 +5,9 @@ import textwrap
 
 import pytest
 from kit import GREY_CHIPS, MBI5037_COMMANDS, SCAN_CHIPS
-from rigs import circuitpython, pico
+from rigs import circuitpython, pico, pico2
 from rigs.device import Device
+from rigs.emulated import Emulated
 from rigs.unix import UnixMicroPython
 
 from mbi_drivers.sim import Bench, BinaryRows
@@ -47,6 +48,10 @@ def boot(runtime):
         circuitpython.skip_without_firmware()
         device = circuitpython.CircuitPython()
         device.run("import board\npin = lambda number: getattr(board, 'GP%d' % number)")
+    elif runtime == "pico2":
+        pico2.skip_without_firmware()
+        device = pico2.Pico2()
+        device.run(f"pin = int\n{KEEP_SETUP_CODE}")
     else:
         pico.skip_without_firmware()
         device = pico.Pico()
@@ -70,7 +75,7 @@ class Stage:
     def __init__(self, runtime, transport="BitBangTransport"):
         self.runtime, self.transport = runtime, transport
         self.device = boot(runtime)
-        self.is_emulated = hasattr(self.device, "mcu")
+        self.is_emulated = isinstance(self.device, Emulated)
         self.bench = Bench()
 
     def run(self, code):

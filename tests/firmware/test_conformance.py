@@ -15,6 +15,9 @@ STAGES = [
     ("pico-viper", "BitBangTransport"),
     ("pico", "SPITransport"),
     ("pico", "PIOTransport"),
+    ("pico2", "BitBangTransport"),
+    ("pico2", "SPITransport"),
+    ("pico2", "PIOTransport"),
     ("circuitpython", "BitBangTransport"),
     ("circuitpython", "PIOTransport"),
 ]
@@ -36,6 +39,8 @@ def is_slow(runtime, transport, chip):
     """Cases that take long on the emulator and run no code that a quicker one does not."""
     if runtime == "circuitpython" and transport == "BitBangTransport":
         return chip not in ("MBI5169", "MBI5030")
+    if runtime == "pico2":
+        return chip != ("MBI5252" if transport == "PIOTransport" else "MBI5030")
     if runtime == "pico-viper":
         return chip != "MBI5030"
     return runtime in ("pico", "circuitpython") and chip not in CORE_CHIPS
@@ -84,7 +89,7 @@ LANE_CASES = [("MBI5324", 3), ("MBI5030", 9), ("MBI5252", 6)]
 @pytest.mark.parametrize(
     ("runtime", "transport", "chip", "lanes"),
     [
-        on(*each, chip, lanes, slow=each[0] == "circuitpython" and chip != "MBI5324")
+        on(*each, chip, lanes, slow=each[0] in ("circuitpython", "pico2") and chip != "MBI5324")
         for each in STAGES
         if not {"pico-viper", "SPITransport"} & set(each)
         for chip, lanes in LANE_CASES

@@ -1,4 +1,4 @@
-"""The scan on the emulated Pico: by PIO with no CPU, and by the native kernel."""
+"""The scan on the emulated Picos: by PIO with no CPU, and by the native kernel."""
 
 import pytest
 from stage import GCLK, ROWS, on, pins
@@ -39,6 +39,10 @@ def gclk_pulses(stage, ms):
         on("pico", "BitBangTransport", "shift", True),
         on("pico", "BitBangTransport", "active low", True),
         on("pico", "SPITransport", "scattered", True, slow=True),
+        on("pico2", "PIOTransport", "active low", False, slow=True),
+        on("pico2", "PIOTransport", "shift", False, slow=True),
+        on("pico2", "BitBangTransport", "shift", True, slow=True),
+        on("pico2", "SPITransport", "scattered", True, slow=True),
         on("circuitpython", "PIOTransport", "shift", False),
         on("circuitpython", "PIOTransport", "active low", False, slow=True),
     ],

@@ -1,4 +1,4 @@
-"""The stock firmware images that the emulator boots. Run this file to download them."""
+"""The stock firmware images that the emulators boot. Run this file to download them."""
 
 import hashlib
 import sys
@@ -51,6 +51,10 @@ MICROPYTHON = Firmware(
     "https://micropython.org/resources/firmware/RPI_PICO-20250415-v1.25.0.uf2",
     "e0c40eacf1afc550a6add74888c48bb981b28788a6d75a62a0e2444e997b9864",
 )
+MICROPYTHON_PICO2 = Firmware(
+    "https://micropython.org/resources/firmware/RPI_PICO2-20250415-v1.25.0.uf2",
+    "c557a32170bda75404f65a7376d9dce42b74c3c1c847b008065dceb532cd4699",
+)
 CIRCUITPYTHON = Firmware(
     "https://downloads.circuitpython.org/bin/raspberry_pi_pico/en_US/"
     "adafruit-circuitpython-raspberry_pi_pico-en_US-9.1.4.uf2",
@@ -59,7 +63,7 @@ CIRCUITPYTHON = Firmware(
 
 
 def main():
-    for firmware in (MICROPYTHON, CIRCUITPYTHON):
+    for firmware in (MICROPYTHON, MICROPYTHON_PICO2, CIRCUITPYTHON):
         try:
             firmware.download()
         except (OSError, ValueError) as error:

@@ -8,7 +8,7 @@ import time
 import tty
 from contextlib import suppress
 
-from .pico import ENTER_RAW_REPL
+from .raw_repl import ENTER_RAW_REPL
 
 PORT = object()
 

@@ -10,7 +10,8 @@ from rp2040py.memory_map import FLASH_START_ADDRESS
 from rp2040py.rp2040 import RP2040
 from rp2040py.utils.logging import ConsoleLogger, LogLevel
 
-from ..device import Device, DeviceError
+from ..device import DeviceError
+from ..emulated import Emulated
 from .dma import Dma
 from .pads import Pads
 from .pio import PioBlock
@@ -20,8 +21,6 @@ from .wiring import Wiring
 # Keys of rp2040py's peripheral table: the base address without its last three digits.
 IO_BANK0, PADS_BANK0, SPI0, SPI1, PWM = 0x40014, 0x4001C, 0x4003C, 0x40040, 0x40050
 DMA, PIO0, PIO1 = 0x50000, 0x50200, 0x50300
-
-DEFAULT_TIMEOUT_MS = 5_000
 
 # rp2040py leaves its loop every 5 ms of the host's time, and brings the lagging clock up to date
 # as it does. That would let the host's load move emulated time, so the loop sees no time pass.
@@ -37,9 +36,7 @@ class Engine:
         self.rp2040, self.clock, self.stopped = mcu, mcu.clock, True
 
 
-class Board(Device):
-    """Every time and time-out here is emulated time."""
-
+class Board(Emulated):
     def __init__(self, firmware, filesystem_offset, filesystem):
         if not firmware.path.exists():
             raise FileNotFoundError(firmware.missing_reason)
@@ -85,24 +82,6 @@ class Board(Device):
 
     def close(self):
         self.unwire()
-
-    def idle(self, ms):
-        """Let `ms` pass, whatever the device is doing."""
-        end_ns = self.now_ns + round(ms * 1e6)
-        while self.now_ns < end_ns:
-            self._run_to(end_ns)
-
-    def run_until(self, predicate, timeout_ms=None, poll_us=50):
-        """Run until `predicate()` holds. It is tried every `poll_us` and on serial output."""
-        timeout_ms = DEFAULT_TIMEOUT_MS if timeout_ms is None else timeout_ms
-        deadline_ns = self.now_ns + round(timeout_ms * 1e6)
-        while not predicate():
-            if self.now_ns >= deadline_ns:
-                raise TimeoutError(f"still waiting after {timeout_ms} ms of emulated time")
-            self._run_to(min(deadline_ns, self.now_ns + poll_us * 1000))
-
-    def _await_serial(self, predicate, timeout_ms=None):
-        self.run_until(predicate, timeout_ms, poll_us=float("inf"))
 
     def _run_to(self, end_ns):
         """Run until `end_ns`, or until something calls `_pause`."""
