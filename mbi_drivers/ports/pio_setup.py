@@ -63,14 +63,18 @@ def _start(code: "list[int]", wrap: int, side: "Pin", outs: "Any", sets: "Any", 
     program[0] = array("H", code)
     program[-5] |= len(code) - 1 << 12 | wrap << 7
 
+    # Before 1.26 the list has 8 entries, and none for the program's offset in PIO2: loading it
+    # there writes the offset over EXECCTRL, and the machine runs without sending.
+    is_rp2350 = "RP2350" in sys.implementation._machine
+    blocks = 3 if is_rp2350 and len(program) > 8 else 2
     # From the top down, since other code mostly asks for machine 0.
-    indices = range(11 if "RP2350" in sys.implementation._machine else 7, -1, -1)
+    indices = range(4 * blocks - 1, -1, -1)
     for search in (False, True):
         for index in indices:
             base = 0x50200000 + 0x100000 * (index >> 2)
             sm.base, sm.flags = base + 0xC8 + 24 * (index & 3), base + 8
             sm.block, sm.mask = rp2.PIO(index >> 2), 1 << 24 + (index & 3)
-            if len(indices) > 8 and mem32[base + 0x168]:
+            if is_rp2350 and mem32[base + 0x168]:
                 continue  # GPIOBASE: other code has moved this block to GPIOs 16-47
             if mem32[base] >> (index & 3) & 1 or not _is_free(sm, side, program, search):
                 continue
