@@ -1,12 +1,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
+EMULATOR := tests/rigs/rp2350
 
-.PHONY: test test-all lint demo bench firmware manifest mutate
+.PHONY: test test-all lint demo bench firmware emulator manifest mutate
 
-test: lint
+test: lint emulator
 	$(BIN)/pytest -n auto --dist loadgroup -m 'not slow'
 
-test-all: lint
+test-all: lint emulator
 	$(BIN)/pytest -n auto --dist loadgroup
 
 lint: .venv/dev-installed
@@ -24,6 +25,12 @@ demo: .venv/installed
 # The downloader needs only the standard library.
 firmware:
 	$(PYTHON) tests/rigs/firmware.py
+
+# The emulated Pico 2 is an npm package. Without npm its tests skip.
+emulator: $(if $(shell command -v npm),$(EMULATOR)/node_modules/.package-lock.json)
+
+$(EMULATOR)/node_modules/.package-lock.json: $(EMULATOR)/package-lock.json
+	cd $(EMULATOR) && npm ci --no-audit --no-fund
 
 # Run this after adding, renaming or removing a device module, or changing the version.
 manifest:
