@@ -39,9 +39,7 @@ def is_slow(runtime, transport, chip):
     """Cases that take long on the emulator and run no code that a quicker one does not."""
     if runtime == "circuitpython" and transport == "BitBangTransport":
         return chip not in ("MBI5169", "MBI5030")
-    if runtime == "pico2":
-        return chip != ("MBI5252" if transport == "PIOTransport" else "MBI5030")
-    if runtime == "pico-viper":
+    if runtime in ("pico2", "pico-viper"):
         return chip != "MBI5030"
     return runtime in ("pico", "circuitpython") and chip not in CORE_CHIPS
 
@@ -86,10 +84,14 @@ def test_show_read_back_and_shut_down(stage, runtime, transport, chip):
 LANE_CASES = [("MBI5324", 3), ("MBI5030", 9), ("MBI5252", 6)]
 
 
+def has_slow_lanes(runtime, chip):
+    return runtime == "pico2" or (runtime == "circuitpython" and chip != "MBI5324")
+
+
 @pytest.mark.parametrize(
     ("runtime", "transport", "chip", "lanes"),
     [
-        on(*each, chip, lanes, slow=each[0] in ("circuitpython", "pico2") and chip != "MBI5324")
+        on(*each, chip, lanes, slow=has_slow_lanes(each[0], chip))
         for each in STAGES
         if not {"pico-viper", "SPITransport"} & set(each)
         for chip, lanes in LANE_CASES

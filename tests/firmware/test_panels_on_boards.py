@@ -1,7 +1,7 @@
 """Pictures drawn on real runtimes, found pixel by pixel in the chip models."""
 
 import pytest
-from rigs import circuitpython
+from rigs import circuitpython, pico2
 from rigs.device import DeviceError
 from rigs.pico import Pico, skip_without_firmware
 from stage import KEEP_SETUP_CODE, on
@@ -50,10 +50,17 @@ def assert_shows(panel, picture):
     assert max(abs(a - b) for a, b in zip(light, expected, strict=True)) < 2
 
 
-@pytest.mark.parametrize("name", ["DMG1083", pytest.param("Hacklab88", marks=pytest.mark.slow)])
-def test_a_picture_on_the_pico_arrives_whole_and_untorn(name):
-    skip_without_firmware()
-    with Pico() as pico:
+@pytest.mark.parametrize(
+    ("board", "name"),
+    [
+        (Pico, "DMG1083"),
+        pytest.param(Pico, "Hacklab88", marks=pytest.mark.slow),
+        pytest.param(pico2.Pico2, "DMG1083", marks=pytest.mark.slow),
+    ],
+)
+def test_a_picture_on_a_pico_arrives_whole_and_untorn(board, name):
+    (skip_without_firmware if board is Pico else pico2.skip_without_firmware)()
+    with board() as pico:
         bench, panel = wire(pico, name)
         pico.run(f"from mbi_drivers import connect, panels\n{KEEP_SETUP_CODE}")
         pico.run(make(name))

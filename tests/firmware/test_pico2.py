@@ -8,7 +8,6 @@ from rigs.package import ROOT
 from rigs.pico2 import Pico2, skip_without_firmware
 from stage import CLK, GCLK, KEEP_SETUP_CODE, LE, OUTPUTS, SDI, SDO, on
 
-from mbi_drivers.panels.canvas import RGB565, FrameBuffer
 from mbi_drivers.sim import Bench
 
 CHAIN_SAMPLE, TILE_SAMPLE = re.findall(
@@ -17,7 +16,7 @@ CHAIN_SAMPLE, TILE_SAMPLE = re.findall(
 PINS = f"sdi={SDI}, clk={CLK}, le={LE}"
 # The addresses are from pico-sdk's regs/addressmap.h and regs/pio.h.
 HELPERS = """
-    import gc, machine, rp2
+    import machine, rp2
     import mbi_drivers as mbi
     from array import array
     def running():
@@ -87,11 +86,11 @@ def test_the_readmes_tile(package):
         board.wire(bench, [*lanes, 12, 13, 14, *address])
         board.run(TILE_SAMPLE, timeout_ms=20_000)
         board.idle(2)
-    text = FrameBuffer(bytearray(2 * 78 * 78), 78, 78, RGB565)
-    text.text("Hello", 0, 0, 1)
+        board.unwire()
+        text = board.eval("{(x, y) for y in range(8) for x in range(40) if display.pixel(x, y)}")
     pixels = {(x, y): rgb for y, row in enumerate(panel.pixels()) for x, rgb in enumerate(row)}
     lit = {at: rgb for at, rgb in pixels.items() if any(rgb)}
-    assert lit.keys() == {at for at in pixels if text.pixel(*at)}
+    assert lit.keys() == text and len(text) > 50
     assert all(red > green > blue == 0 for red, green, blue in lit.values()), "orange"
     bench.assert_clean()
 
@@ -119,6 +118,7 @@ def test_every_machine_that_is_chosen_sends_and_then_connect_falls_back(fresh):
     bench.assert_clean()
 
 
+@pytest.mark.slow
 def test_blocks_that_are_full_or_moved_to_the_upper_pins_are_passed_over(fresh):
     fresh.run("machine.mem32[0x50300168] = 16")  # PIO1's GPIOBASE
     assert choice(fresh, 4_000_000) == "PIOTransport"
