@@ -6,6 +6,7 @@ import errno
 import hashlib
 import os
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 
 from rich.console import Console
@@ -17,9 +18,15 @@ from .discover import find_board
 from .drive import Drive
 from .errors import CliError
 from .remote import Remote, connected
-from .targets import all_modules
+from .targets import Target, all_modules
 
 _WIRING = "wiring.py"
+# Built-in modules that the other runtime lacks.
+_ONLY_IN = {
+    "MicroPython": "machine rp2 esp esp32 pyb network framebuf uctypes utime uasyncio _thread",
+    "CircuitPython": "board microcontroller digitalio analogio busio bitbangio pwmio rp2pio "
+    "displayio supervisor",
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -73,6 +80,39 @@ def _board_file(name: str) -> bytes:
     return source
 
 
+def _imports(source: bytes) -> Iterator[str]:
+    """What a file always imports. Under `try` or `if`, it may be choosing by runtime."""
+    for statement in ast.parse(source).body:
+        if isinstance(statement, ast.Import):
+            yield from (alias.name.partition(".")[0] for alias in statement.names)
+        elif isinstance(statement, ast.ImportFrom) and statement.module:
+            yield statement.module.partition(".")[0]
+
+
+def _has_module(board: Drive | Remote, name: str) -> bool:
+    forms = (name, f"{name}.py", f"{name}.mpy")
+    return any(board.exists(place + form) for place in ("", "lib/") for form in forms)
+
+
+def _check_runtime(board: Drive | Remote, target: Target, wiring: bytes) -> None:
+    runtime, other = "MicroPython", "CircuitPython"
+    if target.form == "circuitpython":
+        runtime, other = other, runtime
+    foreign = set(_ONLY_IN[other].split())
+    for name in _imports(wiring):
+        if name in foreign and not _has_module(board, name):
+            fitting = [
+                stem
+                for stem, path in _bundled().items()
+                if foreign.isdisjoint(_imports(path.read_bytes()))
+            ]
+            raise CliError(
+                f"the board file imports {other}'s `{name}`, but this board runs {runtime}, so "
+                "nothing was changed. Give pins as GPIO numbers, which work on both, or choose "
+                f"the file for your board from: {', '.join(fitting)}"
+            )
+
+
 def _should_write_wiring(board: Drive | Remote, wiring: bytes, force: bool) -> bool:
     if not board.exists(_WIRING):
         return True
@@ -99,8 +139,10 @@ def _install(board: Drive | Remote, place: str, wiring: bytes | None, force: boo
     target = board.target()
     # Settled first, so that a refusal leaves the board as it was.
     extra = {}
-    if wiring is not None and _should_write_wiring(board, wiring, force):
-        extra[_WIRING] = wiring
+    if wiring is not None:
+        _check_runtime(board, target, wiring)
+        if _should_write_wiring(board, wiring, force):
+            extra[_WIRING] = wiring
     print(f"Installing on {place}: {target}.")
     files = {f"lib/{name}": content for name, content in build(target).items()}
     present = board.digests("lib/mbi_drivers")

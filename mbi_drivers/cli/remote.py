@@ -40,6 +40,17 @@ def walk(folder):
 walk(%r)
 """
 
+# A soft reset stops a scan with a row on, and PWM at either level. This must suit every release
+# that a board may hold. deinit() changes `owners`, hence the copy.
+_SHUT_DOWN = """\
+import sys
+for owner in list(sys.modules['mbi_drivers.ports'].owners.values()):
+ try:
+  owner.deinit()
+ except Exception:
+  pass
+"""
+
 
 class Remote:
     """Paths are relative to the folder that holds lib/: the top, or /flash on some boards."""
@@ -85,9 +96,17 @@ class Remote:
         self._transport.fs_rmfile(self._root + path)
 
 
+def _reset_in_the_dark(transport: Any) -> None:
+    transport.enter_raw_repl(soft_reset=False)
+    # Whatever goes wrong here, such as no drivers being loaded, the reset still comes.
+    with suppress(TransportError, struct.error):
+        transport.exec_raw(_SHUT_DOWN, timeout=_SILENCE_S)
+    transport.enter_raw_repl()
+
+
 @contextmanager
 def connected(port: str) -> Iterator[Remote]:
-    """Stops whatever the board is running, and leaves it at the REPL."""
+    """Stops whatever the board is running, darkens its LEDs, and leaves it at the REPL."""
     try:
         transport = SerialTransport(port)
     except (TransportError, ValueError):
@@ -98,7 +117,7 @@ def connected(port: str) -> Iterator[Remote]:
     transport.serial.timeout = _SILENCE_S  # some of mpremote's reads would wait for ever
     try:
         try:
-            transport.enter_raw_repl()
+            _reset_in_the_dark(transport)
         except TransportError:
             raise CliError(
                 f"no MicroPython prompt on {port}: reset the board, or check its firmware"

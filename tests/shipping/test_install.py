@@ -109,6 +109,22 @@ def test_an_edited_wiring_file_goes_only_by_consent(drive, monkeypatch, keys, fl
     assert (drive / "lib/mbi_drivers/__init__.py").exists()
 
 
+@pytest.mark.parametrize("line", ["import time, machine as m", "from machine import Pin"])
+def test_a_file_for_micropython_is_kept_off_a_drive(drive, tmp_path, line):
+    (tmp_path / "mine.py").write_text(line)
+    with pytest.raises(CliError, match=r"`machine`.*runs CircuitPython.*circuitpython_chain"):
+        mbi_install("--drive", drive, "--board", tmp_path / "mine.py", "--force")
+    assert os.listdir(drive) == ["boot_out.txt"]
+
+
+def test_an_import_that_is_guarded_or_that_the_board_can_meet_is_allowed(drive, tmp_path):
+    source = "import framebuf\ntry:\n import machine\nexcept ImportError:\n import board\n"
+    (tmp_path / "mine.py").write_text(source)
+    (drive / "framebuf.py").touch()
+    mbi_install("--drive", drive, "--board", tmp_path / "mine.py")
+    assert (drive / "wiring.py").read_text() == source
+
+
 def test_a_copy_that_hides_ours_is_pointed_out(drive, capsys):
     (drive / "mbi_drivers").mkdir()
     mbi_install("--drive", drive)

@@ -7,9 +7,10 @@ import pytest
 from rigs.package import ROOT, package_files, tool
 from rigs.pico import Pico, skip_without_firmware
 from rigs.serial_port import PORT, run_on_port
+from stage import KEEP_SETUP_CODE
 
 from mbi_drivers.cli.bundled import folder
-from mbi_drivers.sim import Bench
+from mbi_drivers.sim import Bench, BinaryRows
 
 INSTALL = (tool("mbi"), "install", "--port", PORT, "--board", "pico_chain")
 MIP = (tool("mpremote"), "connect", PORT, "mip", "install", "./package.json")
@@ -70,6 +71,42 @@ def test_an_edited_wiring_file_survives(tmp_path):
         assert result.returncode == 2 and "--force" in result.stdout
         printed = pico.run("import os\nprint(os.listdir(), open('wiring.py').read())")
         assert printed == "['wiring.py'] mine\n"
+
+
+DIMMED = ("MBI5169", {"oe": 3}, "leds = MBI5169(bus, oe=3); leds.brightness = 0.5")
+SCANNED = (
+    "MBI5252",
+    {"gclk": 3, "rows": BinaryRows([4]), "lines": 2},
+    "leds = MBI5252(bus, lines=2, gclk=3, address=(4,), gclk_hz=250_000)",
+)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("chip", "wiring", "make"), [DIMMED, SCANNED], ids=["dimmed", "scan"])
+def test_a_lit_board_goes_dark_and_a_foreign_file_is_refused(tmp_path, chip, wiring, make):
+    bench = Bench()
+    chain = bench.add_chain(chip, sdi=0, clk=1, le=2, sdo=None, **wiring)
+    with Pico() as pico:
+        pico.run(f"{KEEP_SETUP_CODE}\nfrom mbi_drivers import {chip}, BitBangTransport, ports")
+        pico.run("bus = BitBangTransport(sdi=0, clk=1, le=2, baudrate=1_000_000)")
+        pico.wire(bench, outputs=range(5))
+        pico.run(f"""
+            {make}
+            leds.fill(leds.max_value)
+            leds.show()
+            ports.owners[0] = None  # the first owner's deinit() fails
+            import os
+            os.dupterm(None)  # the first release has no hook on the soft reset
+        """)
+        pico.idle(5)
+        assert any(chain.light())
+        result = run_on_port(pico, *INSTALL[:-1], "circuitpython_chain", cwd=tmp_path)
+        assert not chain.row_lit and not any(chain.values())
+        assert result.returncode == 2
+        assert "`board`" in result.stdout and "pico_chain" in result.stdout
+        pico.unwire()
+        assert pico.eval("__import__('os').listdir()") == ["lib"]
+    bench.assert_clean()
 
 
 @pytest.mark.slow
