@@ -77,7 +77,7 @@ DIMMED = ("MBI5169", {"oe": 3}, "leds = MBI5169(bus, oe=3); leds.brightness = 0.
 SCANNED = (
     "MBI5252",
     {"gclk": 3, "rows": BinaryRows([4]), "lines": 2},
-    "leds = MBI5252(bus, lines=2, gclk=3, address=(4,), gclk_hz=250_000)",
+    "leds = MBI5252(bus, lines=2, gclk=3, address=(4,), gclk_hz=50_000)",
 )
 
 
@@ -88,7 +88,7 @@ def test_a_lit_board_goes_dark_and_a_foreign_file_is_refused(tmp_path, chip, wir
     chain = bench.add_chain(chip, sdi=0, clk=1, le=2, sdo=None, **wiring)
     with Pico() as pico:
         pico.run(f"{KEEP_SETUP_CODE}\nfrom mbi_drivers import {chip}, BitBangTransport, ports")
-        pico.run("bus = BitBangTransport(sdi=0, clk=1, le=2, baudrate=1_000_000)")
+        pico.run("bus = BitBangTransport(sdi=0, clk=1, le=2, baudrate=200_000)")
         pico.wire(bench, outputs=range(5))
         pico.run(f"""
             {make}
@@ -98,7 +98,7 @@ def test_a_lit_board_goes_dark_and_a_foreign_file_is_refused(tmp_path, chip, wir
             import os
             os.dupterm(None)  # the first release has no hook on the soft reset
         """)
-        pico.idle(5)
+        pico.idle(25)
         assert any(chain.light())
         result = run_on_port(pico, *INSTALL[:-1], "circuitpython_chain", cwd=tmp_path)
         assert not chain.row_lit and not any(chain.values())
