@@ -39,6 +39,11 @@ def finish(step: "Any", value: object, count: int = 20) -> None:
 
 def paused(driver: "Any", action: "Any", *args: "Any") -> "Any":
     """Run action(*args) with the driver's chain ready for commands, and then as it was."""
+    return driver._turns.ask(lambda: while_paused(driver, action, *args))
+
+
+def while_paused(driver: "Any", action: "Any", *args: "Any") -> "Any":
+    """The same, for a caller whose turn it is already."""
     driver = getattr(driver, "_owner", driver)  # a Multiplexed, whose scan must pause too
     try:
         driver._pause()

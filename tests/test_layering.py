@@ -26,6 +26,8 @@ EXCEPTIONS = {
     ("__init__.py", "mbi_drivers._exports"): "the same names, for type checkers",
     ("panels/tile_setup.py", "mbi_drivers.*"): "a tile names its chip, so that only that one loads",
     ("native/", "micropython"): KERNELS,
+    ("diagnosis/kernels.py", "sys"): "sys.modules tells which kernels are in use",
+    ("diagnosis/kernels.py", "uctypes"): "only MicroPython has kernels to check",
     ("panels/panel.py", "framebuf"): "a panel is MicroPython's own FrameBuffer",
     ("panels/panel.py", "RUNTIME"): "picks that base class; Blinka may have another framebuf",
     ("panels/lanes.py", "RUNTIME"): "picks pack_circuitpython.py",

@@ -17,6 +17,7 @@ from mbi_drivers.panels.options import read_options
 
 WIRES = "*, sdi, clk, le, sdo?, baudrate?"
 ON_OFF = "bus, chips?, *, oe?, rext?, vdd?"
+POLARITY = ", oe_active?"
 SCAN = (
     "bus, chips?, *, lines, gclk, address?, bits?, rext?, vdd?, gain?, gclk_hz?, cpu_scan?, "
     "multiplier?"
@@ -33,17 +34,17 @@ EXPORTS = {
     "Multiplexed": "driver, *, lines, address, line_us?",
     "OneHotRows": "pins, *, active?",
     "ShiftRows": "*, clock, data, blank?",
-    "MBI5026": ON_OFF,
+    "MBI5026": ON_OFF + POLARITY,
     "MBI5030": "bus, chips?, *, gclk?, bits?, rext?, vdd?, gain?, gclk_hz?",
-    "MBI5034": ON_OFF + ", gain?",
-    "MBI5037": ON_OFF + ", commands?",
-    "MBI5039": ON_OFF + ", gain?",
-    "MBI5124": ON_OFF,
+    "MBI5034": ON_OFF + ", gain?" + POLARITY,
+    "MBI5037": ON_OFF + ", commands?" + POLARITY,
+    "MBI5039": ON_OFF + ", gain?" + POLARITY,
+    "MBI5124": ON_OFF + POLARITY,
     "MBI5153": SCAN,
-    "MBI5168": ON_OFF,
-    "MBI5169": ON_OFF,
+    "MBI5168": ON_OFF + POLARITY,
+    "MBI5169": ON_OFF + POLARITY,
     "MBI5252": SCAN,
-    "MBI5324": ON_OFF + ", order?",
+    "MBI5324": ON_OFF + ", order?" + POLARITY,
 }
 PANEL_EXPORTS = {
     "Panel": "driver, width, height, locate, *, gain?, **options",

@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from ..ports.pin import Pin
+    from ..ports.turns import Turns
     from ..transports import Transport
 
 # MicroPython finds a global several times faster than a builtin.
@@ -33,6 +34,7 @@ class Driver:
 
     # Set by setup.py.
     _bus: "Transport"
+    _turns: "Turns"
     _pins: "list[Pin]"
     _limits: "list[Any]"  # those of _LIMITS that apply at this vdd
     _full_ma: "list[float] | None"  # at a gain of 1, for each Rext
@@ -60,8 +62,19 @@ class Driver:
         def _darken(self) -> None:
             """Turn the outputs off for good. Safe to repeat."""
 
-        def show(self) -> None:
-            """Send the buffer and make it visible."""
+        def _halt(self) -> None:
+            """Go dark during a soft reset: with no heap, PIO or DMA."""
+
+        def _show(self) -> None:
+            """show(), for a caller whose turn it is."""
+
+    def show(self) -> None:
+        """Send the buffer and make it visible."""
+        self._turns.run(type(self)._show, self)
+
+    def _needs_controller(self) -> bool:
+        """Whether the LEDs would come to harm, or get brighter, if the controller stopped."""
+        return self._state
 
     def _close(self) -> None:
         """Give back everything, however far the constructor got. Safe to repeat."""
@@ -71,12 +84,16 @@ class Driver:
         for user in self._users:
             user._close()
         ports.release(self)
+        self._turns.cancel(self)
         if self._bus._driver is self:
             self._bus._close()
             self._bus._driver = None
 
     def deinit(self) -> None:
         """Turn the outputs off, idle the pins, and release clocks and DMA. Safe to repeat."""
+        self._turns.run(type(self)._deinit, self)
+
+    def _deinit(self) -> None:
         if self._state:
             try:
                 finish(type(self)._darken, self)

@@ -2,19 +2,51 @@
 
 from .. import WiringError
 from .._guards import finish, number
+from ..ports import pwm_channel
 from .onoff import OnOffDriver
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from ..ports.pin import Pin
+
 _FULL = 65535
 _DIMMEST = 115  # at 4 kHz, just over the 400 ns that the slowest chip needs to turn on
 
+# Of a slice that other code has started: no flicker, and long enough pulses.
+_LOWEST_HZ, _HIGHEST_HZ = 100, 20_000
+
 
 def dim(driver: OnOffDriver, brightness: "Any") -> None:
+    before = driver._duties, driver._dimmed
     set_duties(driver, brightness)
-    finish(OnOffDriver._unblank, driver)
+    try:
+        driver._turns.run(_apply, driver)
+    except (OSError, RuntimeError, ValueError) as error:  # every channel or timer is in use
+        driver._duties, driver._dimmed = before
+        driver._turns.run(_apply, driver)
+        raise WiringError("no PWM for OE (%s): move OE to another pin, or free some PWM" % error)
+
+
+def _apply(driver: OnOffDriver) -> None:
+    driver._is_blank = True
+    if not hasattr(driver, "_owner"):  # whose passes let OE go
+        finish(OnOffDriver._unblank, driver)
+
+
+def _check_channels(pins: "list[Pin]", duties: "list[int]") -> None:
+    """Two pins of one PWM channel cannot have different duties."""
+    first: dict[int | None, tuple[Pin, int]] = {}
+    for pin, duty in zip(pins, duties):
+        channel = pwm_channel(pin.number)
+        if channel is not None and 0 < duty < _FULL:
+            other, its_duty = first.setdefault(channel, (pin, duty))
+            if duty != its_duty:
+                raise WiringError(
+                    "GP%d and GP%d share one PWM channel, so they cannot differ in brightness: "
+                    "move one of them" % (other.number, pin.number)
+                )
 
 
 def set_duties(driver: OnOffDriver, brightness: "Any") -> None:
@@ -35,5 +67,7 @@ def set_duties(driver: OnOffDriver, brightness: "Any") -> None:
                 "oe=%r has no PWM, so brightness is 0 or 1: pass a GPIO number or board pin"
                 % pin.raw
             )
+        pin.check_pwm(_LOWEST_HZ, _HIGHEST_HZ, [each.key for each in pins])
+    _check_channels(pins, duties)
     duties = [duty and max(duty, _DIMMEST) for duty in duties]
-    driver._duties, driver._dimmed, driver._is_blank = duties, bool(dimmed), True
+    driver._duties, driver._dimmed = duties, bool(dimmed)

@@ -1,6 +1,6 @@
 """Changes register fields: by name, by gain or by current."""
 
-from .._guards import finish, number, paused, whole
+from .._guards import finish, number, while_paused, whole
 from .checks import limit, spread
 from .current import BANDS, decode, full_ma
 
@@ -23,7 +23,15 @@ def _select(driver: "Registers", chip: "int | None", lane: "int | None") -> "lis
 
 def _update(driver: "Registers", words: "list[list[int]]") -> None:
     driver._check_words(words)
-    paused(driver, finish, driver._commit, words)
+    driver._wanted = words
+    driver._turns.run(_write, driver)
+
+
+def _write(driver: "Registers") -> None:
+    try:
+        while_paused(driver, finish, driver._commit, driver._wanted or driver._words)
+    finally:
+        driver._wanted = None
 
 
 def _put(words: "list[list[int]]", field: "Any", at: int, code: int) -> None:
@@ -46,7 +54,7 @@ def configure(
 ) -> None:
     positions = _select(driver, chip, lane)
     fields = {field[0]: field for field in driver._FIELDS}
-    words = [register[:] for register in driver._words]
+    words = [register[:] for register in driver._wanted or driver._words]
     for name, value in values.items():
         if name in ("bits", "lines"):
             raise ValueError("%s shapes the buffer: pass it to the constructor" % name)
@@ -75,7 +83,7 @@ def encode(gain: float, count: int) -> int:
 
 def with_gains(driver: "Registers", gains: "Any", positions: "Any" = None) -> "list[list[int]]":
     """A copy of the driver's words with the nearest gain codes."""
-    words = [register[:] for register in driver._words]
+    words = [register[:] for register in driver._wanted or driver._words]
     positions = positions or range(len(words[0]))
     field, known = driver._FIELDS[0], {}
     for at, gain in zip(positions, spread("gain", gains, len(positions))):

@@ -61,7 +61,7 @@ def silent_test(driver: "Any", count: int, oe_us: int = 0, relight: bool = True)
 
 def _pulse_oe(driver: "Any", us: int) -> None:
     if us:
-        driver._pins[0].hold(0)
+        driver._pins[0].hold(driver._on)
         driver._bus._clk.sleep_us(us)
         driver._blank()
 

@@ -56,6 +56,10 @@ class MBI5030(Gain, Driver):
         checks.limit(self, "gclk_hz", gclk_hz, 4)
         if gclk is not None and 0 < setup.wrap(self, "gclk", gclk).max_pwm < gclk_hz:
             raise ValueError("PWM is too slow for GCLK here: fit an oscillator, pass gclk=None")
+        leaving = [pin.key for pin in bus._driver._pins] if bus._driver is not None else []
+        for pin in self._pins:
+            pin.check_pwm(self._gclk_hz // 2, self._gclk_hz, leaving)
+        self._everything = setup.slices[:]
         self._reset(gain, self._REGISTERS[0][0] | (0x2000 if bits == 12 else 0))
         setup.start(self, [0] * 15 + [2])
 
@@ -72,7 +76,7 @@ class MBI5030(Gain, Driver):
     def _restore(self) -> None:
         self._commit(self._words)
         # A stray LE may have counted as a word, and only the end of a frame clears that.
-        MBI5030.show(self)
+        MBI5030._show(self)
 
     def _darken(self) -> None:
         words = self._words
@@ -80,14 +84,15 @@ class MBI5030(Gain, Driver):
             # Auto-sync would keep the old picture until GCLK had finished a PWM cycle.
             self._commit([[word | 0x0400 for word in words[0]]])
             self.fill(0)
-            MBI5030.show(self)
-            MBI5030.show(self)  # in case the chips had counted part of an earlier frame
+            MBI5030._show(self)
+            MBI5030._show(self)  # in case the chips had counted part of an earlier frame
         finally:
             self._commit(words)
         for pin in self._pins:
             pin.hold(0)
 
     def _begin(self) -> None:
+        self._sent = bytearray(self._data)
         for pin in self._pins:
             pin.output(0)
         self._darken()
@@ -95,15 +100,28 @@ class MBI5030(Gain, Driver):
             if pin.max_pwm:
                 pin.pwm(self._gclk_hz, 32768)
 
-    def show(self) -> None:
-        """Send the buffer and make it visible."""
+    def _halt(self) -> None:
+        """GCLK is about to stop, which would freeze every output as it is."""
+        self._state, clocks = False, 16 * self.chips
+        self._bus._send_by_hand(0x0400, clocks, 10)  # manual sync, and the lowest gain
+        for output in range(16):
+            self._bus._send_by_hand(0, clocks, 2 if output == 15 else 0)
+        for pin in self._pins:
+            pin.halt(0)
+
+    def _harmless_command(self) -> int:
+        return 4
+
+    def _show(self) -> None:
         if not self._state:
             self._check()
+        data = self._sent
+        data[self._everything] = self._data  # a callback may draw while the frame goes out
         if not self._tail:
-            self._bus._send(self._data)
+            self._bus._send(data)
             return
         try:
-            self._bus._send(self._data)
+            self._bus._send(data)
         finally:
             self._bus._send(self._tail)
 
@@ -118,11 +136,14 @@ class MBI5030(Gain, Driver):
 
     def reset_counter(self) -> None:
         """Restart every chip's PWM cycle together. Turns on the field counter_reset."""
-        from .commands import send
-
         self._check()
         if not all(word & 0x0800 for word in self._words[0]):
             self.configure(counter_reset=True)
+        self._turns.run(MBI5030._reset_counter, self)
+
+    def _reset_counter(self) -> None:
+        from .commands import send
+
         send(self, 12)
 
     def _test(self) -> "list[int]":

@@ -24,9 +24,10 @@ class GainOnOffDriver(Gain, OnOffDriver):
         rext: "Any" = None,
         vdd: float = 5.0,
         gain: "Any" = None,
+        oe_active: int = 0,
     ) -> None:
         self._gain = gain
-        OnOffDriver.__init__(self, bus, chips, oe=oe, rext=rext, vdd=vdd)
+        OnOffDriver.__init__(self, bus, chips, oe=oe, rext=rext, vdd=vdd, oe_active=oe_active)
 
     def _prepare(self) -> None:
         self._reset(self._gain)

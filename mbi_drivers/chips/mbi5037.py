@@ -36,6 +36,7 @@ class MBI5037(Registers, OnOffDriver):
         rext: "Any" = None,
         vdd: float = 5.0,
         commands: "dict[str, int] | None" = None,
+        oe_active: int = 0,
     ) -> None:
         """`commands` supplies or overrides counts by name, such as {"sleep": n, "wake": m}."""
         self._counts = counts = {
@@ -51,7 +52,7 @@ class MBI5037(Registers, OnOffDriver):
             add_counts(counts, commands)
         self._LATCH = counts["latch"]
         self._REGISTERS = ((0x4800, counts["write_config"], counts["read_config"]),)
-        OnOffDriver.__init__(self, bus, chips, oe=oe, rext=rext, vdd=vdd)
+        OnOffDriver.__init__(self, bus, chips, oe=oe, rext=rext, vdd=vdd, oe_active=oe_active)
 
     _prepare = Registers._reset
 
@@ -108,15 +109,15 @@ class MBI5037(Registers, OnOffDriver):
         else:
             OnOffDriver._darken(self)
 
-    def show(self) -> None:
-        """Send the buffer and make it visible. Takes 1 ms more when it ends 0-power mode."""
+    def _show(self) -> None:
+        """Takes 1 ms more when it ends 0-power mode."""
         self._check()
         if self._asleep:
             self._pause()
         if self._saving and self._saving(self):
             self._show_blanked(1000)
         else:
-            OnOffDriver.show(self)
+            OnOffDriver._show(self)
 
     def _run(self, name: str) -> "list[int]":
         from .mbi5037_commands import run

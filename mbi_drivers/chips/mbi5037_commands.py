@@ -53,13 +53,25 @@ def run(driver: "MBI5037", name: str) -> "list[int]":
                 "constructor" % (needed, needed)
             )
     if name in ("sleep", "wake"):
-        step = _sleep if name == "sleep" else _wake
-        if hasattr(driver, "_owner"):  # a Multiplexed, which must keep its rows dark meanwhile
-            driver._owner._between_passes(lambda: finish(step, driver))
-        else:
-            finish(step, driver)
+        step = _fall_asleep if name == "sleep" else _wake_up
+        driver._turns.run(step, driver)
         return []
     return inspect(driver, thermal_test if name == "thermal" else _test, driver._counts[name])
+
+
+def _fall_asleep(driver: "MBI5037") -> None:
+    _with_rows_dark(_sleep, driver)
+
+
+def _wake_up(driver: "MBI5037") -> None:
+    _with_rows_dark(_wake, driver)
+
+
+def _with_rows_dark(step: "Any", driver: "MBI5037") -> None:
+    if hasattr(driver, "_owner"):  # a Multiplexed
+        driver._owner._between_passes(lambda: finish(step, driver))
+    else:
+        finish(step, driver)
 
 
 def _sleep(driver: "MBI5037") -> None:

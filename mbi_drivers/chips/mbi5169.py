@@ -23,7 +23,7 @@ class MBI5169(OnOffDriver):
     def _switch(self, detecting: bool) -> None:
         """OE is 1, 0, 1, 1, 1 at five clocks; LE at the fourth picks the mode."""
         self._clock(1)
-        self._pins[0].hold(0)
+        self._pins[0].hold(self._on)
         self._clock(1)
         self._blank()
         self._clock(2, 1 if detecting else -1)
@@ -36,13 +36,12 @@ class MBI5169(OnOffDriver):
             self._send_level(0)
             self._switch(False)
 
-    def show(self) -> None:
-        """Send the buffer and make it visible."""
+    def _show(self) -> None:
         # A PWM edge between two clocks could spell the mode switch.
         if self._dimmed:
             self._show_blanked()
         else:
-            OnOffDriver.show(self)
+            OnOffDriver._show(self)
 
     _pause = OnOffDriver._blank
 
@@ -55,7 +54,7 @@ class MBI5169(OnOffDriver):
         self._unblank()
 
     def _sense(self) -> None:
-        self._pins[0].hold(0)
+        self._pins[0].hold(self._on)
         self._clock(2)
         self._bus._clk.sleep_us(3)  # the result is valid 2 us after OE fell
         self._clock(1)

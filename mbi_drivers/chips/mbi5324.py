@@ -29,6 +29,7 @@ class MBI5324(OnOffDriver):
         rext: "Any" = None,
         vdd: float = 5.0,
         order: "Any" = None,
+        oe_active: int = 0,
     ) -> None:
         """`oe` and `rext` are one value or (a, b, c).
 
@@ -39,7 +40,7 @@ class MBI5324(OnOffDriver):
             self._order = [whole("a channel in order", each, 0, 23) for each in order][::-1]
             if sorted(self._order) != list(range(24)):
                 raise ValueError("order must list each of the channels 0 to 23 once")
-        OnOffDriver.__init__(self, bus, chips, oe=oe, rext=rext, vdd=vdd)
+        OnOffDriver.__init__(self, bus, chips, oe=oe, rext=rext, vdd=vdd, oe_active=oe_active)
         if order is not None:
             self._direct = 0
 

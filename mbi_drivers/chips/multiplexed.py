@@ -37,7 +37,7 @@ class Multiplexed(KeptLit):
         if not isinstance(driver, OnOffDriver):
             raise TypeError("Multiplexed takes the driver of an on/off chip, not %r" % (driver,))
         driver._require_oe("multiplexing")
-        self.driver = driver
+        self.driver, self._turns = driver, driver._turns
         self.lanes, self.chips, self.width = driver.lanes, driver.chips, driver.width
         self.lines = whole("lines", lines, 1, 32)
         self._line_us = whole("line_us", line_us, 1, 100_000)
@@ -105,16 +105,17 @@ class Multiplexed(KeptLit):
         self._frames_shown += 1
         if self._every and self._frames_shown >= self._every:
             self.recover(self._every)
+        self._turns.run(Multiplexed._show, self)
+
+    def _show(self) -> None:
         driver, size = self.driver, self.chips * self.width
-        try:
-            self._is_busy = True
-            for line in range(self.lines):
-                for lane in range(self.lanes):
-                    store(driver, lane * size, self._rows[lane * self.lines + line], size, 2)
-                self._frames[line][driver._everything] = driver._data
-        finally:
-            self._is_busy = False
+        for line in range(self.lines):
+            for lane in range(self.lanes):
+                store(driver, lane * size, self._rows[lane * self.lines + line], size, 2)
+            self._frames[line][driver._everything] = driver._data
         self._pass()
+        if self._timer:
+            self._timer.revive()
 
     def _next_line(self) -> None:
         self._line = (self._line + 1) % self.lines
@@ -149,7 +150,7 @@ class Multiplexed(KeptLit):
         self._check()
         if every is not None:
             self._every, self._frames_shown = whole("every", every, 0, 1 << 29), 0
-        self._between_passes(self.driver.recover)
+        self.driver.recover()
 
     def _pause(self) -> None:
         self.driver._is_blank = None
@@ -190,14 +191,15 @@ class Multiplexed(KeptLit):
 
     @brightness.setter
     def brightness(self, value: "Any") -> None:
-        from .dimming import set_duties
-
-        set_duties(self.driver, value)
+        self.driver.brightness = value
 
     def deinit(self) -> None:
         """Turn the outputs off and give the pins back. Safe to repeat."""
         if self._state:
             self.driver.deinit()
+
+    def _needs_controller(self) -> bool:
+        return False  # its driver answers for it
 
     def _close(self) -> None:
         if self._state:

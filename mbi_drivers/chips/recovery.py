@@ -1,6 +1,6 @@
 """Puts chips right again after noise or a loss of power."""
 
-from .._guards import finish, paused, whole
+from .._guards import finish, while_paused, whole
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,12 +19,12 @@ class _Periodic:
         self.frames += 1
         if self.every and self.frames >= self.every and self._driver._state:
             self.frames = 0
-            _restore(self._driver)
+            self._driver._turns.run(_restore, self._driver)
         self._show()
 
 
 def _restore(driver: "Any") -> None:
-    paused(driver, finish, _rewrite, driver)
+    while_paused(driver, finish, _rewrite, driver)
 
 
 def _rewrite(driver: "Any") -> None:
@@ -42,6 +42,6 @@ def recover(driver: "Any", every: "int | None") -> None:
         every = whole("every", every, 0, 1 << 29)
         periodic = getattr(driver, "_periodic", None) or _Periodic(driver)
         periodic.every, periodic.frames = every, 0
-    _restore(driver)
+    driver._turns.run(_restore, driver)
     if not hasattr(driver, "_shown"):
         type(driver).show(driver)

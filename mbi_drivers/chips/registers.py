@@ -20,6 +20,7 @@ class Registers(Driver):
     _PRE_ACTIVE = 0  # the count that must come before a write
 
     _words: "list[list[int]]"  # for each register, a word for each chip, lane by lane
+    _wanted: "list[list[int]] | None" = None  # from a callback, until they can be written
 
     def _reset(self, gain: "Any" = None, *words: int) -> None:
         """Start from these words or the defaults, and from this gain if there is one."""

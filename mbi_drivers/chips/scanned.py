@@ -102,7 +102,7 @@ class ScannedDriver(Gain, Driver, KeptLit):
         self._bus._send(self._soft_reset)  # blanks the outputs before any row is touched
         self._scan = start(self._scan)
         self._restore()
-        ScannedDriver.show(self)
+        ScannedDriver._show(self)
 
     def _restore(self) -> None:
         self._scan.park()
@@ -112,7 +112,7 @@ class ScannedDriver(Gain, Driver, KeptLit):
 
     def _darken(self) -> None:
         self.fill(0)
-        ScannedDriver.show(self)
+        ScannedDriver._show(self)
         self._scan.park()
         self._bus._send(self._soft_reset)
 
@@ -146,7 +146,15 @@ class ScannedDriver(Gain, Driver, KeptLit):
         finally:
             finish(ScannedDriver._resume, self)
 
-    def show(self) -> None:
+    def _halt(self) -> None:
+        self._state = False
+        self._pins[0].halt(0)
+        self._bus._send_by_hand(0, _RESET, _RESET)
+
+    def _harmless_command(self) -> int:
+        return int(self._REGISTERS[0][2])
+
+    def _show(self) -> None:
         """Load the buffer while the old picture is displayed, and swap them in a dead time."""
         if not self._state:
             self._check()
@@ -158,6 +166,8 @@ class ScannedDriver(Gain, Driver, KeptLit):
         self._send_parked(self._vsync)
         self._out_of_step = False
         self._scan.refresh()
+        if self._timer:
+            self._timer.revive()
 
     def _pass(self) -> None:
         self._scan.refresh()
@@ -175,6 +185,9 @@ class ScannedDriver(Gain, Driver, KeptLit):
     def reset(self) -> None:
         """Software reset: the chips' counters restart, and they are dark until show()."""
         self._check()
+        self._turns.run(ScannedDriver._reset_counters, self)
+
+    def _reset_counters(self) -> None:
         self._send_parked(self._soft_reset)
 
     def _next_line(self) -> None:

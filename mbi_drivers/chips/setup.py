@@ -35,7 +35,7 @@ def init(driver: "Driver", bus: "Any", chips: int, rext: "Any", vdd: float, coun
         raise TypeError("bus must be what connect() returns, not %r" % (bus,))
     transports.check(bus)
     pins.tidy()
-    driver._bus, driver.lanes = bus, bus.lanes
+    driver._bus, driver._turns, driver.lanes = bus, bus._turns, bus.lanes
     driver.chips = whole("chips", chips, 1, MAX_CHIPS)
     low = number("vdd", vdd, 3.0, 5.5) < 4.5
     volts = driver._LIMITS[0]
@@ -76,7 +76,7 @@ def start(driver: "Driver", values: "list[int]", shift: int = 0, freq: int = 1 <
         transports.start(bus)
         driver._state = True
         try:
-            finish(type(driver)._begin, driver)
+            bus._turns.ask(lambda: finish(type(driver)._begin, driver))
         except KeyboardInterrupt:
             driver.deinit()  # the chips are started, so they can be left properly dark
             raise

@@ -56,7 +56,7 @@ def wiring(driver: Any, given: dict[str, Any], rows: Any, sign: Any = None) -> d
     if spec.family in ("grey", "scan"):
         found["gclk"] = own[0] if own else None
     else:
-        found["oe"] = own or None
+        found["oe"], found["oe_active"] = own or None, driver._on
     if hasattr(driver, "_order"):
         found["order"] = driver._order[::-1]
     if sign is not None:

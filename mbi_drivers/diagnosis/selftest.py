@@ -1,7 +1,12 @@
 """Checks a chain and says in plain words what is wrong with it."""
 
 from .. import WiringError
+from .._guards import paused
+from ..ports.watch import Watch, firmware
+from ..transports import pads
 from ..transports.readback import count_chips
+from ..transports.stream import stream
+from . import kernels
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -25,6 +30,59 @@ def _say(verdict: str, text: str) -> bool:
 def _some(items: "list[Any]") -> str:
     more = " and %d more" % (len(items) - _LISTED) if len(items) > _LISTED else ""
     return ", ".join(str(each) for each in items[:_LISTED]) + more
+
+
+def _check_kernels() -> bool:
+    answers = kernels.check()
+    wrong = sorted(name for name in answers if not answers[name])
+    if wrong:
+        return _say(
+            "FAIL",
+            "Kernels: %s gave a wrong answer on %s. Install with `mbi install`, which compiles "
+            "them on the PC, or delete them from lib/mbi_drivers/native"
+            % (_some(wrong), firmware()),
+        )
+    return not answers or _say("ok", "Kernels: %s answer rightly" % _some(sorted(answers)))
+
+
+def _watch_pins(driver: "Any", chips: "Any", watch: Watch) -> "list[tuple[str, Any]]":
+    """Move every output in a way that leaves the chips as they were."""
+    bus = chips._bus
+    pins = pads.watch_clock_and_data(bus, watch)
+    count = chips._harmless_command()
+    if not count or hasattr(chips, "set_gain"):
+        bus._watch(stream(bus.lanes, [(count, count)]), watch)
+        pins.append(("LE", bus._le))
+    if hasattr(chips, "_scan"):
+        moved = chips._scan.watch(watch)
+        pins += [("GCLK", moved[0])] + [("row", pin) for pin in moved[1:]]
+    elif driver is not chips:
+        pins += [("row", pin) for pin in driver._selector.watch(watch.writer)]
+    return pins
+
+
+def _answers(chips: "Any") -> bool:
+    try:
+        return bool(count_chips(chips._bus, chips.width))
+    except WiringError:
+        return False
+
+
+def _check_pins(driver: "Any", chips: "Any") -> bool:
+    bus, watch = chips._bus, Watch()
+    if not bus._clk.real:
+        return True
+    pins = paused(chips, _watch_pins, driver, chips, watch)
+    way_round = pads.way_round(bus)
+    if watch.moved(bus._clk) and not getattr(chips, "needs_refresh", True):
+        way_round = "pass cpu_scan=True, or " + way_round
+    complaint = pads.complaint(watch, pins, way_round)
+    # A chain that answers has had its clock, whatever was read back.
+    if watch.moved(bus._clk) is None or (not watch.moved(bus._clk) and _answers(chips)):
+        return _say("skip", "Pins: this board cannot read its outputs back")
+    if complaint:
+        return _say("FAIL", "Pins: " + complaint)
+    return _say("ok", "Pins: the controller's %d outputs move" % len(pins))
 
 
 def _check_length(chips: "Any") -> bool:
@@ -107,7 +165,7 @@ def self_test(target: "Any") -> bool:
     if any(sdo) and untested:
         _say("skip", "Lanes without SDO: " + _some(untested))
     try:
-        if not _check_length(chips):
+        if not (_check_kernels() and _check_pins(driver, chips) and _check_length(chips)):
             return False
         registers_hold = not hasattr(chips, "read_config") or _check_registers(chips)
         return _check_leds(target, driver, chips) and registers_hold

@@ -39,6 +39,7 @@ class Panel(FrameBuffer):
     """An RGB565 frame buffer. Drawing sends nothing until show()."""
 
     mode = RGB565
+    _share = _next_share = FULL
 
     # Set by options.py, with the properties' first values.
     _gamma: float
@@ -143,14 +144,22 @@ class Panel(FrameBuffer):
         return tone
 
     def _send(self, source: "Any", rgb: bool) -> None:
-        driver = self.driver
+        self.driver._check()
+        self._source, self._is_rgb = source, rgb
+        self.driver._turns.run(Panel._pack, self)
+        self._finish_frame()
+
+    def _pack(self) -> None:
+        driver, source, rgb = self.driver, self._source, self._is_rgb
         driver._check()
         tone, share = self._tone(rgb), FULL
         if self._limit:
             load = self._meter.load(tone, self._scales, source, rgb)
             share = self._meter.share(self._limit, load, tone.share)
         if driver.max_value == 1:
-            self._send_on_off(tone, share, source, rgb)
+            self._map.load(tone.curve)
+            self._map.pack(source, rgb)
+            tone.share = self._next_share = share
             return
         if tone.scales is not self._scales or tone.share != share:
             tone.scales = None  # until the tables are whole again
@@ -158,18 +167,15 @@ class Panel(FrameBuffer):
             self._map.load(tone.words)
             tone.scales, tone.share = self._scales, share
         self._map.pack(source, rgb)
-        driver.show()
 
-    def _send_on_off(self, tone: Tone, share: int, source: "Any", rgb: bool) -> None:
-        """These chips have no greys, so OE does the dimming: down before a frame, up after it."""
-        self._map.load(tone.curve)
-        self._map.pack(source, rgb)
+    def _finish_frame(self) -> None:
+        """On/off chips have no greys, so OE does the dimming: down before a frame, up after it."""
+        share = self._next_share
         if share < self._share:
             self._dim(self._scales, share)
         self.driver.show()
         if share > self._share:
             self._dim(self._scales, share)
-        tone.share = share
 
     def _dim(self, scales: "tuple[int, ...]", share: int) -> None:
         levels = [scale * share / FULL / FULL for scale in scales]
@@ -180,7 +186,7 @@ class Panel(FrameBuffer):
         self.driver._check()
         scales = tuple(round(FULL * brightness * each) for each in balance)
         if self.driver.max_value == 1:
-            self._dim(scales, getattr(self, "_share", FULL))
+            self._dim(scales, self._share)
         self._brightness, self._balance, self._scales = brightness, balance, scales
 
     @property

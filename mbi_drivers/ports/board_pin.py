@@ -2,6 +2,7 @@
 
 import sys
 
+from .. import WiringError
 from . import RUNTIME
 from .pin import Pin
 
@@ -75,6 +76,16 @@ class BoardPin(DigitalPin):
             self.io.switch_to_input(pull=digitalio.Pull.UP)
         except (NotImplementedError, RuntimeError):
             self.io.switch_to_input()  # some Blinka boards have no pulls
+            self.has_pull_up = False
+
+    def check_pwm(self, lowest_hz: int, highest_hz: int, leaving: "list[object]") -> None:
+        """pwmio looks after shared slices and timers itself, but only as PWM starts."""
+        try:
+            from pwmio import PWMOut  # noqa: F401
+        except (ImportError, NotImplementedError, RuntimeError) as error:
+            raise WiringError(
+                "this board has no PWM (%s). On a Pi, install Blinka's PWM package" % error
+            )
 
     def pwm(self, freq: int, duty: int) -> None:
         if self._pwm:
@@ -87,12 +98,13 @@ class BoardPin(DigitalPin):
 
             # PWMOut rounds the period down, which may pass a chip's limit.
             freq = cpu.frequency // (2 * -(-cpu.frequency // (2 * freq)))
+        level = self.io.value
         self.release()
         try:
             self._pwm = pwmio.PWMOut(self.raw, frequency=freq, duty_cycle=duty)
         finally:
             if not self._pwm:
-                self._open()
+                self.output(level)
         self._period_us = (1 if RUNTIME == "circuitpython" else 2) * 1_000_000 // freq + 1
 
     def hold(self, level: int) -> None:

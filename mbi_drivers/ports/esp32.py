@@ -38,7 +38,7 @@ def model() -> str:
     """Boards name the package too, as in ESP32-PICO-D4 or ESP32-S2FN4R2."""
     name: str = sys.implementation._machine
     name = name.split(" with ")[-1].replace("-", "").upper()
-    if name.startswith("ESP32PICO"):
+    if name.startswith("ESP32PICO") or name in ("ESP32D2WD", "ESP32UNICORE"):
         return "ESP32"
     return name if name[7:8].isdigit() else name[:7]  # a C61 is no C6
 
@@ -51,7 +51,7 @@ def map_pin(name: str, pin: "Pin", number: int) -> None:
     if name != "sdo" and number in inputs_only:
         raise ValueError("%s: GPIO %d is input-only, so pick another" % (name, number))
     set_address = base + (0x08 if number < 32 else 0x14)
-    pin.mcu = "esp32"
+    pin.mcu, pin.has_pull_up = "esp32", number not in inputs_only
     pin.gpio = (set_address, set_address + 4, 1 << (number & 31))
     pin.selector = (base + selectors + 4 * number, plain)
 

@@ -24,6 +24,8 @@ class Pin:
     freq: "Any"  # returns the CPU's clock rate
     max_pwm = 0
     """The fastest PWM that the pin can make, in Hz."""
+    has_pull_up = True
+    """False where a loose input is known to float."""
 
     def __init__(self, raw: "Any") -> None:
         self.raw = raw
@@ -38,6 +40,9 @@ class Pin:
     def input(self) -> None:
         pass
 
+    def check_pwm(self, lowest_hz: int, highest_hz: int, leaving: "list[object]") -> None:
+        """Raise WiringError if PWM in that range would disturb a pin whose key is not listed."""
+
     def pwm(self, freq: int, duty: int) -> None:
         """Run free, high for duty / 65535 of the time, until hold() or release()."""
         self.raw.pwm(freq, duty / 65535)
@@ -48,6 +53,10 @@ class Pin:
 
     def release(self) -> None:
         pass
+
+    def halt(self, level: int) -> None:
+        """Become a plain output, whatever has the pin. Allocates nothing."""
+        self.output(level)
 
     def sleep_us(self, us: int) -> None:
         if hasattr(self.raw, "wait_us"):

@@ -6,6 +6,7 @@ from .._guards import finish
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
 
@@ -28,6 +29,15 @@ class StateMachine:
         self.count = us
         try:
             self.dma.config(read=data, count=len(data) >> 2, trigger=True)
+        finally:
+            finish(StateMachine.wait, self)
+
+    def write_during(self, data: bytearray, action: "Callable[[], None]") -> None:
+        """As write(), for a stream that ends before action() does."""
+        self.count = 100_000
+        try:
+            self.dma.config(read=data, count=len(data) >> 2, trigger=True)
+            action()
         finally:
             finish(StateMachine.wait, self)
 

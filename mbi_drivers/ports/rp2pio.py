@@ -7,6 +7,7 @@ from microcontroller import cpu
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
     from .pin import Pin
@@ -61,6 +62,13 @@ class StateMachine:
             self.write(data, us)
             raise
         self._sm.write(self._views[id(data)][0], swap=True)
+
+    def write_during(self, data: bytearray, action: "Callable[[], None]") -> None:
+        try:
+            self._sm.background_write(memoryview(data).cast("I"), swap=True)
+            action()
+        finally:
+            self._sm.write(array("I", (0,)))  # the program skips zeros; this waits until it has
 
     def put(self, word: int) -> None:
         self._word[0] = word

@@ -4,7 +4,7 @@ import gc
 import sys
 from struct import pack_into
 
-from . import owners
+from . import IS_RP2350, darken_at_exit, owners
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -79,7 +79,7 @@ def wrap(name: str, value: "Any") -> "Pin":
 
 def _map_rp2(pin: "Pin", number: int) -> None:
     set_address, clear_address, selectors = 0xD0000014, 0xD0000018, 0x40014004
-    if "RP2350" in sys.implementation._machine:
+    if IS_RP2350:
         set_address = 0xD0000018 + 4 * (number >> 5)
         clear_address, selectors = set_address + 8, 0x40028004
     pin.mcu = "rp2"
@@ -119,6 +119,7 @@ def claim(owner: "Any") -> None:
     """Take over `owner._pins`, shutting down whoever held them."""
     for pin in owner._pins:
         if pin.real:
+            darken_at_exit()
             old = owners.get(pin.key, owner)
             if old is not owner and not (pin.key in old._shared and pin.key in owner._shared):
                 keep_frame(owner, old)

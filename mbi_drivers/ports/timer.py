@@ -1,18 +1,29 @@
-"""A callback every millisecond, between bytecodes, where the runtime has timers."""
+"""A one-shot timer that is nobody else's, where the runtime has timers."""
 
 import sys
 import time
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
-# Timer(n) is the same object each time, so a second panel would stop the first.
-_taken: "set[int]" = set()
+# Timer(n) is the same object each time. Ours have their last period here, or None while in use.
+_used: "dict[int, str | None]" = {}
+_SOFT = -1
+
+
+def _is_free(number: int, timer: object) -> bool:
+    """A hardware timer tells only its repr: the period and mode that it was last given."""
+    if number in _used:
+        return _used[number] == repr(timer)
+    return "ONE_SHOT, period=0)" in repr(timer)
 
 
 class Ticker:
-    def __init__(self) -> None:
+    """One-shot, so that it never has more than one call in the scheduler's short queue."""
+
+    def __init__(self, action: "Callable[[], None]") -> None:
         try:
             from machine import Timer
 
@@ -23,22 +34,26 @@ class Ticker:
                 "background needs MicroPython's machine.Timer: call refresh() in your loop, or "
                 "run refresh_task() under asyncio"
             )
+        from .callbacks import passing_ctrl_c_on
+
+        self._callback = lambda _: passing_ctrl_c_on(action)
         # ESP32 had only hardware timers before 1.29, and before 1.25 did not check their number.
         # Timer 0 comes last, since other code mostly asks for it.
         unchecked = sys.platform == "esp32" and sys.implementation.version[1] < 25
-        for number in (2, 0) if unchecked else (-1, 2, 1, 0):
-            if number < 0 or number not in _taken:
-                try:
-                    self._timer, self._number = Timer(number), number
-                except ValueError:
-                    continue
-                _taken.add(number)
+        for number in (2, 0) if unchecked else (_SOFT, 3, 2, 1, 0):
+            try:
+                timer = Timer(number)
+            except ValueError:
+                continue
+            if number == _SOFT or _is_free(number, timer):
+                self._timer, self._number = timer, number
+                _used[number] = None
                 return
         raise RuntimeError("no timer is free for background: run refresh_task() under asyncio")
 
-    def start(self, callback: "Any") -> None:
-        self._timer.init(period=1, mode=self._timer.PERIODIC, callback=callback)
+    def start(self, ms: int) -> None:
+        self._timer.init(period=ms, mode=self._timer.ONE_SHOT, callback=self._callback)
 
-    def stop(self) -> None:
+    def close(self) -> None:
         self._timer.deinit()
-        _taken.discard(self._number)
+        _used[self._number] = repr(self._timer)

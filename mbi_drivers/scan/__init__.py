@@ -8,6 +8,7 @@ Every kind of scan starts parked and has these methods:
     resume(n, even) run again, with n GCLK pulses to a line; `even` asks for a 50 % duty
     select(line)    while parked, move on to the next row; `line` is that row's number
     refresh()       run one pass, where the CPU does the work
+    watch(watch)    while parked, move GCLK and the rows in its sight; returns those pins
     close()
 
 and before any pin moves, ceiling(clocks): the fastest DCLK for latches of that many clocks.

@@ -6,11 +6,14 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from ..ports.turns import Turns
+
 
 class KeptLit:
     """A mixin for drivers that scan."""
 
     _state: bool
+    _turns: "Turns"
     _timer: "Any" = None
 
     if TYPE_CHECKING:
@@ -29,7 +32,10 @@ class KeptLit:
         passes = whole("passes", passes, 0, 1 << 29)
         if self.needs_refresh:
             for _ in range(passes):
-                self._pass()
+                self._turns.run(type(self)._pass, self)
+
+    def _spare_pass(self) -> None:
+        self._turns.attempt(type(self)._pass, self)
 
     @property
     def background(self) -> bool:
@@ -43,7 +49,7 @@ class KeptLit:
             if not self.background:
                 from .background import Background
 
-                self._timer = Background(self._pass)
+                self._timer = Background(self._spare_pass)
         elif self._timer:
             self._timer.stop()
             self._timer = None
@@ -54,5 +60,5 @@ class KeptLit:
 
         self._check()
         while self._state and self.needs_refresh:
-            self._pass()
+            self._spare_pass()
             await asyncio.sleep(0)

@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from ..ports.pin import Pin
+    from ..ports.watch import Watch
     from ..transports import Transport
     from .rows import Rows
 
@@ -85,6 +86,14 @@ class PacedScan:
 
     def select(self, line: int) -> None:
         self._selector.select(line)
+
+    def watch(self, watch: "Watch") -> "list[Pin]":
+        """Run a pass from Python, since nothing can look at the pins while a kernel runs."""
+        from .pin_scanner import PinScanner
+
+        scanner = PinScanner(self._bus, self._gclk, self._selector, self.gclk_hz, watch)
+        scanner.run(self._nothing, self._pulses, self._even)
+        return [self._gclk] + self._selector.watch(watch.writer)
 
     def close(self) -> None:
         self.is_busy = True

@@ -7,6 +7,7 @@ from . import PULSES_BEFORE_VSYNC
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..ports.pin import Pin
+    from ..ports.watch import Watch
     from ..transports import Transport
     from .selector import Selector
 
@@ -14,9 +15,16 @@ if TYPE_CHECKING:
 class PinScanner:
     """Keeps its place in attributes, so that a pass can be finished after a Ctrl-C."""
 
-    def __init__(self, bus: "Transport", gclk: "Pin", selector: "Selector", gclk_hz: int) -> None:
+    def __init__(
+        self,
+        bus: "Transport",
+        gclk: "Pin",
+        selector: "Selector",
+        gclk_hz: int,
+        watch: "Watch | None" = None,
+    ) -> None:
         self._shifter = PinShifter(bus)
-        self._gclk = gclk.value
+        self._gclk = watch.writer(gclk) if watch else gclk.value
         self._wait_us = gclk.sleep_us
         self._half_us = 500_000 // gclk_hz
         self._selector = selector

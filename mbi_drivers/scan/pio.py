@@ -9,9 +9,11 @@ if TYPE_CHECKING:
     from typing import Any
 
     from ..ports.pin import Pin
+    from ..ports.watch import Watch
     from ..transports import Transport
     from .rows import Rows
 
+_SAMPLES = 40
 _SET_PINS = 0xE000
 _PINS_FROM_ISR = 0xA006
 
@@ -116,11 +118,30 @@ class PIOScan:
             if not self._parked:
                 self.park()
             # Python took far longer to get here than the 1200 ns that must follow a VSYNC.
+            self._pulses = pulses
             self._raw.put(pulses - 2)
             self._asked = self._parked = False
 
     def select(self, line: int) -> None:
         self._selector.select(line)
+
+    def watch(self, watch: "Watch") -> "list[Pin]":
+        """GCLK is sampled as it runs, and the rows are stepped while it is parked."""
+        pins = self._pins
+
+        def writer(row_pin: "Any") -> "Any":
+            def write(level: int) -> None:
+                row_pin.value(level)
+                watch.poll(pins[1:], 1, 0)
+
+            return write
+
+        moving = self._selector.watch(writer)
+        self.resume(self._pulses, False)
+        # Samples come at uneven times, or they could keep step with GCLK.
+        for us in range(_SAMPLES):
+            watch.poll(pins[:1], 1, us % 7 + 500_000 // self.gclk_hz)
+        return pins[:1] + [pins[1 + self._selector.pins.index(each)] for each in moving]
 
     def refresh(self) -> None:
         pass

@@ -2,6 +2,8 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from ..ports.pin import Pin
     from .rows import Rows
 
@@ -13,6 +15,14 @@ class Selector:
         self.steps = [rows._steps(line, lines) for line in range(lines)]
         self.line = -1
         self._done = 0
+
+    def watch(self, writer: "Callable[[Pin], Callable[[int], None]]") -> "list[Pin]":
+        """From line 0, step through every line by these writers. Returns the pins that move."""
+        for line in self.steps[1:] + self.steps[:1]:
+            for at, level in line:
+                writer(self.pins[at])(level)
+        steps = {step for line in self.steps for step in line}
+        return [pin for at, pin in enumerate(self.pins) if (at, 0) in steps and (at, 1) in steps]
 
     def clear(self) -> None:
         """Turn off as many rows as the wiring allows. The next line must be 0."""

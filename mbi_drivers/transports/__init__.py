@@ -8,6 +8,8 @@ if TYPE_CHECKING:
     from typing import Any
 
     from ..ports.pin import Pin
+    from ..ports.turns import Turns
+    from ..ports.watch import Watch
 
 MAX_CHIPS = 1024
 
@@ -31,6 +33,7 @@ class Transport:
     _ceiling: int
     _pulse_ns: int
     _driver: "Any"
+    _turns: "Turns"
     _state: "bool | None"  # open; closed until the next driver comes; None after deinit()
 
     _shared: "Any" = ()  # keys of the pins that another transport may hold too
@@ -51,12 +54,42 @@ class Transport:
 
     def deinit(self) -> None:
         """Darken the driver on this transport, if any, and give everything back."""
+        self._turns.run(type(self)._deinit, self)
+
+    def _deinit(self) -> None:
         try:
             if self._driver is not None:
-                self._driver.deinit()
+                self._driver._deinit()
         finally:
             finish(type(self)._close, self)
             self._state = None
+
+    def _needs_controller(self) -> bool:
+        """Whether the LEDs would come to harm, or get brighter, if the controller stopped."""
+        return self._driver is not None and bool(self._driver._needs_controller())
+
+    def _halt(self) -> None:
+        self._driver._halt()
+
+    def _send_by_hand(self, word: int, clocks: int, count: int) -> None:
+        """Repeat a 16-bit word on every lane. For a soft reset: it needs no heap and no PIO."""
+        self._le.halt(0)
+        self._clk.halt(0)
+        level = 0
+        for pin in self._sdi:
+            pin.halt(level)
+        while clocks:
+            clocks -= 1
+            if word >> (clocks & 15) & 1 != level:
+                level ^= 1
+                for pin in self._sdi:
+                    pin.value(level)
+            if clocks < count:
+                self._le.value(1)
+            self._clk.value(1)
+            self._clk.value(0)
+        self._le.value(1)
+        self._le.value(0)
 
     def _close(self) -> None:
         """Undo _start(), however far it got. Safe to repeat."""
@@ -71,6 +104,9 @@ class Transport:
 
         def _start(self) -> None:
             """Take the hardware, idle the outputs, and set `baudrate`. Also changes the rate."""
+
+        def _watch(self, data: bytearray, watch: "Watch") -> None:
+            """Send a short stream slowly, and let `watch` see the pins."""
 
         def _send(self, data: bytearray) -> None:
             """Send all of a stream, even through Ctrl-C: a short LE pulse is another command.

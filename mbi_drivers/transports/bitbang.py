@@ -7,6 +7,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from ..ports.watch import Watch
+
 
 class BitBangTransport(Transport):
     """Moves bits with the CPU: a native kernel on real GPIOs, plain Python on other pins."""
@@ -38,6 +40,11 @@ class BitBangTransport(Transport):
         rate = init(self)
         if not self._is_hardware:
             self.baudrate = rate
+
+    def _watch(self, data: bytearray, watch: "Watch") -> None:
+        from .pin_shifter import PinShifter
+
+        PinShifter(self, watch).send(data, len(data), None)
 
     def _send(self, data: bytearray) -> None:
         try:

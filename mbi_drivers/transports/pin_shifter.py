@@ -7,6 +7,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
+    from ..ports.watch import Watch
     from . import Transport
 
 # No interpreter on a board clocks faster than this; simulated pins come close.
@@ -16,17 +17,18 @@ _RETRIES = 20
 
 
 class PinShifter:
-    def __init__(self, bus: "Transport") -> None:
-        self._lanes = [each.value for each in bus._sdi]
-        self._clk = bus._clk.value
-        self._le = bus._le.value
+    def __init__(self, bus: "Transport", watch: "Watch | None" = None) -> None:
+        writer = watch.writer if watch else lambda pin: pin.value
+        self._lanes = [writer(each) for each in bus._sdi]
+        self._clk = writer(bus._clk)
+        self._le = writer(bus._le)
         self._wait_us = bus._clk.sleep_us
         self._sample_bits = sample_bits(bus.lanes)
         self._half_us = 0 if bus._ceiling >= _UNPACED_HZ else -(-500_000 // bus._ceiling)
         self.baudrate = 500_000 // self._half_us if self._half_us else bus._ceiling
         pins = (bus._clk, bus._sdi[0])
         can_blast = bus.lanes == 1 and not self._half_us and all(hasattr(p, "io") for p in pins)
-        self._ios: Any = pins if can_blast else None
+        self._ios: Any = pins if can_blast and not watch else None
 
     def _blast(self, data: bytearray, start: int, end: int) -> int:
         """Whole bytes through digitalio, without a call for each edge. Returns SDI's level.

@@ -3,7 +3,7 @@
 from .. import WiringError
 from .._guards import paused, whole
 from . import MAX_CHIPS, Transport
-from .stream import NO_LE, sample_bits, stream
+from .stream import NO_LE, constant
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -21,14 +21,7 @@ def require_sdo(bus: Transport) -> None:
 
 
 def _constant(bus: Transport, clocks: int, level: int) -> bytearray:
-    data = stream(bus.lanes, [(clocks, NO_LE)])
-    if level:
-        width = sample_bits(bus.lanes)
-        for clock in range(clocks):
-            for lane in range(bus.lanes):
-                bit = 32 + (clock + 1) * width - 1 - lane
-                data[bit >> 3] |= 128 >> (bit & 7)
-    return data
+    return constant(bus.lanes, clocks, NO_LE, level)
 
 
 def exchange(bus: "Any", data: bytes) -> "list[Any]":
@@ -85,6 +78,11 @@ def _length(bus: Transport, lane: int) -> int:
                 clocks += 8
             if _marker_arrives(bus, clocks)[lane]:
                 return clocks
+    from .pads import blame_controller
+
+    cause = blame_controller(bus)
+    if cause:
+        raise WiringError(cause)
     if after_zeros == after_ones and after_ones in (0, 255):
         cause = (
             "SDO is stuck %s. Likely causes: SDO is loose, shorted or not the last chip's; "
@@ -95,6 +93,8 @@ def _length(bus: Transport, lane: int) -> int:
             "SDO returns garbled data. Likely causes: no common ground; 3.3 V signals into a "
             "5 V chip; a loose SDO or CLK; wires too long for this baudrate"
         )
+        if not bus._sdo[lane].has_pull_up:
+            cause += ". SDO's pin has no pull-up, so a loose wire reads as noise: fit 10 kohm"
     raise WiringError(_where(bus, lane) + cause)
 
 
@@ -146,6 +146,6 @@ def count_chips(bus: Transport, width: int = 16) -> int:
         from .setup import start
 
         start(bus)
-        return _count(bus, width)
+        return bus._turns.ask(lambda: _count(bus, width))
     chips: int = paused(bus._driver, _count, bus, width)
     return chips

@@ -2,6 +2,7 @@
 
 from .._guards import finish, number, whole
 from ..ports import setup as pins
+from ..ports.turns import for_clock
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -27,6 +28,7 @@ def init(bus: "Transport", sdi: "Any", clk: "Any", le: "Any", sdo: "Any", baudra
     bus._pins = [bus._clk] + bus._sdi + [bus._le] + [pin for pin in bus._sdo if pin]
     pins.check(bus._pins)
     bus._pulse_ns, bus._driver, bus._state = 0, None, False
+    bus._turns = for_clock(bus._clk.key)
     pins.tidy()
     bus._check()
     start(bus)
@@ -45,7 +47,7 @@ def start(bus: "Transport") -> None:
     try:
         pins.claim(bus)
         bus._state = True
-        bus._start()
+        bus._turns.ask(bus._start)
         for pin in bus._sdo:
             if pin in bus._pins:
                 pin.input()

@@ -9,6 +9,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from ..ports.watch import Watch
+
 _RETRIES = 20
 
 
@@ -174,6 +176,17 @@ class SPITransport(BitBangTransport):
         if self._interrupt:
             error, self._interrupt = self._interrupt, None
             raise error
+
+    def _watch(self, data: bytearray, watch: "Watch") -> None:
+        """The CPU cannot look while SPI writes, so this covers the pads and the CPU's share."""
+        if self._whole_bytes:
+            return
+        try:
+            self._port.lock(None)
+            self._port.take()
+            BitBangTransport._watch(self, data, watch)
+        finally:
+            finish(self._port.give_back, None)
 
     def _exchange(self, data: bytes) -> bytearray:
         """SPI samples at the rising edge, and so sees each bit before the chip moves on."""

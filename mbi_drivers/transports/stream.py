@@ -46,3 +46,13 @@ def stream(
         header(data, start, clocks, count)
         start += size(lanes, clocks)
     return data
+
+
+def constant(lanes: int, clocks: int, count: int, level: int) -> bytearray:
+    """One group, with every lane at that level throughout."""
+    data, width = stream(lanes, [(clocks, count)]), sample_bits(lanes)
+    for clock in range(clocks if level else 0):
+        for lane in range(lanes):
+            bit = 32 + (clock + 1) * width - 1 - lane
+            data[bit >> 3] |= 128 >> (bit & 7)
+    return data

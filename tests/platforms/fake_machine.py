@@ -47,10 +47,12 @@ class Board:
             sleep_us=bench.wait_us, ticks_us=lambda: self.now() // 1000, ticks_diff=int.__sub__
         )
         micropython, viper_names = stand_ins(self)
+        micropython.heap_lock = micropython.heap_unlock = int
         implementation = SimpleNamespace(
             name="micropython", version=version, _machine=f"Board with SPIRAM with {mcu_name}"
         )
         fakes = {"machine": self.machine, "time": time, "micropython": micropython}
+        fakes["vfs"] = SimpleNamespace()
         # As .mpy, so that the set-up modules are unloaded and loaded again as on a board.
         self.runtime = Runtime(platform, implementation, fakes, viper_names, ".mpy")
 
@@ -102,12 +104,14 @@ class Board:
                 self.wire(number).drive(signal, now)
 
     def run_for(self, ms):
-        """Idle, with each timer's callback once a millisecond."""
+        """Idle, and call each timer that comes due."""
         end = self.now() + ms * 1_000_000
         while self.now() < end:
             self.bench.wait_us(1000)
-            for timer, callback in list(self.timers.items()):
-                callback(timer)
+            for timer, (due, callback) in list(self.timers.items()):
+                if due <= self.now():
+                    del self.timers[timer]
+                    callback(timer)
 
 
 class Pin:
@@ -126,6 +130,7 @@ class Pin:
     def init(self, mode, pull=None, *, value=None):
         board, number = self.board, self.number
         board.cycles += CALL_CYCLES
+        assert not (pull and number in board.facts.inputs_only), "this pin has no pull-up"
         if pull:
             board.pulled_up.add(number)
         board.init_pin(number, mode == self.OUT, value)
@@ -190,7 +195,8 @@ class Spi:
 
 
 class Timer:
-    PERIODIC = 1
+    ONE_SHOT, PERIODIC = 0, 1
+    period, mode = 0, ONE_SHOT
 
     def __new__(cls, number):
         hardware = cls.board.hardware_timer(number)
@@ -198,9 +204,13 @@ class Timer:
         timer.hardware = hardware
         return timer if hardware is None else cls.made.setdefault(hardware, timer)
 
+    def __repr__(self):
+        mode = ("ONE_SHOT", "PERIODIC")[self.mode]
+        return f"Timer({self.hardware}, mode={mode}, period={self.period})"
+
     def init(self, *, period, mode, callback):
-        assert (period, mode) == (1, self.PERIODIC)
-        self.board.timers[self] = callback
+        self.period, self.mode = period, mode
+        self.board.timers[self] = self.board.now() + period * 1_000_000, callback
 
     def deinit(self):
         self.board.timers.pop(self, None)

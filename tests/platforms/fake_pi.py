@@ -132,7 +132,9 @@ class Pi:
         self.held = set()  # BCM numbers that digitalio or pwmio holds
         self.transfers = []  # (rate, mode, bytes) of each SPI transfer
         time = SimpleNamespace(sleep=lambda seconds: bench.wait_us(seconds * 1e6))
-        self.runtime = Runtime("linux", sys.implementation, {"time": time})
+        self.at_exit = []
+        fakes = {"time": time, "atexit": SimpleNamespace(register=self.at_exit.append)}
+        self.runtime = Runtime("linux", sys.implementation, fakes)
 
     def wire(self, number):
         return self.bench.pin(self.wires.get(number, number))

@@ -60,7 +60,7 @@ ESP32S = {
 
 # Every MICROPY_HW_MCU_NAME in ports/esp32/boards from 1.22 to 1.29, by board.json's "mcu".
 ESP32_NAMES = {
-    "esp32": ("ESP32", "ESP32-PICO-D4", "ESP32-PICO-V3-02"),
+    "esp32": ("ESP32", "ESP32-PICO-D4", "ESP32-PICO-V3-02", "ESP32-D2WD", "ESP32-UNICORE"),
     "s2": ("ESP32S2", "ESP32-S2", "ESP32-S2FN4R2"),
     "s3": ("ESP32S3", "ESP32-S3", "ESP32-S3-FN8", "ESP32-S3-PICO-1-N8R2"),
     "c3": ("ESP32C3", "ESP32-C3", "ESP32-C3FH4"),

@@ -1,7 +1,9 @@
 """Blinka's own digitalio, busio, pwmio and adafruit_bus_device, on a fake Raspberry Pi."""
 
 import sys
+from unittest import mock
 
+import fake_pi
 import pytest
 from fake_pi import Pi
 from kit import CORE_CHIPS
@@ -175,3 +177,27 @@ def test_the_pi_leaves_no_module_behind():
 
         assert board.SCK.id == 11
     assert not {"board", "gpiod", "adafruit_blinka"} & set(sys.modules)
+
+
+@pytest.mark.parametrize("fault", ["no package", "no channel"])
+def test_without_pwm_brightness_is_one_error_and_changes_nothing(pi_stage, monkeypatch, fault):
+    pi_stage.build("MBI5169")
+    pi_stage.check_picture()
+    if fault == "no package":
+        monkeypatch.setitem(sys.modules, "pwmio", None)
+    else:
+        monkeypatch.setattr(fake_pi._Pwm, "__init__", mock.Mock(side_effect=RuntimeError("busy")))
+    with pytest.raises(pi_stage.eval("mbi.WiringError"), match="no PWM"):
+        pi_stage.run("leds.brightness = 0.5")
+    assert pi_stage.eval("leds.brightness") == 1
+    assert pi_stage.chain.light() == pi_stage.chain.values()
+    pi_stage.check_picture(2)
+
+
+@pytest.mark.parametrize(("brightness", "stays_lit"), [(0.5, False), (1, True)])
+def test_at_exit_a_dimmed_chain_goes_dark(pi_stage, brightness, stays_lit):
+    chain = pi_stage.build("MBI5169")
+    pi_stage.run(f"leds.fill(1); leds.brightness = {brightness}; leds.show()")
+    (hook,) = pi_stage.board.at_exit
+    hook()
+    assert any(chain.light()) == stays_lit

@@ -1,12 +1,13 @@
 """The port code and the viper kernels on fake ESP32s."""
 
 import asyncio
+import random
 import sys
 
 import pytest
 from kit import CORE_CHIPS, SCAN_CHIPS
 from mcu_facts import ESP32_NAMES, ESP32S, OTHER_ESP32_NAMES
-from stage import CLK, GCLK, LE, OE, SDI
+from stage import CLK, GCLK, LE, OE, SDI, SDO
 
 WIRING = f"sdi=pin({SDI}), clk=pin({CLK}), le=pin({LE})"
 
@@ -195,7 +196,7 @@ def test_the_scan_borrows_spis_pins_and_gives_them_back(mcu_stage):
 
 @pytest.mark.parametrize(
     ("mcu", "minor", "timer"),
-    [("c3", 22, 2), ("c3", 25, 1), ("esp32", 28, 2), ("s3", 29, None)],
+    [("c3", 22, 2), ("c3", 25, 1), ("esp32", 28, 3), ("s3", 29, None)],
 )
 def test_background_scans_from_a_timer(mcu_stage, mcu, minor, timer):
     stage = mcu_stage(mcu, version=(1, minor, 0))
@@ -212,18 +213,38 @@ def test_background_scans_from_a_timer(mcu_stage, mcu, minor, timer):
     assert not stage.board.timers
 
 
-def test_each_background_scan_has_a_timer_of_its_own(mcu_stage):
-    board = mcu_stage("c3").board
-    ticker = board.runtime.load("mbi_drivers.ports.timer").Ticker
-    first, second = ticker(), ticker()
-    first.start(id)
-    second.start(hash)
-    assert list(board.timers.values()) == [id, hash]
+def test_background_takes_no_timer_that_is_in_use(mcu_stage):
+    stage = mcu_stage("c3")
+    stage.build("MBI5252", 1, lines=1)
+    stage.run("from machine import Timer")
+    stage.run("Timer(1).init(period=0, mode=Timer.PERIODIC, callback=id)")
+    for _ in range(2):
+        stage.run("leds.background = True")
+        assert [timer.hardware for timer in stage.board.timers] == [1, 0]
+        stage.run("leds.background = False")
+    stage.run("Timer(0).init(period=500, mode=Timer.ONE_SHOT, callback=id)")
     with pytest.raises(RuntimeError, match="no timer is free"):
-        ticker()
-    first.stop()
-    ticker().start(repr)
-    assert list(board.timers.values()) == [hash, repr]
+        stage.run("leds.background = True")
+    assert [callback for _, callback in stage.board.timers.values()] == [id, id]
+
+
+def test_show_revives_a_background_whose_tick_was_lost(mcu_stage):
+    stage = mcu_stage("c3")
+    stage.build("MBI5252", 1, lines=1)
+    stage.run("leds.background = True")
+    stage.board.timers.clear()  # as when the scheduler's queue is full
+    stage.board.run_for(60)
+    stage.run("leds.show()")
+    assert stage.board.timers
+
+
+def test_a_loose_sdo_on_a_pin_with_no_pull_up_says_so(mcu_stage):
+    stage = mcu_stage("esp32")
+    stage.build("MBI5324", 1)
+    noise = random.Random(1)
+    stage.bench.pin(SDO).value = lambda: noise.getrandbits(1)
+    with pytest.raises(RuntimeError, match="no pull-up"):
+        stage.run("leds.open_channels()")
 
 
 def test_refresh_task_shares_the_loop_and_ends_with_the_driver(mcu_stage):

@@ -31,7 +31,7 @@ def test_a_timer_runs_no_pass_inside_a_command(mcu_stage, command):
     stage = sign(mcu_stage)
     rows, moves = stage.names["sign"], []
     rows._next_line = lambda: moves.append(command)
-    stage.bench.pin(CLK).add_listener(lambda _: rows._pass())
+    stage.bench.pin(CLK).add_listener(lambda _: rows._spare_pass())
     stage.run(command)
     assert not moves
     if "deinit" not in command:

@@ -62,7 +62,8 @@ def installed(clock: Clock) -> Iterator[None]:
         enter(patch.object(ports, "machine_pin", None, create=True))
         for each in (pin, timer, importlib.import_module(_MACHINE_PIN)):
             enter(patch.object(each, "time", plain_time))
-        enter(patch.object(timer, "_taken", set()))
+        enter(patch.object(timer, "_used", {}))
+        enter(patch.object(ports, "_exit_hook", True))
         enter(patch.dict(ports.owners, clear=True))
         # As on CircuitPython itself; under CPython the port would assume Blinka's slow PWM.
         enter(patch.object(board_pin.BoardPin, "max_pwm", 1 << 29))

@@ -4,7 +4,6 @@ from operator import attrgetter
 from types import ModuleType
 from typing import Any
 
-from ...scan.background import Background
 from . import module
 from .clock import Alarm, Clock
 
@@ -93,7 +92,7 @@ class Timer:
                 period_ns if mode == self.PERIODIC else None,
                 lambda: callback(self),
                 # The models keep a scanned picture, so one pass stands for a whole sleep's.
-                once_per_wait=isinstance(getattr(callback, "__self__", None), Background),
+                once_per_wait=getattr(callback, "__module__", "") == "mbi_drivers.ports.timer",
             )
 
     def deinit(self) -> None:
@@ -154,5 +153,7 @@ def micropython_module() -> ModuleType:
         native=same,
         viper=same,
         schedule=lambda function, argument: function(argument),
+        heap_lock=lambda: None,
+        heap_unlock=lambda: 0,
         alloc_emergency_exception_buf=lambda size: None,
     )

@@ -35,6 +35,8 @@ def serve():
         failure = ""
         try:
             exec(receive(), scope)
+        except SystemExit:
+            return  # which ends code.py
         except BaseException as error:
             try:
                 failure = "".join(traceback.format_exception(error))

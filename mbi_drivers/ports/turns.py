@@ -1,0 +1,140 @@
+"""Lets one caller at a time use a clock wire: the main loop, a thread or a callback.
+
+A thread can wait for its turn. A callback that has interrupted a turn cannot, so its work is
+done when that turn ends.
+"""
+
+from . import RUNTIME
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any, TypeVar
+
+    Target = TypeVar("Target")
+    Result = TypeVar("Result")
+
+try:
+    from _thread import allocate_lock, get_ident
+except ImportError:
+    get_ident = int  # the only thread is number 0
+
+    class allocate_lock:  # type: ignore[no-redef]  # noqa: N801
+        _is_held = False
+
+        def locked(self) -> bool:
+            return self._is_held
+
+        def __enter__(self) -> None:
+            self._is_held = True
+
+        def __exit__(self, kind: object, error: object, traceback: object) -> None:
+            self._is_held = False
+
+
+if RUNTIME == "micropython":
+    from .callbacks import in_hard_interrupt, soon
+else:
+    in_hard_interrupt = bool  # which gives False
+
+    def soon(action: "Callable[[], None]") -> bool:
+        return False
+
+
+_PLACES = 6  # for different calls: the same call again is merged
+_by_clock: "dict[object, Turns]" = {}
+
+
+def for_clock(key: object) -> "Turns":
+    """Chains that share CLK share their turns."""
+    return _by_clock.setdefault(key, Turns())
+
+
+class Turns:
+    """Actions are plain functions of one target, because binding a method allocates."""
+
+    def __init__(self) -> None:
+        self._lock = allocate_lock()
+        self._holder: int | None = None
+        self._actions: list[Any] = [None] * _PLACES  # a hard interrupt cannot grow a list
+        self._targets: list[object] = [None] * _PLACES
+        self._waiting = False
+
+    def run(self, action: "Callable[[Target], object]", target: "Target") -> None:
+        """Call action(target) now; or, from a callback, once the turn that it interrupted ends."""
+        if self._lock.locked() and self._has_interrupted():
+            self._postpone(action, target)
+            return
+        try:
+            with self._lock:
+                try:
+                    self._holder = get_ident()
+                    action(target)
+                finally:
+                    self._holder = None
+        finally:
+            if self._waiting:
+                self._catch_up()
+
+    def ask(self, action: "Callable[[], Result]") -> "Result":
+        """As run(), for work whose result is needed now."""
+        if self._lock.locked() and self._has_interrupted():
+            raise RuntimeError(
+                "this callback interrupted a transfer, and cannot wait for it to end: make this "
+                "call from the main loop, an asyncio task or a thread"
+            )
+        results: list[Result] = []
+        self.run(lambda _: results.append(action()), None)
+        return results[0]
+
+    def attempt(self, action: "Callable[[Target], object]", target: "Target") -> None:
+        """As run(), for work that is better left out than late."""
+        if not self._lock.locked():
+            self.run(action, target)
+
+    def cancel(self, target: object) -> None:
+        """Drop the postponed calls of something that has been shut down."""
+        for place in range(_PLACES):
+            if self._targets[place] is target:
+                self._actions[place] = self._targets[place] = None
+
+    def _has_interrupted(self) -> bool:
+        return self._holder == get_ident() or in_hard_interrupt()
+
+    def _postpone(self, action: object, target: object) -> None:
+        for place in range(_PLACES):
+            if self._actions[place] is action and self._targets[place] is target:
+                return
+        if None not in self._actions:
+            raise RuntimeError("too many calls from callbacks are waiting: use the main loop")
+        place = self._actions.index(None)
+        self._actions[place], self._targets[place] = action, target
+        self._waiting = True
+
+    def _catch_up(self) -> None:
+        """A timer may ask faster than frames go out, so the scheduler gets any second round."""
+        self._run_waiting()
+        while self._waiting and not soon(self._run_waiting):
+            self._run_waiting()
+
+    def _run_waiting(self) -> None:
+        if self._lock.locked():
+            return  # its holder will
+        with self._lock:
+            try:
+                self._holder = get_ident()
+                self._waiting = False
+                for place in range(_PLACES):
+                    if self._actions[place]:
+                        self._run_place(place)
+            finally:
+                self._holder = None
+
+    def _run_place(self, place: int) -> None:
+        action, target = self._actions[place], self._targets[place]
+        self._targets[place] = self._actions[place] = None
+        try:
+            action(target)
+        except Exception as error:
+            # As for any callback: the code that was interrupted is not to blame.
+            print("A call from a callback failed:", repr(error))

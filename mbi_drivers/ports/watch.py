@@ -1,0 +1,80 @@
+"""Reads the controller's own outputs back, to tell a fault of the board from one of the wires."""
+
+import sys
+
+from . import RUNTIME
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from .pin import Pin
+
+_SIO_GPIO_IN = 0xD0000004
+_BOTH_LEVELS = 3
+
+
+def firmware() -> str:
+    version = ".".join(str(part) for part in sys.implementation.version[:3])
+    return "%s %s on %s" % (RUNTIME, version, getattr(sys.implementation, "_machine", sys.platform))
+
+
+def _rp2_levels() -> "Callable[[], int]":
+    """Reads GPIOs 0-31 at once, whichever peripheral has them."""
+    if RUNTIME == "micropython":
+        from machine import mem32
+
+        return lambda: mem32[_SIO_GPIO_IN]
+    from memorymap import AddressRange
+
+    register = AddressRange(start=_SIO_GPIO_IN, length=4)
+    return lambda: int.from_bytes(register[0:4], "little")
+
+
+class Watch:
+    """Notes the levels at which pins are seen. Only the MCU's own can be relied on to tell."""
+
+    def __init__(self) -> None:
+        self._seen: dict[Pin, int] = {}  # bit 0 for low, and bit 1 for high
+
+    def _note(self, pin: "Pin", level: int) -> None:
+        self._seen[pin] = self._seen.get(pin, 0) | 1 << level
+
+    def writer(self, pin: "Pin") -> "Callable[[int], None]":
+        """Sets the pin as a kernel would, and reads it before and after."""
+        if not pin.real:
+            return pin.value  # type: ignore[no-any-return]
+
+        def write(level: int) -> None:
+            if self._seen.get(pin) == _BOTH_LEVELS:
+                pin.value(level)
+                return
+            self._note(pin, int(pin.value()))
+            if pin.mcu:
+                from machine import mem32
+
+                mem32[pin.gpio[1 - level]] = pin.gpio[2]
+            else:
+                pin.value(level)
+            self._note(pin, int(pin.value()))
+
+        return write
+
+    def poll(self, pins: "list[Pin]", times: int, us: int) -> None:
+        """Sample pins that PIO drives, with that long between samples."""
+        try:
+            levels = _rp2_levels()
+        except (ImportError, ValueError):
+            return  # this CircuitPython cannot read them
+        high, low = 0, 0
+        for _ in range(times):
+            word = levels()
+            high, low = high | word, low | ~word
+            pins[0].sleep_us(us)
+        for pin in pins:
+            seen = (high >> pin.number & 1) << 1 | low >> pin.number & 1
+            self._seen[pin] = self._seen.get(pin, 0) | seen
+
+    def moved(self, pin: "Pin") -> "bool | None":
+        """None if the pin could not be read."""
+        return self._seen[pin] == _BOTH_LEVELS if pin in self._seen else None
