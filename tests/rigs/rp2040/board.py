@@ -1,39 +1,25 @@
 """An emulated Pico that runs only when asked to, and does the same thing every time."""
 
-import sys
-from types import SimpleNamespace
-
 from rp2040py.device.bootrom import BOOTROM_B1
 from rp2040py.device.load_flash import load_uf2
-from rp2040py.execute_batch import execute_batch
 from rp2040py.memory_map import FLASH_START_ADDRESS
 from rp2040py.rp2040 import RP2040
 from rp2040py.utils.logging import ConsoleLogger, LogLevel
 
 from ..device import DeviceError
 from ..emulated import Emulated
+from . import library
+from .compiled import CompiledEngine
 from .dma import Dma
 from .pads import Pads
 from .pio import PioBlock
+from .reference import ReferenceEngine
 from .timeline import Timeline, UpToDate
 from .wiring import Wiring
 
 # Keys of rp2040py's peripheral table: the base address without its last three digits.
 IO_BANK0, PADS_BANK0, SPI0, SPI1, PWM = 0x40014, 0x4001C, 0x4003C, 0x40040, 0x40050
 DMA, PIO0, PIO1 = 0x50000, 0x50200, 0x50300
-
-# rp2040py leaves its loop every 5 ms of the host's time, and brings the lagging clock up to date
-# as it does. That would let the host's load move emulated time, so the loop sees no time pass.
-sys.modules[execute_batch.__module__].time = SimpleNamespace(monotonic=lambda: 0.0)
-
-
-class Engine:
-    """All that rp2040py's native loop needs of a simulator. It reads `stopped` at every step."""
-
-    __slots__ = ("clock", "rp2040", "stopped")
-
-    def __init__(self, mcu):
-        self.rp2040, self.clock, self.stopped = mcu, mcu.clock, True
 
 
 class Board(Emulated):
@@ -43,7 +29,8 @@ class Board(Emulated):
         self.mcu = mcu = RP2040()
         self.releases = []
         self._wiring = None
-        self._engine = mcu.simulator = Engine(mcu)
+        engine = CompiledEngine if library.available() else ReferenceEngine
+        self._engine = mcu.simulator = engine(mcu)
         self._pause_alarm = mcu.clock.create_alarm(self._pause)
         mcu.logger = ConsoleLogger(LogLevel.ERROR)
         mcu.load_bootrom(BOOTROM_B1)
@@ -86,11 +73,9 @@ class Board(Emulated):
     def _run_to(self, end_ns):
         """Run until `end_ns`, or until something calls `_pause`."""
         engine = self._engine
-        self._pause_alarm.schedule(end_ns - engine.clock.nanos)
+        self._pause_alarm.schedule(end_ns - self.mcu.clock.nanos)
         engine.stopped = False
-        while not engine.stopped:
-            # With no pin watched, the clock may lag the CPU by a few instructions: it is quicker.
-            execute_batch(engine, 1 if self._wiring else 16)
+        engine.run()
         self._pause_alarm.cancel()
         self._timeline.catch_up()
         if self._wiring:
