@@ -2,12 +2,15 @@ PYTHON ?= python3
 BIN := .venv/bin
 EMULATOR := tests/rigs/rp2350
 
-.PHONY: test test-all lint demo bench firmware emulator manifest mutate
+# The tests build the kernels with these too. The newest comes with the dev extra.
+OLDER_COMPILERS := $(addprefix .venv/mpy-cross/,1.25 1.26 1.27 1.28)
 
-test: lint emulator
+.PHONY: test test-all lint demo bench firmware emulator compilers manifest mutate
+
+test: lint emulator compilers
 	$(BIN)/pytest -n auto --dist loadgroup -m 'not slow'
 
-test-all: lint emulator
+test-all: lint emulator compilers
 	$(BIN)/pytest -n auto --dist loadgroup
 
 lint: .venv/dev-installed
@@ -38,6 +41,11 @@ manifest:
 
 bench: .venv/dev-installed
 	$(BIN)/python -m benchmarks
+
+compilers: $(OLDER_COMPILERS)
+
+.venv/mpy-cross/%: | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --no-deps --target $@ 'mpy-cross~=$*.0'
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

@@ -80,12 +80,13 @@ def fits(values: ptr8, count: int, item: int, largest: int) -> bool:
     if item == 2 and largest == 65535:
         return True
     seen = 0
+    count *= item  # in bytes from here
     while count:
-        count -= 1
+        count -= item
         if item == 2:
-            seen |= ptr16(values)[count]
+            seen |= ptr16(int(values) + count)[0]
         elif item == 1:
             seen |= values[count]
         else:
-            seen |= ptr32(values)[count]
+            seen |= ptr32(int(values) + count)[0]
     return seen | largest == largest

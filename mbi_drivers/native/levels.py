@@ -46,7 +46,7 @@ def total(source: ptr8, table: ptr16, count: int, rgb: int, mono: int) -> int:
             green = table[256 + source[pixel + 1]]
             blue = table[512 + source[pixel + 2]]
         else:
-            pixel = ptr16(source)[count]
+            pixel = ptr16(int(source) + count + count)[0]
             red = table[pixel >> 11]
             green = table[32 + (pixel >> 5 & 63)]
             blue = table[96 + (pixel & 31)]

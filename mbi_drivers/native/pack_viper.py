@@ -47,9 +47,9 @@ def pack(table: ptr32, source: ptr8, data: ptr8, order: ptr16) -> object:
                 third = (third & 0xFF00FF) << 8 | third >> 8 & 0xFF00FF
                 fourth = (fourth & 0xFF00FF) << 8 | fourth >> 8 & 0xFF00FF
             out[0] = first
-            out[1] = second
-            out[2] = third
-            out[3] = fourth
+            ptr32(int(out) + 4)[0] = second
+            ptr32(int(out) + 8)[0] = third
+            ptr32(int(out) + 12)[0] = fourth
             out = ptr32(int(out) + table[3])
             slots -= 1
         out = ptr32(int(out) + 4)

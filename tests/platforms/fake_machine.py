@@ -2,8 +2,8 @@
 
 from types import SimpleNamespace
 
+from fake_emitter import Emitter
 from private_runtime import Runtime
-from viper_stand_ins import stand_ins
 
 CALL_CYCLES = 200
 # A route is (kind, ...): what a pad carries.
@@ -27,6 +27,9 @@ class Memory:
 class Board:
     """`wires` maps GPIO numbers to the names of the bench's pins."""
 
+    # Even for an Xtensa, because Unicorn times each store. test_machine_code.py compares the two.
+    ARCH = "rv32imc"
+
     def __init__(self, bench, wires, platform, mcu_name, version, hz):
         self.bench, self.wires, self.version, self.hz = bench, wires, version, hz
         self.cycles = 0  # spent, and not yet passed on to the bench
@@ -46,15 +49,16 @@ class Board:
         time = SimpleNamespace(
             sleep_us=bench.wait_us, ticks_us=lambda: self.now() // 1000, ticks_diff=int.__sub__
         )
-        micropython, viper_names = stand_ins(self)
+        self.emitter = Emitter(self, self.ARCH)
+        micropython = self.emitter.micropython
         micropython.heap_lock = micropython.heap_unlock = int
         implementation = SimpleNamespace(
             name="micropython", version=version, _machine=f"Board with SPIRAM with {mcu_name}"
         )
         fakes = {"machine": self.machine, "time": time, "micropython": micropython}
-        fakes["vfs"] = SimpleNamespace()
+        fakes |= {"uctypes": self.emitter.uctypes, "vfs": SimpleNamespace()}
         # As .mpy, so that the set-up modules are unloaded and loaded again as on a board.
-        self.runtime = Runtime(platform, implementation, fakes, viper_names, ".mpy")
+        self.runtime = Runtime(platform, implementation, fakes, ".mpy")
 
     def _bound(self, cls):
         return type(cls.__name__, (cls,), {"board": self, "made": {}})

@@ -3,7 +3,8 @@
 The copy has its own `__import__`, so nothing reaches this interpreter's `sys.modules`.
 """
 
-import ast
+import __future__
+
 import builtins
 import functools
 import importlib.util
@@ -11,8 +12,6 @@ import sys
 from collections import ChainMap
 from pathlib import Path
 from types import ModuleType, SimpleNamespace
-
-import viper_stand_ins
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -24,26 +23,22 @@ def _compiled(name):
     path = stem / "__init__.py" if stem.is_dir() else stem.with_suffix(".py")
     if not path.exists():
         return None
-    source = path.read_text()
-    if "@micropython.asm_" in source:
-        source = "raise SyntaxError('invalid micropython decorator')"
-    tree = ast.parse(source)
-    if "@micropython.viper" in source:
-        tree = viper_stand_ins.timed(tree)
-    return compile(tree, str(path), "exec"), path
+    # MicroPython does not evaluate annotations, and viper's name types that do not exist.
+    flags = __future__.annotations.compiler_flag
+    return compile(path.read_text(), str(path), "exec", flags), path
 
 
 class Runtime:
-    """`fakes` maps names to modules, and `extra_builtins` is what a compiler would provide."""
+    """`fakes` maps names to modules."""
 
-    def __init__(self, platform, implementation, fakes, extra_builtins=(), suffix=".py"):
+    def __init__(self, platform, implementation, fakes, suffix=".py"):
         self.modules = dict(fakes)
         self.modules["sys"] = SimpleNamespace(
             platform=platform,
             implementation=implementation,
             modules=ChainMap(self.modules, sys.modules) if platform == "linux" else self.modules,
         )
-        self.builtins = vars(builtins) | dict(extra_builtins) | {"__import__": self._import}
+        self.builtins = vars(builtins) | {"__import__": self._import}
         self._suffix = suffix
 
     def load(self, name):

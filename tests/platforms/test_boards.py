@@ -8,7 +8,7 @@ from fake_stage import FakeStage
 
 from mbi_drivers.cli.bundled import folder
 from mbi_drivers.cli.runner import run_source
-from mbi_drivers.panels import canvas, pack
+from mbi_drivers.panels import canvas
 
 PICO = {*range(23), 26, 27, 28}
 USABLE = {
@@ -85,8 +85,7 @@ def test_raspberry_pi_chain_on_blinka(raspberry_pi):
 
 def test_esp32s3_keeps_the_tile_lit_from_a_timer():
     stage = FakeStage(Esp32Board, {n: n for n in USABLE["esp32s3_dmg1083"]}, mcu="s3")
-    # The fake viper has no addresses for buffers, so the packer is its plain-Python twin.
-    stage.board.runtime.modules |= {"framebuf": canvas, "mbi_drivers.native.pack_viper": pack}
+    stage.board.runtime.modules["framebuf"] = canvas
     panel = stage.bench.add_panel(
         "DMG1083", sdi=range(4, 16), le=16, clk=17, sdo=21, gclk=18, address=(1, 2, 39, 40, 41)
     )

@@ -8,12 +8,14 @@ import sys
 from importlib import metadata
 
 import pytest
+from rigs.machine_code import compilers
 from rigs.package import ROOT, package_files
 from rigs.unix import DeviceError, UnixMicroPython
 
 import mbi_drivers
 from mbi_drivers.cli import manifest, targets
 from mbi_drivers.cli.build import build
+from mbi_drivers.cli.compiler import OLDEST_SOUND
 from mbi_drivers.cli.targets import TARGETS, Target
 
 SCRIPT = "mpy_cross_build.sh"
@@ -115,6 +117,25 @@ def test_a_fresh_clone_is_told_what_to_run(clone):
     result = shell(f"./{SCRIPT}", cwd=clone, python=clone / "bare/bin/python")
     assert result.returncode == 1
     assert f'.venv/bin/pip" install -e "{clone}"' in result.stderr
+
+
+@pytest.mark.parametrize("version", ["1.25", "1.26", "1.27", "1.28"])
+def test_a_compiler_that_is_known_to_be_wrong_is_refused(tmp_path, monkeypatch, version):
+    monkeypatch.setenv("PYTHONPATH", str(compilers.package(version).parent))
+    result = shell(ROOT / SCRIPT, "esp32-riscv", "--out", "out", cwd=tmp_path)
+    # What `mbi install` asks before it chooses a build.
+    ask = "from mbi_drivers.cli.remote import mpy_version; mpy_version()"
+    for each in (result, shell(sys.executable, "-c", ask, cwd=ROOT)):
+        if version == "1.28":
+            assert each.returncode == 0, each.stderr
+        else:
+            assert each.returncode == 1 and f"mpy-cross {version} is too old" in each.stderr
+            assert 'pip install --upgrade "mpy-cross>=1.28"' in each.stderr
+    assert (tmp_path / "out").exists() == (version == "1.28")
+
+
+def test_pip_installs_no_compiler_that_would_be_refused():
+    assert '"mpy-cross>={}.{}"'.format(*OLDEST_SOUND) in (ROOT / "pyproject.toml").read_text()
 
 
 def test_an_unknown_target_is_refused(tmp_path):

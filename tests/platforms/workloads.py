@@ -1,0 +1,90 @@
+"""Uses of the public API that between them reach every kernel. Each yields what the models show.
+
+A workload takes a `FakeStage`. test_machine_code.py runs all that are in WORKLOADS.
+"""
+
+import functools
+import random
+
+WORKLOADS = {}
+FAST = 25_000_000  # spares most of the time that a transport takes to pace itself
+OUTSIDE_GCLK = {"gclk": None}  # so that a board needs no PWM
+ARRAYS = {"B": 255, "b": 127, "H": 65535, "h": 32767, "I": 65535, "i": 65535}
+
+
+def workload(**cases):
+    def register(function):
+        for name, arguments in cases.items():
+            WORKLOADS[name] = functools.partial(function, **arguments)
+        return function
+
+    return register
+
+
+def noise(count, largest, seed=1):
+    generator = random.Random(seed)
+    return [generator.randint(0, largest) for _ in range(count)]
+
+
+@workload(
+    on_off={"chip": "MBI5169", "chips": 3, "baudrate": 4_000_000},
+    on_off_lanes={"chip": "MBI5026", "lanes": 2, "baudrate": 1_000_000},
+    grey={"chip": "MBI5030", "driver": OUTSIDE_GCLK},
+    grey_12_bits={"chip": "MBI5030", "driver": {"bits": 12}},
+    grey_12_bits_lanes={"chip": "MBI5030", "chips": 1, "lanes": 9, "driver": {"bits": 12}},
+)
+def writes(stage, baudrate=FAST, **hardware):
+    chain = stage.build(baudrate=baudrate, **hardware)
+    size, largest = stage.eval("len(leds), leds.max_value")
+    stage.run(f"leds[:] = {noise(size, largest)}")
+    for first, (code, fits) in enumerate(ARRAYS.items()):
+        values = noise(size - 2 * first, min(fits, largest), first)
+        stage.run(f"leds[{first}:{size - first}] = array({code!r}, {values})")
+        yield stage.eval("leds[:]")
+    stage.run(f"leds[1:5] = bytes({noise(4, 1)}); leds[6:15:3] = bytearray((1, 0, 1))")
+    stage.run(f"leds[7:9] = memoryview(array('H', {noise(5, largest)}))[2:4]")
+    stage.run("leds[0] = leds[-1] = leds.max_value; leds[10] = 0; leds.show()")
+    yield chain.values()
+    for bad in (f"'I', (0, {largest + 1}, 0)", "'h', (0, 0, -1)", "'b', (-1, 0, 0)"):
+        try:
+            stage.run(f"leds[2:5] = array({bad})")
+        except ValueError as error:
+            yield str(error)
+    stage.run("leds.fill(1); leds.show()")
+    yield chain.values()
+
+
+@workload(
+    scan={"lanes": 1, "gclk_hz": 20_000_000},
+    slow_scan_lanes={"lanes": 2, "gclk_hz": 2_000_000},
+)
+def cpu_scan(stage, lanes, gclk_hz):
+    driver = {"cpu_scan": True, "gclk_hz": gclk_hz}
+    chain = stage.build("MBI5252", 1, lanes, lines=2, baudrate=FAST, driver=driver)
+    stage.show(noise(*stage.eval("len(leds), leds.max_value")))
+    stage.run("leds.refresh()")
+    yield chain.values(), chain.registers(), chain.ever_lit
+
+
+def _lanes(sets):
+    return f"16, {sets}, lambda x, y: None if x == 5 else [(3 * y + c) * 16 + x for c in range(3)]"
+
+
+@workload(
+    **{f"rgb_sets_{n}": {"lanes": 3 * n, "shape": _lanes(n)} for n in (1, 2, 3, 4)},
+    rgb_in_one_lane={"shape": "5, 1, lambda x, y: (3 * x + 2, 3 * x, 3 * x + 1)"},
+    mono={"shape": "5, 3, lambda x, y: 5 * y + x"},
+    mono_on_off={"chip": "MBI5026", "shape": "4, 4, lambda x, y: 4 * x + y"},
+)
+def panel(stage, shape, chip="MBI5030", lanes=1):
+    sdi = {"sdi": tuple(range(14, 14 + lanes))} if lanes > 1 else {}
+    driver = {"rext": 700} | (OUTSIDE_GCLK if chip == "MBI5030" else {})
+    chain = stage.build(chip, 1, lanes, baudrate=FAST, driver=driver, rext=700, **sdi)
+    stage.run(f"from mbi_drivers.panels import Panel\ndisplay = Panel(leds, {shape})")
+    pixels = stage.eval("display.width * display.height")
+    stage.run(f"display.buffer[:] = bytes({noise(2 * pixels, 255)})")
+    stage.run(f"frame = memoryview(bytes({noise(3 * pixels + 2, 255)}))[1:-1]")
+    stage.run("display.show()")
+    yield chain.values(), stage.eval("display.estimate_ma()")
+    stage.run("display.limit_ma = display.estimate_ma() / 2; display.show_rgb(frame)")
+    yield chain.values()
