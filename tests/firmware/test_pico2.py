@@ -133,8 +133,8 @@ def test_blocks_that_are_full_or_moved_to_the_upper_pins_are_passed_over(fresh):
 
 
 @pytest.mark.slow
-def test_a_hundred_connections_hold_one_machine(fresh):
-    fresh.run(f"for _ in range(100): bus = mbi.connect({PINS})", timeout_ms=60_000)
+def test_more_connections_than_there_are_machines_hold_one(fresh):
+    fresh.run(f"for _ in range(13): bus = mbi.connect({PINS})", timeout_ms=60_000)
     assert fresh.eval("held()") == ([7], [1], 1)
     fresh.run("bus.deinit()")
     assert fresh.eval("held()") == NOTHING_HELD
