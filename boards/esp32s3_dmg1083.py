@@ -24,6 +24,9 @@ last chip of lane R1 to GPIO 21, through a 74LVC1G17 on 3.3 V.
 
 The tile draws about 12 A and runs hot at full gain, so it starts at a low one. Give it its own
 supply, and join the grounds.
+
+CircuitPython has no timers, so there the tile is lit only while your script calls show() or
+refresh(), or runs refresh_task() under asyncio.
 """
 
 from mbi_drivers import connect
@@ -32,4 +35,7 @@ from mbi_drivers.panels import DMG1083
 # Avoid 0, 3, 45 and 46 (strapping), 19 and 20 (USB), 26 to 37 (flash, PSRAM), 43 and 44 (UART).
 bus = connect(sdi=tuple(range(4, 16)), le=16, clk=17, sdo=21, baudrate=16_000_000)
 display = DMG1083(bus, gclk=18, address=(1, 2, 39, 40, 41))
-display.driver.background = True  # the CPU makes the scan here, so a timer keeps the tile lit
+try:
+    display.driver.background = True  # the CPU makes the scan here, so a timer keeps the tile lit
+except RuntimeError as no_timer:  # as on CircuitPython
+    print(no_timer)  # says how your script can keep it lit

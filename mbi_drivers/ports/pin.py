@@ -80,6 +80,10 @@ def _is_board_pin(value: object) -> bool:
 
 
 def wrap(name: str, value: "Any") -> Pin:
+    if type(value) is int and RUNTIME != "micropython":
+        from .numbered import find
+
+        value = find(name, value) or value
     if hasattr(value, "switch_to_output"):
         from .board_pin import DigitalPin
 
@@ -91,6 +95,7 @@ def wrap(name: str, value: "Any") -> Pin:
     if callable(getattr(value, "value", None)):
         return Pin(value)
     raise TypeError(
-        "%s=%r is not a pin: give a GPIO number or machine.Pin (MicroPython), a board pin or "
-        "DigitalInOut (CircuitPython, Blinka), or an object with a value() method" % (name, value)
+        "%s=%r is not a pin: give a GPIO number (on a board), machine.Pin (MicroPython), a board "
+        "pin or DigitalInOut (CircuitPython, Blinka), or an object with a value() method"
+        % (name, value)
     )

@@ -1,10 +1,15 @@
 """The wiring files light the models, and keep off the pins that their boards need."""
 
+import os
 import re
+import subprocess
+import sys
+from importlib.util import find_spec
 
 import pytest
 from fake_esp32 import Esp32Board
 from fake_stage import FakeStage
+from rigs.package import ROOT
 
 from mbi_drivers.cli.bundled import folder
 from mbi_drivers.cli.runner import run_source
@@ -81,6 +86,41 @@ def test_raspberry_pi_chain_on_blinka(raspberry_pi):
     raspberry_pi.run(source("raspberry_pi_chain") + LIGHT)
     assert chain.light()[3] == 1
     assert raspberry_pi.eval("leds.open_channels()") == []
+
+
+def test_gpio_numbers_on_blinka(raspberry_pi):
+    chain = raspberry_pi.bench.add_chain("MBI5169", 2, sdi=17, clk=27, le=22, sdo=23, oe=18)
+    raspberry_pi.run(source("raspberry_pi_chain").replace("board.D", "") + LIGHT)
+    assert chain.light()[3] == 1
+    with pytest.raises(ValueError, match="le: this board has no GPIO 99"):
+        raspberry_pi.run("connect(sdi=5, clk=6, le=99)")
+
+
+def test_blinka_neither_asks_nor_prints_at_a_terminal():
+    """It takes this computer for a Pi that lacks its packages, and names the cure."""
+    if find_spec("gpiod"):
+        pytest.skip("gpiod is installed, so Blinka would reach for real pins")
+    script = """if True:
+        from mbi_drivers import connect
+        try:
+            connect(sdi=17, clk=27, le=22)
+        except RuntimeError as error:
+            assert "pip install" in str(error) and "gpiod" in str(error)
+            print("refused", end="")
+    """
+    pi = {"BLINKA_FORCECHIP": "BCM2XXX", "BLINKA_FORCEBOARD": "RASPBERRY_PI_4B"}
+    ours, theirs = os.openpty()
+    with open(ours, "rb", 0) as screen, open(theirs) as terminal:
+        streams = dict.fromkeys(("stdin", "stdout", "stderr"), terminal)
+        subprocess.run([sys.executable, "-c", script], cwd=ROOT, env=pi, timeout=30, **streams)
+        assert screen.read(4096) == b"refused"
+
+
+def test_esp32s3_without_timers_says_how_to_keep_the_tile_lit(capsys):
+    script = f"import machine\ndel machine.Timer\nfrom wiring import *\n{DRAW}"
+    result = run_source(script, board=folder("boards") / "esp32s3_dmg1083.py")
+    assert result.picture.lit() == {(70, 61)}
+    assert "refresh()" in capsys.readouterr().out
 
 
 def test_esp32s3_keeps_the_tile_lit_from_a_timer():
