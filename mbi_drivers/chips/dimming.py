@@ -23,9 +23,11 @@ def dim(driver: OnOffDriver, brightness: "Any") -> None:
     set_duties(driver, brightness)
     try:
         driver._turns.run(_apply, driver)
-    except (OSError, RuntimeError, ValueError) as error:  # every channel or timer is in use
+    except Exception as error:
         driver._duties, driver._dimmed = before
         driver._turns.run(_apply, driver)
+        if not isinstance(error, (RuntimeError, ValueError)):  # those mean that all PWM is in use
+            raise
         raise WiringError("no PWM for OE (%s): move OE to another pin, or free some PWM" % error)
 
 

@@ -12,6 +12,7 @@ NOT_FOR_MICROPYTHON = (
     "mbi_drivers/panels/font.py",
     "mbi_drivers/panels/pack_circuitpython.py",
     "mbi_drivers/panels/pack_circuitpython_filters.py",
+    "mbi_drivers/ports/numbered.py",
     "mbi_drivers/ports/rp2pio.py",
 )
 

@@ -242,7 +242,7 @@ def test_a_loose_sdo_on_a_pin_with_no_pull_up_says_so(mcu_stage):
     stage = mcu_stage("esp32")
     stage.build("MBI5324", 1)
     noise = random.Random(1)
-    stage.bench.pin(SDO).value = lambda: noise.getrandbits(1)
+    stage.bench.pin(CLK).add_listener(lambda _: stage.bench.pin(SDO).stick(noise.getrandbits(1)))
     with pytest.raises(RuntimeError, match="no pull-up"):
         stage.run("leds.open_channels()")
 
