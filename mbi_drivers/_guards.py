@@ -39,7 +39,8 @@ def finish(step: "Any", value: object, count: int = 20) -> None:
 
 def paused(driver: "Any", action: "Any", *args: "Any") -> "Any":
     """Run action(*args) with the driver's chain ready for commands, and then as it was."""
-    return driver._turns.ask(lambda: while_paused(driver, action, *args))
+    with driver._turns:
+        return while_paused(driver, action, *args)
 
 
 def while_paused(driver: "Any", action: "Any", *args: "Any") -> "Any":

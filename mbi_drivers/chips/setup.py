@@ -76,7 +76,8 @@ def start(driver: "Driver", values: "list[int]", shift: int = 0, freq: int = 1 <
         transports.start(bus)
         driver._state = True
         try:
-            bus._turns.ask(lambda: finish(type(driver)._begin, driver))
+            with bus._turns:
+                finish(type(driver)._begin, driver)
         except KeyboardInterrupt:
             driver.deinit()  # the chips are started, so they can be left properly dark
             raise

@@ -12,7 +12,6 @@ if TYPE_CHECKING:
     from typing import Any, TypeVar
 
     Target = TypeVar("Target")
-    Result = TypeVar("Result")
 
 try:
     from _thread import allocate_lock, get_ident
@@ -25,10 +24,10 @@ except ImportError:
         def locked(self) -> bool:
             return self._is_held
 
-        def __enter__(self) -> None:
+        def acquire(self) -> None:
             self._is_held = True
 
-        def __exit__(self, kind: object, error: object, traceback: object) -> None:
+        def release(self) -> None:
             self._is_held = False
 
 
@@ -60,32 +59,29 @@ class Turns:
         self._targets: list[object] = [None] * _PLACES
         self._waiting = False
 
-    def run(self, action: "Callable[[Target], object]", target: "Target") -> None:
-        """Call action(target) now; or, from a callback, once the turn that it interrupted ends."""
-        if self._lock.locked() and self._has_interrupted():
-            self._postpone(action, target)
-            return
-        try:
-            with self._lock:
-                try:
-                    self._holder = get_ident()
-                    action(target)
-                finally:
-                    self._holder = None
-        finally:
-            if self._waiting:
-                self._catch_up()
-
-    def ask(self, action: "Callable[[], Result]") -> "Result":
-        """As run(), for work whose result is needed now."""
+    def __enter__(self) -> None:
+        """For work that cannot be postponed, because its result is needed."""
         if self._lock.locked() and self._has_interrupted():
             raise RuntimeError(
                 "this callback interrupted a transfer, and cannot wait for it to end: make this "
                 "call from the main loop, an asyncio task or a thread"
             )
-        results: list[Result] = []
-        self.run(lambda _: results.append(action()), None)
-        return results[0]
+        self._lock.acquire()
+        self._holder = get_ident()
+
+    def __exit__(self, kind: object, error: object, traceback: object) -> None:
+        self._holder = None
+        self._lock.release()
+        if self._waiting:
+            self._catch_up()
+
+    def run(self, action: "Callable[[Target], object]", target: "Target") -> None:
+        """Call action(target) now; or, from a callback, once the turn that it interrupted ends."""
+        if self._lock.locked() and self._has_interrupted():
+            self._postpone(action, target)
+            return
+        with self:
+            action(target)
 
     def attempt(self, action: "Callable[[Target], object]", target: "Target") -> None:
         """As run(), for work that is better left out than late."""
@@ -120,15 +116,15 @@ class Turns:
     def _run_waiting(self) -> None:
         if self._lock.locked():
             return  # its holder will
-        with self._lock:
-            try:
-                self._holder = get_ident()
-                self._waiting = False
-                for place in range(_PLACES):
-                    if self._actions[place]:
-                        self._run_place(place)
-            finally:
-                self._holder = None
+        self._lock.acquire()
+        try:
+            self._holder, self._waiting = get_ident(), False
+            for place in range(_PLACES):
+                if self._actions[place]:
+                    self._run_place(place)
+        finally:
+            self._holder = None
+            self._lock.release()
 
     def _run_place(self, place: int) -> None:
         action, target = self._actions[place], self._targets[place]

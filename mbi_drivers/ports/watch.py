@@ -19,8 +19,10 @@ def firmware() -> str:
     return "%s %s on %s" % (RUNTIME, version, getattr(sys.implementation, "_machine", sys.platform))
 
 
-def _rp2_levels() -> "Callable[[], int]":
+def _rp2_levels() -> "Callable[[], int] | None":
     """Reads GPIOs 0-31 at once, whichever peripheral has them."""
+    if not sys.platform.lower().startswith("rp2"):
+        return None
     if RUNTIME == "micropython":
         from machine import mem32
 
@@ -36,6 +38,10 @@ class Watch:
 
     def __init__(self) -> None:
         self._seen: dict[Pin, int] = {}  # bit 0 for low, and bit 1 for high
+        try:
+            self._levels = _rp2_levels()  # now: an import takes longer than the pulses last
+        except (ImportError, ValueError):
+            self._levels = None
 
     def _note(self, pin: "Pin", level: int) -> None:
         self._seen[pin] = self._seen.get(pin, 0) | 1 << level
@@ -62,9 +68,8 @@ class Watch:
 
     def poll(self, pins: "list[Pin]", times: int, us: int) -> None:
         """Sample pins that PIO drives, with that long between samples."""
-        try:
-            levels = _rp2_levels()
-        except (ImportError, ValueError):
+        levels = self._levels
+        if levels is None:
             return  # this CircuitPython cannot read them
         high, low = 0, 0
         for _ in range(times):

@@ -146,6 +146,7 @@ def count_chips(bus: Transport, width: int = 16) -> int:
         from .setup import start
 
         start(bus)
-        return bus._turns.ask(lambda: _count(bus, width))
+        with bus._turns:
+            return _count(bus, width)
     chips: int = paused(bus._driver, _count, bus, width)
     return chips

@@ -47,7 +47,8 @@ def start(bus: "Transport") -> None:
     try:
         pins.claim(bus)
         bus._state = True
-        bus._turns.ask(bus._start)
+        with bus._turns:
+            bus._start()
         for pin in bus._sdo:
             if pin in bus._pins:
                 pin.input()

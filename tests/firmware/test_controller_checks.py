@@ -50,7 +50,7 @@ def test_a_pin_that_other_code_took_is_named(stage, runtime, transport, gpio, na
     assert result == "False"
     assert f"FAIL  Pins: the controller's own {name} (GPIO {gpio}) did not move" in failure
     assert "micropython 1.25.0 on Raspberry Pi Pico" in failure
-    stage.run("leds.deinit()")
+    stage.run("bus.deinit()")
     stage.bench.violations.clear()
 
 
@@ -64,7 +64,7 @@ def test_a_wiring_error_blames_the_wires_only_if_the_pins_moved(stage, runtime, 
     with pytest.raises(DeviceError, match=r"own CLK.*1\.25\.0.*BitBangTransport") as caught:
         stage.run("leds.open_channels()")
     assert "loose" not in str(caught.value)
-    stage.run("leds.deinit()")
+    stage.run("bus.deinit()")
     stage.bench.violations.clear()
 
 
