@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
-from .errors import CliError
+from .common import CliError
 
 # Each is a module with add_arguments(parser) and run(args).
 _COMMANDS = {

@@ -3,8 +3,8 @@
 import json
 
 from .. import __version__
-from .sources import PACKAGE
-from .targets import micropython_modules
+from .common.builds.sources import PACKAGE
+from .common.builds.targets import micropython_modules
 
 PATH = PACKAGE.parent / "package.json"
 

@@ -5,7 +5,7 @@ import io
 import pytest
 from captured import decoded, mbi
 
-from mbi_drivers.cli.recording import RecordingBench
+from mbi_drivers.cli.run.recording import RecordingBench
 from mbi_drivers.sim import BinaryRows
 
 

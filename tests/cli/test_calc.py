@@ -3,8 +3,8 @@
 import pytest
 from captured import mbi
 
-from mbi_drivers.cli.calculations import heat
-from mbi_drivers.cli.calculations.rates import Timing
+from mbi_drivers.cli.calc import heat
+from mbi_drivers.cli.calc.rates import Timing
 from mbi_drivers.sim.chips import CHIPS
 
 

@@ -7,10 +7,10 @@ from PIL import Image
 from rich.console import Console
 
 from mbi_drivers.cli import demo
-from mbi_drivers.cli.images import save_gif, save_png
+from mbi_drivers.cli.common.image_files import save_gif, save_png
+from mbi_drivers.cli.common.picture import DARK, Picture
+from mbi_drivers.cli.common.terminal import Screen
 from mbi_drivers.cli.main import main
-from mbi_drivers.cli.picture import DARK, Picture
-from mbi_drivers.cli.terminal import Screen
 
 FIRST = Picture([[(1, 0, 0), DARK], [(0, 0.5**2.2 * 1.01, 0), DARK], [DARK, (0, 0, 1)]])
 SECOND = Picture([[DARK, (1, 1, 1)]] * 3)

@@ -7,7 +7,7 @@ import pytest
 
 import mbi_drivers
 from mbi_drivers import ports
-from mbi_drivers.cli.runner import Fault, Stop, run_script, run_source
+from mbi_drivers.cli.common.runner import Fault, Stop, run_script, run_source
 from mbi_drivers.ports import setup
 from mbi_drivers.sim.chips import CHIPS
 

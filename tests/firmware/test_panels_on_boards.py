@@ -6,7 +6,7 @@ from rigs.device import DeviceError
 from rigs.pico import Pico, skip_without_firmware
 from stage import KEEP_SETUP_CODE, on
 
-from mbi_drivers.cli.bundled import folder
+from mbi_drivers.cli.common.bundled import folder
 from mbi_drivers.panels.canvas import RGB565, FrameBuffer
 from mbi_drivers.sim import Bench
 

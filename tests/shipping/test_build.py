@@ -13,10 +13,10 @@ from rigs.package import ROOT, package_files
 from rigs.unix import DeviceError, UnixMicroPython
 
 import mbi_drivers
-from mbi_drivers.cli import manifest, targets
-from mbi_drivers.cli.build import build
-from mbi_drivers.cli.compiler import OLDEST_SOUND
-from mbi_drivers.cli.targets import TARGETS, Target
+from mbi_drivers.cli import manifest
+from mbi_drivers.cli.common.builds import build, targets
+from mbi_drivers.cli.common.builds.compiler import OLDEST_SOUND
+from mbi_drivers.cli.common.builds.targets import TARGETS, Target
 
 SCRIPT = "mpy_cross_build.sh"
 
@@ -124,7 +124,7 @@ def test_a_compiler_that_is_known_to_be_wrong_is_refused(tmp_path, monkeypatch, 
     monkeypatch.setenv("PYTHONPATH", str(compilers.package(version).parent))
     result = shell(ROOT / SCRIPT, "esp32-riscv", "--out", "out", cwd=tmp_path)
     # What `mbi install` asks before it chooses a build.
-    ask = "from mbi_drivers.cli.remote import mpy_version; mpy_version()"
+    ask = "from mbi_drivers.cli.install.remote import mpy_version; mpy_version()"
     for each in (result, shell(sys.executable, "-c", ask, cwd=ROOT)):
         if version == "1.28":
             assert each.returncode == 0, each.stderr

@@ -9,10 +9,11 @@ from types import SimpleNamespace
 
 import pytest
 
-from mbi_drivers.cli import discover, install, remote
-from mbi_drivers.cli.bundled import folder
-from mbi_drivers.cli.drive import Drive
-from mbi_drivers.cli.errors import CliError
+from mbi_drivers.cli import install
+from mbi_drivers.cli.common import CliError, discovery
+from mbi_drivers.cli.common.bundled import folder
+from mbi_drivers.cli.install import remote
+from mbi_drivers.cli.install.drive import Drive
 
 CHAIN = (folder("boards") / "circuitpython_chain.py").read_bytes()
 
@@ -36,8 +37,8 @@ def type_at_terminal(monkeypatch, keys):
 @pytest.fixture(autouse=True)
 def plugged_in(monkeypatch):
     things = SimpleNamespace(ports=[], mounts=[])
-    monkeypatch.setattr(discover, "serial_ports", lambda: things.ports)
-    monkeypatch.setattr(discover, "mount_points", lambda: things.mounts)
+    monkeypatch.setattr(discovery, "serial_ports", lambda: things.ports)
+    monkeypatch.setattr(discovery, "mount_points", lambda: things.mounts)
     monkeypatch.setattr("sys.stdin", io.StringIO())
     return things
 
@@ -58,7 +59,7 @@ def test_no_board(plugged_in, tmp_path):
 
 def test_one_port(plugged_in):
     plugged_in.ports = [port("built-in", vid=None), port("usb")]
-    assert discover.find_board() == "usb"
+    assert discovery.find_board() == "usb"
 
 
 def test_several_boards(plugged_in, drive):
@@ -70,7 +71,7 @@ def test_several_boards(plugged_in, drive):
 @pytest.mark.parametrize("sign", [{"serial_number": "e66a"}, {"interface": "CircuitPython CDC"}])
 def test_a_drive_and_its_port_are_one_board(plugged_in, drive, sign):
     plugged_in.ports, plugged_in.mounts = [port("usb", **sign)], [drive]
-    assert discover.find_board() == drive
+    assert discovery.find_board() == drive
 
 
 def test_only_changes_are_copied_and_only_our_files_removed(plugged_in, drive, capsys):

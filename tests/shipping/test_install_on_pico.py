@@ -9,7 +9,7 @@ from rigs.pico import Pico, skip_without_firmware
 from rigs.serial_port import PORT, run_on_port
 from stage import KEEP_SETUP_CODE
 
-from mbi_drivers.cli.bundled import folder
+from mbi_drivers.cli.common.bundled import folder
 from mbi_drivers.sim import Bench, BinaryRows
 
 INSTALL = (tool("mbi"), "install", "--port", PORT, "--board", "pico_chain")

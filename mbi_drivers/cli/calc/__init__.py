@@ -1,0 +1,175 @@
+"""mbi calc: Rext, gain, dissipation, refresh rate and chain length."""
+
+import argparse
+import math
+from collections.abc import Iterator
+
+from ...transports import MAX_CHIPS
+from ..common import CliError, options
+from . import heat
+from .currents import Chip, next_e24
+from .rates import Timing
+
+_AMBIENTS = (25.0, 55.0, 85.0)
+_CLOCK_ASSUMED = ("MBI5026", "MBI5037", "MBI5124", "MBI5168")
+_BITS = {"grey": (16, 12), "scan": (14, 13)}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    number, count = options.positive, options.count
+    parser.add_argument("chip", metavar="CHIP", type=options.chip, help="such as MBI5030")
+    add = parser.add_argument_group("current: give one or two of the first three").add_argument
+    add("--current", metavar="MA", type=number, help="of one output")
+    add("--rext", metavar="OHMS", type=number, help="such as 700 or 1.4k")
+    add("--gain", type=number, help="0.125 to 2 (default: as at power-on)")
+    add("--vdd", metavar="V", type=options.volts, default=5.0, help="the chip's supply (default 5)")
+    add = parser.add_argument_group("heat").add_argument
+    add("--package", type=str.upper, help="such as GF (default: all)")
+    add("--ambient", metavar="C", type=float, help="default: 25, 55 and 85")
+    add("--vds", metavar="V", type=number, default=1.0, help="LED supply less Vf (default 1)")
+    add("--duty", type=number, default=1.0, help="the fraction of time on (default 1)")
+    add("--idd", metavar="MA", type=number, help="supply current (default: the highest listed)")
+    add = parser.add_argument_group("speed").add_argument
+    add("--fps", type=number, default=60.0, help="frames a second (default 60)")
+    add("--chips", metavar="N", type=count, help="also give the frame rate of this chain")
+    add("--clock", metavar="HZ", type=number, help="such as 4M (default: the chip's limit)")
+    add("--gclk", metavar="HZ", type=number, help="default: the chip's limit")
+    add("--bits", type=count, help="grey depth (default: the most)")
+    add("--lines", metavar="N", type=count, help="rows of LEDs (scan chips' default: the most)")
+    add("--multiplier", action="store_true", help="scan chips: count both edges of GCLK")
+    add("--double-refresh", action="store_true", help="scan chips: halve each line")
+
+
+def _current(chip: Chip, args: argparse.Namespace) -> tuple[float | None, list[str]]:
+    ma, rext, gain, code = args.current, args.rext, args.gain, chip.default_code()
+    if ma and rext and gain:
+        raise CliError("give at most two of --current, --rext and --gain: they fix the third")
+    if ma and rext:
+        gain = ma / chip.current_ma(rext, None)
+    if gain and not chip.gain_codes:
+        raise CliError(f"{chip.name} has no gain, so give only --current or only --rext")
+    if gain:
+        try:
+            code = chip.code(gain, rext)
+        except ValueError:
+            raise CliError(f"a gain of {gain:.3g} is outside the chip's 0.125 to 2") from None
+
+    lines = [f"Current: {chip.lowest_ma:g} to {chip.highest_ma:g} mA for each output"]
+    if code is not None:
+        origin = "" if gain else ", as at power-on"
+        lines.append(f"  Gain {chip.gain(code):.3f}: code {code} (0x{code:02X}){origin}")
+    if rext:
+        ma = chip.current_ma(rext, code)
+        lines.append(f"  Rext {rext:g} ohms gives {ma:.2f} mA")
+    elif ma:
+        stock = next_e24(exact := chip.rext(ma, code))
+        lines.append(f"  {ma:g} mA needs Rext {exact:.0f} ohms")
+        lines.append(
+            f"  The next E24 value, {stock:g}, gives {chip.current_ma(stock, code):.2f} mA"
+        )
+    else:
+        least, most = (chip.rext(each, code) for each in (chip.highest_ma, chip.lowest_ma))
+        lines.append(f"  Rext from {math.ceil(least)} to {math.floor(most)} ohms")
+    if ma and ma < chip.lowest_ma:
+        lines.append(f"  Below {chip.lowest_ma:g} mA the current is not accurate")
+    if chip.name == "MBI5037":
+        lines.append("  No document gives this chip's Rext formula: this is its siblings'")
+    return ma, lines
+
+
+def _heat(chip: Chip, args: argparse.Namespace, ma: float | None, over: list[str]) -> Iterator[str]:
+    if args.duty > 1:
+        raise CliError("--duty is a fraction, from 0 to 1")
+    if args.ambient is not None and not -40 <= args.ambient <= 85:
+        raise CliError("--ambient must be within the chips' rating, -40 to 85 C")
+    figures = heat.FIGURES.get(chip.name)
+    if figures is None:
+        yield f"Heat: this project has no documented thermal figures for {chip.name}"
+        return
+    if args.package and args.package not in figures.packages:
+        raise CliError(f"{chip.name} comes in {', '.join(figures.packages)}, not {args.package}")
+    supply_ma = args.idd or figures.supply_ma[chip.is_low_voltage]
+    load = heat.Load(chip.width, chip.vdd, supply_ma, args.vds, args.duty)
+    given = f"Vds {args.vds:g} V, duty {args.duty:g}, Idd {supply_ma:g} mA"
+    yield f"Heat: {chip.width} outputs on, {given}"
+    if ma:
+        yield f"  {ma:.2f} mA dissipates {load.watts(ma):.2f} W"
+    yield "  Package    C/W  Ambient  Limit W  mA to 150 C  mA to 125 C" + "  Junction" * bool(ma)
+    for package in [args.package] if args.package else figures.packages:
+        resistance = figures.packages[package]
+        for ambient in _AMBIENTS if args.ambient is None else [args.ambient]:
+            watts = heat.allowed_watts(resistance, ambient)
+            row = f"  {package:<7} {resistance:6.2f} {ambient:6g} C {watts:8.2f}"
+            for each in (watts, heat.allowed_watts(resistance, ambient, heat.JUNCTION_ADVISED)):
+                highest = min(load.highest_ma(each), chip.highest_ma)
+                row += f" {math.floor(10 * highest) / 10:11.1f}"
+                row += "*" if highest == chip.highest_ma else " "
+            if ma:
+                row += f" {ambient + resistance * load.watts(ma):7.0f} C"
+                if load.watts(ma) > watts:
+                    row += "  too hot"
+                    if args.package and args.ambient is not None:
+                        over.append(f"the junction would be over {heat.JUNCTION_LIMIT} C")
+            yield row.rstrip()
+    yield "  * the chip's current limit comes first. Stay under 125 C for a long life."
+
+
+def _timing(chip: Chip, args: argparse.Namespace, over: list[str]) -> Timing:
+    family, depths = chip.spec.family, _BITS.get(chip.spec.family, (1,))
+    if (args.multiplier or args.double_refresh) and family != "scan":
+        raise CliError(f"{chip.name} has neither the multiplier nor double refresh")
+    if args.gclk and family not in _BITS:
+        raise CliError(f"{chip.name} has no GCLK")
+    if args.bits and args.bits not in depths:
+        raise CliError(f"--bits must be {' or '.join(map(str, depths))} for {chip.name}")
+    most_lines = chip.spec.max_lines if family in _BITS else 64
+    if (args.lines or 1) > most_lines or (args.chips or 1) > MAX_CHIPS:
+        raise CliError(f"--lines goes up to {most_lines} here, and --chips up to {MAX_CHIPS}")
+    fastest = chip.gclk_hz(args.multiplier) if family in _BITS else 0
+    for name, hz, limit in (("CLK", args.clock, chip.clock_hz), ("GCLK", args.gclk, fastest)):
+        if hz and hz > limit:
+            over.append(f"{name} is above {limit / 1e6:g} MHz")
+    return Timing(
+        family,
+        chip.width,
+        args.clock or chip.clock_hz,
+        args.gclk or fastest,
+        args.bits or depths[0],
+        args.lines or chip.spec.max_lines,
+        args.multiplier,
+        args.double_refresh,
+    )
+
+
+def _speed(timing: Timing, args: argparse.Namespace) -> Iterator[str]:
+    facts = [f"CLK {timing.clock_hz / 1e6:g} MHz"]
+    if timing.gclk_hz:
+        facts += [f"GCLK {timing.gclk_hz / 1e6:g} MHz", f"{timing.bits} bits"]
+    yield "Speed: " + ", ".join(facts + [f"{timing.lines} lines"] * (timing.lines > 1))
+    if args.chip in _CLOCK_ASSUMED:
+        yield "  This chip's CLK limit is not documented: it is taken from its siblings"
+    if timing.gclk_hz:
+        refresh, cycle = timing.refresh_hz(), timing.grey_cycle_hz()
+        yield f"  Refresh {refresh:,.0f} Hz; a full grey cycle at {cycle:,.1f} Hz"
+    elif timing.lines > 1:
+        yield "  The controller scans the rows, so the refresh rate is the frame rate"
+    else:
+        yield "  The outputs are steady, so there is no refresh rate"
+    if timing.data_hz < timing.clock_hz:
+        yield f"  This GCLK holds CLK to {timing.data_hz / 1e6:g} MHz"
+    longest = timing.longest_chain(args.fps)
+    cap = ", the most that the drivers take" if longest == MAX_CHIPS else ""
+    yield f"  At {args.fps:g} frames a second: up to {longest} chips in a lane{cap}"
+    if args.chips:
+        yield f"  {args.chips} in a lane: up to {timing.frame_hz(args.chips):,.1f} frames a second"
+
+
+def run(args: argparse.Namespace) -> int:
+    chip = Chip(args.chip, args.vdd)
+    ma, current = _current(chip, args)
+    over = [f"the current is above {chip.highest_ma:g} mA"] if (ma or 0) > chip.highest_ma else []
+    sections = [current, [*_heat(chip, args, ma, over)], [*_speed(_timing(chip, args, over), args)]]
+    print(f"{chip.name} at {chip.vdd:g} V", *("\n".join(each) for each in sections), sep="\n\n")
+    for reason in over:
+        print(f"Over the limit: {reason}.")
+    return 1 if over else 0

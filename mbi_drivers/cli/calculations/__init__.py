@@ -1,1 +1,0 @@
-"""The sums behind `mbi calc`."""

@@ -1,0 +1,66 @@
+"""A script's time: the bench's, with timers and a deadline."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from .....sim import Bench
+
+
+class Stop(BaseException):
+    """Ends a script. Not an Exception, so that the script's own handlers let it through."""
+
+
+@dataclass
+class Alarm:
+    due_ns: int
+    period_ns: int | None
+    action: Callable[[], object]
+    once_per_wait: bool = False  # for work whose repeats would change nothing
+
+
+class Clock:
+    """Timers fire, and the script is stopped, only in `wait`: never inside a driver call."""
+
+    def __init__(self, bench: Bench, seconds: float | None = None) -> None:
+        self.bench = bench
+        self.alarms: dict[object, Alarm] = {}
+        self.deadline_ns = math.inf if seconds is None else bench.now + round(seconds * 1e9)
+        self.is_stopped = False
+        self._in_alarm = False
+
+    def wait(self, us: float) -> None:
+        bench = self.bench
+        end = int(min(bench.now + max(us, 0) * 1000, self.deadline_ns))
+        spent: set[object] = set()
+        while not self._in_alarm:
+            due = [key for key, each in self.alarms.items() if each.due_ns <= end]
+            due = [key for key in due if key not in spent]
+            if not due:
+                break
+            key = min(due, key=lambda key: self.alarms[key].due_ns)
+            if self.alarms[key].once_per_wait:
+                spent.add(key)
+            self._fire(key)
+        bench.now = max(bench.now, end)
+        if bench.now >= self.deadline_ns:
+            self.stop()
+
+    def stop(self) -> None:
+        """End the script, and again at each wait if it catches that."""
+        self.alarms.clear()
+        self.deadline_ns, self.is_stopped = self.bench.now, True
+        raise Stop
+
+    def _fire(self, key: object) -> None:
+        alarm, bench = self.alarms[key], self.bench
+        bench.now = max(bench.now, alarm.due_ns)
+        if alarm.period_ns is None:
+            del self.alarms[key]
+        else:
+            alarm.due_ns = bench.now + alarm.period_ns
+        self._in_alarm = True
+        try:
+            alarm.action()
+        finally:
+            self._in_alarm = False

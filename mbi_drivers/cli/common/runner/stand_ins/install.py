@@ -1,0 +1,73 @@
+"""Puts the stand-ins in place for one run, and leaves no trace of them."""
+
+import importlib
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from types import ModuleType
+from typing import Any
+from unittest.mock import patch
+
+import mbi_drivers
+
+from ..... import ports
+from .....panels import canvas
+from .....ports import board_pin, pin, timer
+from .....transports.bitbang import BitBangTransport
+from . import circuitpython, machine, times
+from .clock import Clock
+
+_MACHINE_PIN = "mbi_drivers.ports.machine_pin"
+
+
+class _AnyTransport(BitBangTransport):
+    """The bench has no SPI or PIO block, so their bits go the plain way."""
+
+    def __init__(self, *, spi: object = None, **pins: Any) -> None:
+        super().__init__(**pins)
+
+
+@contextmanager
+def replaced(modules: Mapping[str, ModuleType | None]) -> Iterator[None]:
+    """None makes the next import load that module afresh. Other modules are left alone."""
+
+    def put(entries: Mapping[str, ModuleType | None]) -> None:
+        for name, each in entries.items():
+            if each is None:
+                sys.modules.pop(name, None)
+            else:
+                sys.modules[name] = each
+
+    before = {name: sys.modules.get(name) for name in modules}
+    put(modules)
+    try:
+        yield
+    finally:
+        put(before)
+
+
+@contextmanager
+def installed(clock: Clock) -> Iterator[None]:
+    bench = clock.bench
+    time, asyncio = times.time_module(bench, clock.wait), times.asyncio_module(clock)
+    made = [machine.machine_module(clock), machine.micropython_module(), time, asyncio]
+    modules = {each.__name__: each for each in made + circuitpython.modules(clock)}
+    modules |= {"utime": time, "uasyncio": asyncio, "framebuf": canvas}
+    # A driver's own waits fire no timer and stop no script, so no command is cut short.
+    plain_time = times.time_module(bench, bench.wait_us)
+    with ExitStack() as stack:
+        enter = stack.enter_context
+        stack.callback(times.make_real, time)
+        enter(replaced({**modules, _MACHINE_PIN: None}))
+        enter(patch.object(ports, "machine_pin", None, create=True))
+        for each in (pin, timer, importlib.import_module(_MACHINE_PIN)):
+            enter(patch.object(each, "time", plain_time))
+        enter(patch.object(timer, "_used", {}))
+        enter(patch.object(ports, "_exit_hook", True))
+        enter(patch.dict(ports.owners, clear=True))
+        # As on CircuitPython itself; under CPython the port would assume Blinka's slow PWM.
+        enter(patch.object(board_pin.BoardPin, "max_pwm", 1 << 29))
+        for name in ("SPITransport", "PIOTransport"):
+            vars(mbi_drivers)[name] = _AnyTransport
+            stack.callback(vars(mbi_drivers).pop, name)
+        yield

@@ -1,1 +1,0 @@
-"""The parts of `mbi decode`: from a capture's wires to a report."""
