@@ -10,11 +10,9 @@ from ..device import DeviceError
 from ..emulated import Emulated
 from . import library
 from .compiled import CompiledEngine
-from .dma import Dma
 from .pads import Pads
-from .pio import PioBlock
 from .reference import ReferenceEngine
-from .timeline import Timeline, UpToDate
+from .timeline import UpToDate
 from .wiring import Wiring
 
 # Keys of rp2040py's peripheral table: the base address without its last three digits.
@@ -89,16 +87,10 @@ class Board(Emulated):
 
     def _install_peripherals(self):
         mcu, table = self.mcu, self.mcu.peripherals
-        self._timeline = timeline = Timeline(mcu.clock)
+        self._timeline = timeline = self._engine.timeline
         self._pads = pads = Pads(mcu, table[IO_BANK0], timeline)
-        timeline.blocks = [PioBlock(mcu, native, pads) for native in mcu.pio]
+        self._engine.install_pio_and_dma(pads, DMA, PIO0, PIO1)
         table[SPI0], table[SPI1] = pads.spi
         table[PWM] = pads.pwm
-        for key, peripheral in (
-            (IO_BANK0, pads),
-            (PADS_BANK0, table[PADS_BANK0]),
-            (DMA, Dma(mcu, timeline)),
-            (PIO0, timeline.blocks[0]),
-            (PIO1, timeline.blocks[1]),
-        ):
-            table[key] = UpToDate(peripheral, timeline)
+        table[IO_BANK0] = UpToDate(pads, timeline)
+        table[PADS_BANK0] = UpToDate(table[PADS_BANK0], timeline)

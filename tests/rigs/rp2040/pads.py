@@ -26,6 +26,7 @@ class Pads(BasePeripheral):
         self._timeline = timeline
         self._controls = [FUNCTION_NONE] * GPIO_COUNT  # As the firmware wrote them.
         self._looped_back = set()
+        self._listened = []
         self._hook_sio(mcu.sio)
 
     def read_uint32(self, offset):
@@ -49,6 +50,22 @@ class Pads(BasePeripheral):
         gpio = self.rp2040.gpio[number]
         return gpio.output_value if gpio.output_enable else gpio.input_value
 
+    def listen(self, number, listener):
+        """Tell `listener` of each change of a pad's state, until the result is called."""
+        gpio = self.rp2040.gpio[number]
+        gpio.check_for_updates()  # A pad that nobody listens to is not kept up to date.
+        remove = gpio.add_listener(listener)
+        self._listened.append(number)
+        self._timeline.watched_pins |= 1 << number
+
+        def stop():
+            remove()
+            self._listened.remove(number)
+            if number not in self._listened:
+                self._timeline.watched_pins &= ~(1 << number)
+
+        return stop
+
     def loop_back(self, number):
         """Let `wait` and `jmp pin` see this pad's output. On demand, as it slows every edge."""
         if number in self._looped_back or number >= GPIO_COUNT:
@@ -63,7 +80,7 @@ class Pads(BasePeripheral):
             elif previous <= GPIOPinState.HIGH:
                 gpio.release_input()
 
-        gpio.add_listener(follow)
+        self.listen(number, follow)
         follow(gpio.value, gpio.value)
 
     def send_pwm_as_edges(self, numbers):

@@ -20,6 +20,7 @@ class Timeline:
         self.blocks = []
         self.ready_transfers = deque()
         self.pio_ns = None  # The time of the PIO instruction in progress, if there is one.
+        self.watched_pins = 0  # Only the compiled timeline, which skips the rest, needs this.
         self._busy = False
         self._alarm = clock.create_alarm(self.catch_up)
 
@@ -68,7 +69,7 @@ class Timeline:
             native.cycle_fp = other.cycle_fp = due
             self.pio_ns = (due >> 8) * CYCLE_NS
             if misread:
-                block.step_misread_instructions()
+                block.step_machines()
             advance(0)
             if transfers:
                 self._transfer()

@@ -4,7 +4,7 @@
  */
 #include <string.h>
 
-#include "chip.h"
+#include "timeline.h"
 
 enum { SP = 13, LR = 14, PC = 15, SYSM_PRIMASK = 16 };
 enum { DECLINED = 0 }; /* In place of a cycle count. */
@@ -16,11 +16,21 @@ enum { NOP = 0xBF00, WFE = 0xBF20, SEV = 0xBF40, CPSIE = 0xB662, CPSID = 0xB672 
 
 typedef struct {
     Cpu *cpu;
+    Timeline *timeline;
     u32 *r, pc; /* `pc` is already past the first halfword. */
     bool n, z, c, v, interrupt_pending;
     double start_ns;
-    i64 cycles;
+    i64 cycles, budget;
 } Core;
+
+INLINE double now_ns(const Core *k) { return k->start_ns + k->cycles * CYCLE_NS; }
+
+/* For an access to the PIO or DMA, which may move the next alarm and so spends the budget. */
+INLINE Timeline *timeline_now(Core *k) {
+    k->budget = 0;
+    k->timeline->clock_ns = now_ns(k);
+    return k->timeline;
+}
 
 INLINE u32 test(Core *k, u32 result) {
     k->n = result >> 31;
@@ -70,9 +80,13 @@ INLINE int load(Core *k, u32 *target, u32 address, int size, bool is_signed) {
     }
     if (size != 4) return DECLINED;
     if (address == TIMERAWL || address == TIMERAWH) {
-        i64 microseconds = (k->start_ns + k->cycles * CYCLE_NS) / 1000;
+        i64 microseconds = now_ns(k) / 1000;
         *target = address == TIMERAWL ? microseconds : microseconds >> 32;
         return APB_READ_CYCLES;
+    }
+    if (is_pio_or_dma(address)) {
+        *target = register_read(timeline_now(k), address);
+        return MEMORY_CYCLES;
     }
     return sio_read(k->cpu, address - SIO_BASE, target) ? SIO_CYCLES : DECLINED;
 }
@@ -82,6 +96,10 @@ INLINE int store(Core *k, u32 value, u32 address, int size) {
     u8 *at = writable(k->cpu, address);
     if (at) {
         memcpy(at, &value, size);
+        return MEMORY_CYCLES;
+    }
+    if (is_pio_or_dma(address)) {
+        bus_write(timeline_now(k), address, size, value & UINT32_MAX >> (32 - 8 * size));
         return MEMORY_CYCLES;
     }
     return size == 4 && sio_write(k->cpu, address - SIO_BASE, value) ? SIO_CYCLES : DECLINED;
@@ -308,22 +326,31 @@ INLINE int execute(Core *k, u32 op) {
     }
 }
 
-/* Run until `span_ns` have passed, and return the cycles taken. If an instruction is declined
- * first, return their complement, which is negative. */
-i64 cpu_run(Cpu *shared, double start_ns, double span_ns, bool interrupt_pending) {
-    u32 apsr = shared->apsr, *r = shared->registers;
-    Core k = {shared, r, r[PC], FIELD(apsr, 31, 1), FIELD(apsr, 30, 1), FIELD(apsr, 29, 1),
-              FIELD(apsr, 28, 1), interrupt_pending, start_ns, 0};
-    i64 budget = span_ns / CYCLE_NS;
-    budget += budget * CYCLE_NS < span_ns;
+/* Run from `clock_ns` to Python's next alarm, or until Python has been called, and set `end_ns`.
+ * Return true if the run ended instead at an instruction that was declined. */
+bool cpu_run(Timeline *t, double deadline_ns, bool interrupt_pending) {
+    Cpu *cpu = t->cpu;
+    u32 apsr = cpu->apsr, *r = cpu->registers;
+    Core k = {cpu, t, r, r[PC], FIELD(apsr, 31, 1), FIELD(apsr, 30, 1), FIELD(apsr, 29, 1),
+              FIELD(apsr, 28, 1), interrupt_pending, t->clock_ns, 0, 0};
+    t->called_python = t->inputs_known = false;
+    t->clock_lags = true;
     int cycles;
     do {
-        const u16 *at = (u16 *)readable(shared, k.pc & ~1u);
-        k.pc += 2;
-        cycles = at ? execute(&k, *at) : DECLINED;
-        k.cycles += cycles;
-    } while (cycles != DECLINED && k.cycles < budget);
+        double span_ns = (t->alarm_ns < deadline_ns ? t->alarm_ns : deadline_ns) - k.start_ns;
+        k.budget = span_ns / CYCLE_NS;
+        k.budget += k.budget * CYCLE_NS < span_ns;
+        do {
+            const u16 *at = (u16 *)readable(cpu, k.pc & ~1u);
+            k.pc += 2;
+            cycles = at ? execute(&k, *at) : DECLINED;
+            k.cycles += cycles;
+        } while (cycles != DECLINED && k.cycles < k.budget);
+        if (cycles != DECLINED) fire_alarms(t, now_ns(&k), deadline_ns);
+    } while (cycles != DECLINED && now_ns(&k) < deadline_ns && !t->called_python);
+    t->clock_lags = false;
+    t->end_ns = now_ns(&k);
     r[PC] = cycles == DECLINED ? k.pc - 2 : k.pc;
-    shared->apsr = (u32)k.n << 31 | k.z << 30 | k.c << 29 | k.v << 28;
-    return cycles == DECLINED ? ~k.cycles : k.cycles;
+    cpu->apsr = (u32)k.n << 31 | k.z << 30 | k.c << 29 | k.v << 28;
+    return cycles == DECLINED;
 }
