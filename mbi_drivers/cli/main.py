@@ -7,9 +7,10 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
+from .. import __version__
 from .common import CliError
 
-# Each is a module with add_arguments(parser) and run(args).
+# Each is a package with add_arguments(parser) and run(args).
 _COMMANDS = {
     "demo": "play an animation on a simulated panel",
     "run": "run a board script against the simulator",
@@ -22,6 +23,7 @@ _INTERRUPTED, _PIPE_CLOSED = 130, 141  # what a shell reports for SIGINT and SIG
 
 def _dispatch(argv: Sequence[str]) -> int:
     parser = argparse.ArgumentParser(prog="mbi", description="Tools for Macroblock LED drivers.")
+    parser.add_argument("--version", action="version", version=f"mbi {__version__}")
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
     for name, summary in _COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=summary)

@@ -1,10 +1,15 @@
-"""Writes package.json, the file list for `mpremote mip install`. Run `make manifest`."""
+"""`make manifest`: writes package.json for `mpremote mip install`, and adds to shipped.txt."""
 
 import json
 
 from .. import __version__
-from .common.builds.sources import PACKAGE
-from .common.builds.targets import micropython_modules
+from .common.builds.targets import (
+    PACKAGE,
+    SHIPPED,
+    all_modules,
+    micropython_modules,
+    shipped_modules,
+)
 
 PATH = PACKAGE.parent / "package.json"
 
@@ -15,5 +20,15 @@ def manifest() -> str:
     return f'{{\n  "version": "{__version__}",\n  "urls": [\n{urls}\n  ]\n}}\n'
 
 
+def unrecorded() -> str:
+    """The lines that shipped.txt lacks."""
+    folders: dict[str, list[str]] = {}
+    for name in sorted(set(all_modules()) - shipped_modules().keys()):
+        folder, _, stem = name.removesuffix(".py").rpartition("/")
+        folders.setdefault(folder, []).append(stem)
+    return "".join(f"{__version__} {name}/ {' '.join(stems)}\n" for name, stems in folders.items())
+
+
 if __name__ == "__main__":
     PATH.write_text(manifest(), encoding="utf-8")
+    SHIPPED.write_text(SHIPPED.read_text() + unrecorded())

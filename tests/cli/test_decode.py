@@ -7,7 +7,7 @@ import pytest
 from captured import CONFIG, GREYS, NAMES, SAMPLES, decoded, frame, mbi, saved, vcd, word
 from PIL import Image
 
-from mbi_drivers.cli.decode.resolution import Grid
+from mbi_drivers.cli.decode.evidence import Grid
 
 WAVEFORMS = Path(__file__).parents[3] / "shared" / "waveforms"
 IDLE = [(0, 0, 0, 0)]

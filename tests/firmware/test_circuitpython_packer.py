@@ -9,7 +9,7 @@ import pytest
 from rigs.circuitpython import CircuitPython, skip_without_firmware
 
 import mbi_drivers
-from mbi_drivers.cli.common.builds.sources import stripped
+from mbi_drivers.cli.common.builds.stripping import stripped
 
 pytestmark = pytest.mark.xdist_group("circuitpython")
 

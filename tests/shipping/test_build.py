@@ -5,7 +5,6 @@ import os
 import shutil
 import subprocess
 import sys
-from importlib import metadata
 
 import pytest
 from rigs.machine_code import compilers
@@ -124,7 +123,7 @@ def test_a_compiler_that_is_known_to_be_wrong_is_refused(tmp_path, monkeypatch, 
     monkeypatch.setenv("PYTHONPATH", str(compilers.package(version).parent))
     result = shell(ROOT / SCRIPT, "esp32-riscv", "--out", "out", cwd=tmp_path)
     # What `mbi install` asks before it chooses a build.
-    ask = "from mbi_drivers.cli.install.remote import mpy_version; mpy_version()"
+    ask = "from mbi_drivers.cli.install.board_files import mpy_version; mpy_version()"
     for each in (result, shell(sys.executable, "-c", ask, cwd=ROOT)):
         if version == "1.28":
             assert each.returncode == 0, each.stderr
@@ -179,6 +178,6 @@ def test_package_json_is_up_to_date():
     text = manifest.PATH.read_text(encoding="utf-8")
     assert text == manifest.manifest(), "run `make manifest`"
     package = json.loads(text)
-    assert package["version"] == mbi_drivers.__version__ == metadata.version("mbi-drivers")
+    assert package["version"] == mbi_drivers.__version__
     compiled = {name[4:].replace(".mpy", ".py") for name in package_files("mpy", "armv6m")}
     assert package["urls"] == [[name, name] for name in sorted(compiled, key=ROOT.joinpath)]

@@ -10,10 +10,9 @@ from types import SimpleNamespace
 import pytest
 
 from mbi_drivers.cli import install
-from mbi_drivers.cli.common import CliError, discovery
+from mbi_drivers.cli.common import CliError, connection, discovery
 from mbi_drivers.cli.common.bundled import folder
-from mbi_drivers.cli.install import remote
-from mbi_drivers.cli.install.drive import Drive
+from mbi_drivers.cli.install.board_files import Drive, Remote
 
 CHAIN = (folder("boards") / "circuitpython_chain.py").read_bytes()
 
@@ -158,9 +157,9 @@ def test_bad_arguments(tmp_path, monkeypatch, words, message):
 
 
 def test_a_port_where_nothing_answers(monkeypatch):
-    monkeypatch.setattr(remote, "_SILENCE_S", 0.1)
-    impatient = partialmethod(remote.SerialTransport.enter_raw_repl, timeout_overall=0.1)
-    monkeypatch.setattr(remote.SerialTransport, "enter_raw_repl", impatient)
+    monkeypatch.setattr(connection, "_SILENCE_S", 0.1)
+    impatient = partialmethod(connection.SerialTransport.enter_raw_repl, timeout_overall=0.1)
+    monkeypatch.setattr(connection.SerialTransport, "enter_raw_repl", impatient)
     ours, theirs = os.openpty()
     with open(ours), open(theirs), pytest.raises(CliError, match="no MicroPython prompt"):
         mbi_install("--port", os.ttyname(theirs))
@@ -169,4 +168,4 @@ def test_a_port_where_nothing_answers(monkeypatch):
 def test_circuitpython_on_a_port_is_sent_to_its_drive():
     answer = ("circuitpython", 0x306, ["/lib"])
     with pytest.raises(CliError, match="--drive"):
-        remote.Remote(SimpleNamespace(exec=lambda _code: b"", eval=lambda _code: answer))
+        Remote(SimpleNamespace(exec=lambda _code: b"", eval=lambda _code: answer))

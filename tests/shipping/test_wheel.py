@@ -10,6 +10,8 @@ import pytest
 from rigs.package import ROOT, package_files
 from vcd import VCDWriter
 
+from mbi_drivers import __version__
+
 PIP = (sys.executable, "-m", "pip")
 OFFLINE = ("--quiet", "--no-deps", "--no-index", "--no-build-isolation")
 
@@ -71,6 +73,8 @@ def test_commands_work_from_another_directory(tmp_path, source):
     def mbi(line):
         return succeed(venv / "bin/mbi", *line.split(), cwd=home)
 
+    assert mbi("--version") == f"mbi {__version__}\n"
+    assert list(venv.glob(f"lib/*/site-packages/mbi_drivers-{__version__}.dist-info"))
     assert "Frames: 2." in mbi("demo --frames 2")
 
     write_capture(home / "capture.vcd", 0b00000101)

@@ -13,8 +13,7 @@ from ..common import CliError
 from ..common.captures.capture import Capture
 from . import roles
 from .edges import Player
-from .evidence import EvidenceBench
-from .resolution import Grid
+from .evidence import EvidenceBench, Grid
 
 _MOST_RUNS = 50_000
 _ROW_RULES = {"wrong-row", "row-change-outside-dead-time", "row-change-gclk-high"}

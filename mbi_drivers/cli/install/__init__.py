@@ -6,19 +6,19 @@ import errno
 import hashlib
 import os
 import sys
-from collections.abc import Iterator
-from pathlib import Path
+from collections.abc import Iterable, Iterator, Set
+from pathlib import Path, PurePosixPath
 
 from rich.console import Console
 from rich.progress import BarColumn, DownloadColumn, Progress, TimeRemainingColumn
 
 from ..common import CliError
 from ..common.builds import build
-from ..common.builds.targets import Target, all_modules
+from ..common.builds.targets import Target, all_modules, shipped_modules
 from ..common.bundled import folder
+from ..common.connection import connected
 from ..common.discovery import find_board
-from .drive import Drive
-from .remote import Remote, connected
+from .board_files import Drive, Remote
 
 _WIRING = "wiring.py"
 # Built-in modules that the other runtime lacks.
@@ -48,8 +48,8 @@ def run(args: argparse.Namespace) -> int:
     place = args.port or args.drive or find_board()
     try:
         if isinstance(place, str):
-            with connected(place) as remote:
-                _install(remote, place, wiring, args.force)
+            with connected(place) as transport:
+                _install(Remote(transport), place, wiring, args.force)
         elif place.is_dir():
             _install(Drive(place), str(place), wiring, args.force)
         else:
@@ -151,21 +151,37 @@ def _install(board: Drive | Remote, place: str, wiring: bytes | None, force: boo
         for path, content in files.items()
         if present.get(path) != hashlib.sha256(content).hexdigest()
     }
-    # A .py hides its .mpy, and a kernel may be for other firmware. Unknown names are the user's.
-    ours = {f"lib/{name[:-3]}{suffix}" for name in all_modules() for suffix in (".py", ".mpy")}
-    stale = sorted((ours - files.keys()) & present.keys())
-    for path in stale:
-        board.remove(path)
+    stale = _remove_stale(board, present.keys(), files.keys())
     _copy(board, changed | extra)
 
     print(f"{len(changed)} copied, {len(files) - len(changed)} unchanged, {len(stale)} removed.")
     if extra:
         print(f"Wrote {_WIRING}: check its pins against your wiring.")
     if board.exists("mbi_drivers"):
-        print(
-            "Warning: the mbi_drivers folder beside lib/ hides the copy just installed. Delete it.",
-            file=sys.stderr,
-        )
+        _warn("the mbi_drivers folder beside lib/ hides the copy just installed. Delete it.")
+    for name in _folders(present.keys() - stale) & {path.rpartition(".")[0] for path in files}:
+        _warn(f"the folder {name} hides the module of that name. Move your files and delete it.")
+
+
+def _warn(text: str) -> None:
+    print("Warning:", text, file=sys.stderr)
+
+
+def _folders(paths: Iterable[str]) -> set[str]:
+    return {str(parent) for path in paths for parent in PurePosixPath(path).parents}
+
+
+def _remove_stale(board: Drive | Remote, present: Set[str], wanted: Set[str]) -> list[str]:
+    """A .py hides its .mpy, and a kernel may be for other firmware. Other names are the user's."""
+    names = (*all_modules(), *shipped_modules())
+    ours = {f"lib/{name[:-3]}{suffix}" for name in names for suffix in (".py", ".mpy")}
+    stale = sorted((ours - wanted) & present)
+    for path in stale:
+        board.remove(path)
+    # Inner folders first. Those that an interrupted run emptied go too.
+    for name in sorted(_folders(ours) - _folders(wanted), reverse=True):
+        board.remove_if_empty(name)
+    return stale
 
 
 def _copy(board: Drive | Remote, files: dict[str, bytes]) -> None:

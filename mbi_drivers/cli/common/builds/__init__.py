@@ -8,8 +8,8 @@ from pathlib import Path
 
 from .. import CliError
 from .compiler import compile_mpy
-from .sources import PACKAGE, folded, stripped
-from .targets import TARGETS, Target, is_kernel, modules, read
+from .stripping import folded, stripped
+from .targets import PACKAGE, TARGETS, Target, is_kernel, modules, read
 
 Compiler = Callable[[str, bytes, str | None], bytes]
 

@@ -1,9 +1,12 @@
 """The kinds of firmware that we build for, and which modules each can run."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Literal
 
-from . import sources
+PACKAGE = Path(__file__).resolve().parents[3]
+SHIPPED = Path(__file__).with_name("shipped.txt")
+_HOST_ONLY = ("sim", "cli")
 
 # Reached only where there is no MicroPython: it has `framebuf`, `rp2` and the kernels instead.
 NOT_FOR_MICROPYTHON = (
@@ -63,7 +66,7 @@ def for_firmware(mpy: int, compiler: tuple[int, int]) -> Target:
 
 
 def read(name: str) -> bytes:
-    return (sources.PACKAGE.parent / name).read_bytes()
+    return (PACKAGE.parent / name).read_bytes()
 
 
 def is_kernel(name: str) -> bool:
@@ -72,7 +75,14 @@ def is_kernel(name: str) -> bool:
 
 def all_modules() -> list[str]:
     """Names such as "mbi_drivers/chips/mbi5030.py"."""
-    return [path.as_posix() for path in sources.device_files()]
+    paths = sorted(path.relative_to(PACKAGE.parent) for path in PACKAGE.rglob("*.py"))
+    return [path.as_posix() for path in paths if path.parts[1] not in _HOST_ONLY]
+
+
+def shipped_modules() -> dict[str, str]:
+    """Every module that a board may hold, with the release that first had it."""
+    rows = (line.split() for line in SHIPPED.read_text().splitlines() if line[:1].isdigit())
+    return {f"{folder}{stem}.py": release for release, folder, *stems in rows for stem in stems}
 
 
 def micropython_modules() -> list[str]:

@@ -1,19 +1,13 @@
-"""A MicroPython board's files, reached through mpremote."""
+"""A board's files: through CircuitPython's USB drive, or through MicroPython's REPL."""
 
-import struct
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from pathlib import PurePosixPath
+import hashlib
+import os
+from pathlib import Path, PurePosixPath
 from typing import Any
-
-from mpremote.transport import TransportError, TransportExecError
-from mpremote.transport_serial import SerialTransport
 
 from ..common import CliError
 from ..common.builds.compiler import mpy_version
-from ..common.builds.targets import Target, for_firmware
-
-_SILENCE_S = 20
+from ..common.builds.targets import TARGETS, Target, for_firmware
 
 # One round trip for all files. Without hashlib every file counts as changed.
 _DIGESTS = """\
@@ -40,16 +34,43 @@ def walk(folder):
 walk(%r)
 """
 
-# A soft reset stops a scan with a row on, and PWM at either level. This must suit every release
-# that a board may hold. deinit() changes `owners`, hence the copy.
-_SHUT_DOWN = """\
-import sys
-for owner in list(sys.modules['mbi_drivers.ports'].owners.values()):
- try:
-  owner.deinit()
- except Exception:
-  pass
-"""
+
+class Drive:
+    """Paths are relative to the top of the drive."""
+
+    def __init__(self, root: Path) -> None:
+        self._root = root
+
+    def target(self) -> Target:
+        return TARGETS["circuitpython"]
+
+    def exists(self, path: str) -> bool:
+        return (self._root / path).exists()
+
+    def digests(self, folder: str) -> dict[str, str]:
+        return {
+            path.relative_to(self._root).as_posix(): hashlib.sha256(path.read_bytes()).hexdigest()
+            for path in (self._root / folder).rglob("*")
+            if path.is_file()
+        }
+
+    def read(self, path: str) -> bytes:
+        return (self._root / path).read_bytes()
+
+    def write(self, path: str, content: bytes) -> None:
+        (self._root / path).parent.mkdir(parents=True, exist_ok=True)
+        with (self._root / path).open("wb") as file:
+            file.write(content)
+            # People unplug the board as soon as the bar is full.
+            file.flush()
+            os.fsync(file.fileno())
+
+    def remove(self, path: str) -> None:
+        (self._root / path).unlink()
+
+    def remove_if_empty(self, folder: str) -> None:
+        if (self._root / folder).is_dir() and not os.listdir(self._root / folder):
+            (self._root / folder).rmdir()
 
 
 class Remote:
@@ -95,40 +116,7 @@ class Remote:
     def remove(self, path: str) -> None:
         self._transport.fs_rmfile(self._root + path)
 
-
-def _reset_in_the_dark(transport: Any) -> None:
-    transport.enter_raw_repl(soft_reset=False)
-    # Whatever goes wrong here, such as no drivers being loaded, the reset still comes.
-    with suppress(TransportError, struct.error):
-        transport.exec_raw(_SHUT_DOWN, timeout=_SILENCE_S)
-    transport.enter_raw_repl()
-
-
-@contextmanager
-def connected(port: str) -> Iterator[Remote]:
-    """Stops whatever the board is running, darkens its LEDs, and leaves it at the REPL."""
-    try:
-        transport = SerialTransport(port)
-    except (TransportError, ValueError):
-        raise CliError(
-            f"cannot open {port}. Check the name, close any editor or terminal that is using it, "
-            "and on Linux check that you are in the port's group (often dialout)"
-        )
-    transport.serial.timeout = _SILENCE_S  # some of mpremote's reads would wait for ever
-    try:
-        try:
-            _reset_in_the_dark(transport)
-        except TransportError:
-            raise CliError(
-                f"no MicroPython prompt on {port}: reset the board, or check its firmware"
-            )
-        yield Remote(transport)
-    except TransportExecError as error:
-        raise CliError(f"the board on {port} reports an error:\n{error}")
-    except (TransportError, struct.error) as error:
-        raise CliError(f"lost the board on {port} ({error}): reset it and run this again")
-    finally:
-        with suppress(OSError):
-            transport.exit_raw_repl()
-        with suppress(OSError):
-            transport.close()
+    def remove_if_empty(self, folder: str) -> None:
+        path = self._root + folder
+        if self._transport.fs_isdir(path) and not self._transport.fs_listdir(path):
+            self._transport.fs_rmdir(path)

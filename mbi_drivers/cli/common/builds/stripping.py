@@ -1,18 +1,7 @@
-"""The package's device code, whole or cut down for a board that compiles it."""
+"""Cuts from device code what a board has no use for."""
 
 import ast
 import re
-from pathlib import Path
-
-PACKAGE = Path(__file__).resolve().parents[3]
-_HOST_ONLY = ("sim", "cli")
-
-
-def device_files(native: bool = True) -> list[Path]:
-    """Paths relative to the folder that holds the package."""
-    left_out = _HOST_ONLY if native else (*_HOST_ONLY, "native")
-    paths = (path.relative_to(PACKAGE.parent) for path in PACKAGE.rglob("*.py"))
-    return sorted(path for path in paths if path.parts[1] not in left_out)
 
 
 def folded(source: bytes) -> bytes:
