@@ -8,15 +8,21 @@ from math import inf
 from rp2040py.peripherals import dma
 
 from . import library
+from .pads import GPIO_COUNT
 
 CATCH_UP, SCHEDULE, READ, WRITE, REQUEST, TRANSFER, CHECK_WAIT = range(7)
 AskPython = CFUNCTYPE(c_uint32, c_uint32, c_uint32, c_uint32, c_uint32)
-ShowPins = CFUNCTYPE(None, c_uint32)
+ShowPins = CFUNCTYPE(None, c_int64, c_int64)
+FUNCTION_PIO0, ALL_PINS = 6, (1 << GPIO_COUNT) - 1
 
 
 @cache
 def pins_in(mask):
     return [number for number in range(32) if mask >> number & 1]
+
+
+def show_through_pad(gpio, _level, _at_ns):
+    gpio.check_for_updates()
 
 
 class Machine(ctypes.Structure):
@@ -61,6 +67,7 @@ class CompiledTimeline(ctypes.Structure):
         ("end_ns", c_double),
         ("pio_ns", c_int64),
         ("watched_pins", c_uint32),
+        ("unsteady_pins", c_uint32),
         ("alarm_moved", c_bool),
         ("called_python", c_bool),
         ("failed", c_bool),
@@ -78,6 +85,9 @@ class CompiledTimeline(ctypes.Structure):
         self.clock = mcu.clock
         self.alarm = mcu.clock.create_alarm(self._on_alarm)
         self._mcu, self._gpio = mcu, mcu.gpio
+        self._plans = {}
+        self._bypassed = set()  # Pins whose edges go straight to a wire, unknown to rp2040py.
+        self._stale = False
         self._pacers = [
             mcu.clock.create_alarm(partial(self._do, TRANSFER, each.index))
             for each in mcu.dma.channels
@@ -115,9 +125,16 @@ class CompiledTimeline(ctypes.Structure):
     def schedule(self):
         self._do(SCHEDULE)
 
+    def watch(self, pins):
+        """Call when a pin's listeners or function have changed."""
+        self.watched_pins = sum(1 << number for number in pins)
+        self._plans.clear()
+        self._bypassed.clear()
+
     def settle(self):
         """After C has run: set the alarm, and raise what could not be raised through C."""
         self.alarm_moved = False
+        self._update_bypassed()
         if self.alarm_ns != inf:
             self.alarm.schedule(self.alarm_ns - self.clock.nanos)
         if self.failed:
@@ -127,7 +144,7 @@ class CompiledTimeline(ctypes.Structure):
     def _do(self, command, a=0, b=0):
         self.clock_ns = self.clock.nanos
         result = self._c.timeline_do(self._pointer, command, a, b)
-        if self.alarm_moved or self.failed:
+        if self.alarm_moved or self.failed or self._stale:
             self.settle()
         return result
 
@@ -145,12 +162,40 @@ class CompiledTimeline(ctypes.Structure):
             block.machines.append(machine)
         return block
 
-    def _show_pins(self, changed):  # Runs for every edge: keep it short.
+    def _show_pins(self, change, at_ns):  # Runs for every edge: keep it short.
+        self._stale = False  # Not to be mended by a listener while the change is half shown.
         try:
-            for number in pins_in(changed):
-                self._gpio[number].check_for_updates()
+            for drive, level in self._plans.get(change) or self._plan(change):
+                drive(level, at_ns)
         except BaseException as error:
             self._error, self.failed = error, True
+        self._stale = True
+
+    def _plan(self, change):
+        """Whom to tell of a change: the wire itself if the pad just passes the level on."""
+        levels, block = change >> GPIO_COUNT, change >> 2 * GPIO_COUNT & 1
+        plan, unsteady = [], self.unsteady_pins
+        for number in pins_in(change & ALL_PINS):
+            gpio, drive = self._gpio[number], self._pads.only_wire(number)
+            if gpio.function_select != FUNCTION_PIO0 + block:
+                continue
+            if drive and gpio.ctrl == FUNCTION_PIO0 + block and not unsteady >> number & 1:
+                self._bypassed.add(gpio)
+            else:
+                drive = partial(show_through_pad, gpio)
+            plan.append((drive, levels >> number & 1))
+        if not unsteady:
+            self._plans[change] = plan
+        return plan
+
+    def _update_bypassed(self):
+        """Let rp2040py learn, in silence, the levels that the wires already have."""
+        if self._stale:
+            self._stale = False
+            for gpio in self._bypassed:
+                listeners, gpio._listeners = gpio._listeners, ()
+                gpio.check_for_updates()
+                gpio._listeners = listeners
 
     def _answer(self, request, *arguments):
         try:
@@ -167,6 +212,7 @@ class CompiledTimeline(ctypes.Structure):
         return self._mcu.gpio_values
 
     def _loop_back(self, mask, *_):
+        self._update_bypassed()
         for number in pins_in(mask):
             self._pads.loop_back(number)
 
@@ -177,6 +223,7 @@ class CompiledTimeline(ctypes.Structure):
         return getattr(self._mcu, f"read_uint{8 * size}")(address)
 
     def _write_bus(self, address, size, value):
+        self._update_bypassed()
         getattr(self._mcu, f"write_uint{8 * size}")(address, value)
 
     def _pace(self, channel, timer, fraction):

@@ -26,7 +26,7 @@ class Pads(BasePeripheral):
         self._timeline = timeline
         self._controls = [FUNCTION_NONE] * GPIO_COUNT  # As the firmware wrote them.
         self._looped_back = set()
-        self._listened = []
+        self._listeners = {}
         self._hook_sio(mcu.sio)
 
     def read_uint32(self, offset):
@@ -43,6 +43,7 @@ class Pads(BasePeripheral):
         self._controls[number] = value & 0xFFFFFFFF
         pins = self._spi_of(number).pins[number & 3]
         (pins.add if value & FUNCTION_MASK == FUNCTION_SPI else pins.discard)(number)
+        self._watch()
         self.refresh(number)
 
     def read(self, number):
@@ -50,21 +51,28 @@ class Pads(BasePeripheral):
         gpio = self.rp2040.gpio[number]
         return gpio.output_value if gpio.output_enable else gpio.input_value
 
-    def listen(self, number, listener):
-        """Tell `listener` of each change of a pad's state, until the result is called."""
+    def listen(self, number, listener, drive=None):
+        """Tell `listener` of each change of a pad's state, until the result is called.
+
+        `drive(level, at_ns)`, if given, may be called in its place for a plain edge.
+        """
         gpio = self.rp2040.gpio[number]
         gpio.check_for_updates()  # A pad that nobody listens to is not kept up to date.
         remove = gpio.add_listener(listener)
-        self._listened.append(number)
-        self._timeline.watched_pins |= 1 << number
+        self._listeners[listener] = number, drive
+        self._watch()
 
         def stop():
             remove()
-            self._listened.remove(number)
-            if number not in self._listened:
-                self._timeline.watched_pins &= ~(1 << number)
+            del self._listeners[listener]
+            self._watch()
 
         return stop
+
+    def only_wire(self, number):
+        """The `drive` of a pad's listener, if it has just one."""
+        drives = [drive for pin, drive in self._listeners.values() if pin == number]
+        return drives[0] if len(drives) == 1 else None
 
     def loop_back(self, number):
         """Let `wait` and `jmp pin` see this pad's output. On demand, as it slows every edge."""
@@ -107,6 +115,9 @@ class Pads(BasePeripheral):
             self.waveforms[number] = waveform
             if self.on_waveform:
                 self.on_waveform(number)
+
+    def _watch(self):
+        self._timeline.watch({number for number, _ in self._listeners.values()})
 
     def _pwm_waveform(self, number, control):
         source = self.pwm.slice_of(number)

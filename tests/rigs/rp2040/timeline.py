@@ -20,13 +20,15 @@ class Timeline:
         self.blocks = []
         self.ready_transfers = deque()
         self.pio_ns = None  # The time of the PIO instruction in progress, if there is one.
-        self.watched_pins = 0  # Only the compiled timeline, which skips the rest, needs this.
         self._busy = False
         self._alarm = clock.create_alarm(self.catch_up)
 
     @property
     def now_ns(self):
         return self.pio_ns or int(self.clock.nanos)
+
+    def watch(self, pins):
+        """Nothing to note: unlike the compiled timeline, this one updates every pin."""
 
     def catch_up(self):
         """Run everything that the PIO and DMA should have done by now."""

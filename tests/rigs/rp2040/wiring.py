@@ -46,7 +46,7 @@ class Wiring:
             else:
                 self._releases.append(Release(timeline.now_ns, number, UNDRIVEN[state]))
 
-        self._undo.append(self._pads.listen(number, on_change))
+        self._undo.append(self._pads.listen(number, on_change, drive))
         self._show_present_state(number)
 
     def add_input(self, number):

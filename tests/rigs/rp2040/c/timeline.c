@@ -20,15 +20,18 @@ u32 ask_python(Timeline *t, Request request, u32 a, u32 b, u32 c) {
     return t->python(request, a, b, c);
 }
 
+/* A change is packed into one number, by which Python looks up what to do: see `_plan`. */
 void show_pins(Pio *pio) {
     Timeline *t = pio->timeline;
-    u32 changed = (pio->pin_values ^ pio->shown_values) | (pio->pin_directions ^ pio->shown_directions);
+    u32 turned = (pio->pin_directions ^ pio->shown_directions) & t->watched_pins;
+    u32 changed = turned | ((pio->pin_values ^ pio->shown_values) & t->watched_pins);
     pio->shown_values = pio->pin_values;
     pio->shown_directions = pio->pin_directions;
-    if (changed & t->watched_pins) {
-        leave_c(t);
-        t->show_pins(changed & t->watched_pins);
-    }
+    if (!changed) return;
+    t->unsteady_pins = turned | (changed & ~pio->pin_directions);
+    i64 kind = !!t->unsteady_pins << 1 | pio->index, levels = pio->pin_values & changed;
+    leave_c(t);
+    t->show_pins((kind << GPIO_COUNT | levels) << GPIO_COUNT | changed, t->pio_ns ? t->pio_ns : (i64)t->clock_ns);
 }
 
 u32 read_inputs(Timeline *t) {

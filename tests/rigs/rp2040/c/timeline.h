@@ -66,10 +66,11 @@ typedef enum {
 struct Timeline {
     Cpu *cpu;
     u32 (*python)(Request, u32, u32, u32);
-    void (*show_pins)(u32 changed);
+    void (*show_pins)(i64 change, i64 at_ns);
     double clock_ns, alarm_ns, end_ns;
     i64 pio_ns; /* The time of the PIO instruction in progress, or 0. */
     u32 watched_pins;
+    u32 unsteady_pins; /* Of those being shown: not outputs both before and after. */
     bool alarm_moved, called_python, failed;
     /* Private to C from here. */
     bool busy, clock_lags, inputs_known;
