@@ -3,41 +3,85 @@
 Names load on first use, so one chip costs the heap of one chip and one transport.
 """
 
+import sys
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
     from ._exports import *  # noqa: F403
 
 __version__ = "0.2.0"
 
-# Each name, then its module. As a dict this would cost every program 400 bytes more.
-_HOMES = """
-connect transports
-BitBangTransport transports.bitbang
-SPITransport transports.spi
-PIOTransport transports.pio
-count_chips transports.readback
-OneHotRows scan.rows
-ShiftRows scan.rows
-Multiplexed chips.multiplexed
-self_test diagnosis.selftest
-probe diagnosis.probing
-"""
+# Each name's module. As keywords the names are interned, and MicroPython lists no others.
+_HOMES = dict(  # noqa: C408
+    connect="transports.choose",
+    BitBangTransport="transports.bitbang",
+    SPITransport="transports.spi",
+    PIOTransport="transports.pio",
+    count_chips="transports.readback",
+    OneHotRows="scan.rows",
+    ShiftRows="scan.rows",
+    Multiplexed="chips.common.multiplexed",
+    Panel="panels",
+    DMG1083="panels",
+    Hacklab88="panels",
+    self_test="diagnosis.selftest",
+    probe="diagnosis.probing",
+    # A chip's file is named after it.
+    MBI5026="chips",
+    MBI5030="chips",
+    MBI5034="chips",
+    MBI5037="chips",
+    MBI5039="chips",
+    MBI5124="chips",
+    MBI5153="chips",
+    MBI5168="chips",
+    MBI5169="chips",
+    MBI5252="chips",
+    MBI5324="chips",
+)
+_listing = 0  # how many more of the names asked for are only being listed
 
 
 class WiringError(RuntimeError):
     """The chain answered wrongly, or a pin that the call needs is not wired."""
 
 
-def __getattr__(name: str) -> object:
-    words = _HOMES.split()
-    home = dict(zip(words[::2], words[1::2])).get(name)
-    if name.startswith("MBI"):
-        home = "chips." + name.lower()
-    try:
-        # MicroPython also comes here for `from mbi_drivers import panels`.
-        module = __import__("mbi_drivers." + (home or name), None, None, (name,))
-    except ImportError as error:
-        if name.lower() not in str(error).lower():
-            raise
-        raise AttributeError("mbi_drivers has no " + name)
-    return getattr(module, name) if home else module
+def _load(name: str) -> "Any":
+    home = "chips." + name.lower() if _HOMES[name] == "chips" else _HOMES[name]
+    return getattr(__import__("mbi_drivers." + home, None, None, (name,)), name)
+
+
+def _on_call(name: str) -> "Callable[..., object]":
+    return lambda *args, **keywords: _load(name)(*args, **keywords)
+
+
+def _find(name: str) -> object:
+    """MicroPython lists a module by asking it for every word that it knows: dir() once, from
+    "__dir__" on, and Tab twice, from "ArithmeticError" on. Loading them all would take seconds.
+    """
+    global _listing
+    if name in _HOMES:
+        if not _listing:
+            return _load(name)
+        _listing -= 1
+        return _on_call(name)
+    if name == "panels" and not _listing:  # MicroPython comes here for `from ... import panels`
+        return __import__("mbi_drivers.panels", None, None, (name,))
+    if _IS_BOARD and (name == "__dir__" or (name == "ArithmeticError" and not _listing)):
+        _listing = sum(each not in globals() for each in _HOMES) * (1 if name == "__dir__" else 2)
+    raise AttributeError("mbi_drivers has no " + name)
+
+
+_IS_BOARD = sys.implementation.name != "cpython"
+if not TYPE_CHECKING:  # a type checker would then accept any name
+    __getattr__, __all__ = _find, ["WiringError"] + list(_HOMES)
+    if _IS_BOARD:
+        # Before 1.26, `import *` takes only what is here already.
+        globals().update({name: _on_call(name) for name in _HOMES if name.islower()})
+    else:
+
+        def __dir__():
+            return __all__ + list(globals())

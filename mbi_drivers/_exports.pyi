@@ -1,4 +1,5 @@
 # What the package loads lazily, spelled out for type checkers and editors.
+from .chips.common.multiplexed import Multiplexed as Multiplexed
 from .chips.mbi5026 import MBI5026 as MBI5026
 from .chips.mbi5030 import MBI5030 as MBI5030
 from .chips.mbi5034 import MBI5034 as MBI5034
@@ -10,13 +11,15 @@ from .chips.mbi5168 import MBI5168 as MBI5168
 from .chips.mbi5169 import MBI5169 as MBI5169
 from .chips.mbi5252 import MBI5252 as MBI5252
 from .chips.mbi5324 import MBI5324 as MBI5324
-from .chips.multiplexed import Multiplexed as Multiplexed
 from .diagnosis.probing import probe as probe
 from .diagnosis.selftest import self_test as self_test
+from .panels import DMG1083 as DMG1083
+from .panels import Hacklab88 as Hacklab88
+from .panels import Panel as Panel
 from .scan.rows import OneHotRows as OneHotRows
 from .scan.rows import ShiftRows as ShiftRows
-from .transports import connect as connect
 from .transports.bitbang import BitBangTransport as BitBangTransport
+from .transports.choose import connect as connect
 from .transports.pio import PIOTransport as PIOTransport
 from .transports.readback import count_chips as count_chips
 from .transports.spi import SPITransport as SPITransport

@@ -1,8 +1,29 @@
-"""Argument checks, and the retry that keeps Ctrl-C from cutting a step short."""
+"""Argument checks, settings that cannot change, and the retry that outlasts Ctrl-C."""
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from collections.abc import Callable, Sequence
+    from typing import Any, TypeVar
+
+    T = TypeVar("T")
+
+
+def const(value: int) -> int:
+    """MicroPython's compiler puts the number in place of a private name, which takes no heap."""
+    return value
+
+
+ANY_LARGE = 1 << 29  # where there is no limit: a larger integer might need the heap
+
+
+class _Slices:
+    def __getitem__(self, index: slice) -> slice:
+        return index
+
+
+# Writing [a:b] allocates each time on MicroPython, which has no slice() to call.
+slices = _Slices()
+ALL = slices[:]
 
 
 def whole(name: str, value: "Any", low: int, high: int) -> int:
@@ -13,7 +34,7 @@ def whole(name: str, value: "Any", low: int, high: int) -> int:
         raise TypeError("%s must be an integer, not %r" % (name, value))
 
 
-def number(name: str, value: "Any", low: float, high: float) -> float:
+def number(name: str, value: float, low: float, high: float) -> float:
     # MicroPython's bool is no int, and a tuple of types would be allocated at each call.
     if not (isinstance(value, int) or type(value) is bool or isinstance(value, float)):
         raise TypeError("%s must be a number, not %r" % (name, value))
@@ -22,7 +43,44 @@ def number(name: str, value: "Any", low: float, high: float) -> float:
     return value
 
 
-def finish(step: "Any", value: object, count: int = 20) -> None:
+def spread(name: str, value: "T | Sequence[T]", count: int) -> "list[T]":
+    """One value for all, or one each."""
+    if not isinstance(value, (tuple, list)):
+        return [value] * count  # type: ignore[list-item]
+    if len(value) != count:
+        raise ValueError("%s takes one value or %d, not %d" % (name, count, len(value)))
+    return list(value)
+
+
+def collapse(values: "list[T]") -> "T | tuple[T, ...]":
+    """The reverse of spread()."""
+    return values[0] if values.count(values[0]) == len(values) else tuple(values)
+
+
+class Fixed:
+    """An argument of the constructor, which its object keeps in the dict `_given`."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+
+    def __get__(self, owner: "Any", kind: object = None) -> "Any":
+        return self if owner is None else owner._given[self._name]
+
+    def __set__(self, owner: "Any", value: object) -> None:
+        # A subclass may note the same value again, or before it calls the constructor.
+        if value != owner._given.get(self._name, value):
+            raise AttributeError(
+                "%s cannot be changed: pass it to %s when you make a new one"
+                % (self._name, owner._MADE_BY)
+            )
+
+
+def fixed(name: str) -> "Any":
+    """A Fixed, which type checkers take for the value that it gives."""
+    return Fixed(name)
+
+
+def finish(step: "Callable[[T], object]", value: "T", tries: int = 20) -> None:
     """Run step(value) to its end, then raise the Ctrl-C that came in between, if any.
 
     The step must be safe to repeat. Per frame, pass a plain function: binding a method
@@ -32,22 +90,6 @@ def finish(step: "Any", value: object, count: int = 20) -> None:
     try:
         step(value)
     except KeyboardInterrupt:
-        if count:  # bounded, so that a step which is always interrupted cannot hang
-            finish(step, value, count - 1)
+        if tries:  # bounded, so that a step which is always interrupted cannot hang
+            finish(step, value, tries - 1)
         raise
-
-
-def paused(driver: "Any", action: "Any", *args: "Any") -> "Any":
-    """Run action(*args) with the driver's chain ready for commands, and then as it was."""
-    with driver._turns:
-        return while_paused(driver, action, *args)
-
-
-def while_paused(driver: "Any", action: "Any", *args: "Any") -> "Any":
-    """The same, for a caller whose turn it is already."""
-    driver = getattr(driver, "_owner", driver)  # a Multiplexed, whose scan must pause too
-    try:
-        driver._pause()
-        return action(*args)
-    finally:
-        finish(type(driver)._resume, driver)

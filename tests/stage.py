@@ -18,9 +18,6 @@ ROWS = (8, 9, 10, 11, 12)
 LANES = tuple(range(14, 23))
 OUTPUTS = (CLK, SDI, LE, OE, GCLK, *ROWS, *LANES)
 
-# Loading set-up code again for each driver would take most of the tests' time.
-KEEP_SETUP_CODE = "import mbi_drivers.ports.setup as _setup; _setup.shed = lambda *_: _setup.tidy()"
-
 
 class Host(Device):
     """This interpreter, behind the interface of the other runtimes."""
@@ -51,11 +48,11 @@ def boot(runtime):
     elif runtime == "pico2":
         pico2.skip_without_firmware()
         device = pico2.Pico2()
-        device.run(f"pin = int\n{KEEP_SETUP_CODE}")
+        device.run("pin = int")
     else:
         pico.skip_without_firmware()
         device = pico.Pico()
-        device.run(f"pin = int\n{KEEP_SETUP_CODE}")
+        device.run("pin = int")
         if runtime == "pico-viper":
             device.run("import os; os.remove('lib/mbi_drivers/native/shift_thumb.mpy')")
     device.run("import mbi_drivers as mbi\nfrom array import array\nbus = None")

@@ -28,18 +28,17 @@ EXCEPTIONS = {
     ("native/", "micropython"): KERNELS,
     ("diagnosis/kernels.py", "sys"): "sys.modules tells which kernels are in use",
     ("diagnosis/kernels.py", "uctypes"): "only MicroPython has kernels to check",
+    ("diagnosis/kernels.py", "mbi_drivers.panels"): "a pack kernel is compared with its twin",
+    ("panels/pack.py", "types"): "for type checkers only",
     ("panels/panel.py", "framebuf"): "a panel is MicroPython's own FrameBuffer",
     ("panels/panel.py", "RUNTIME"): "picks that base class; Blinka may have another framebuf",
     ("panels/lanes.py", "RUNTIME"): "picks pack_circuitpython.py",
     ("panels/tile_setup.py", "RUNTIME"): "CircuitPython's heap needs the most care",
     **{
-        (f"panels/pack_circuitpython{part}.py", name): C_PACKER
-        for part, names in (
-            ("", ("bitmaptools", "bitops", "displayio")),
-            ("_filters", ("bitmapfilter", "bitmaptools", "displayio")),
-        )
-        for name in names
+        ("panels/pack_circuitpython.py", name): C_PACKER
+        for name in ("bitmaptools", "bitops", "displayio")
     },
+    ("panels/packer.py", "RUNTIME"): "picks pack_circuitpython.py",
     ("transports/bitbang.py", "RUNTIME"): "only MicroPython lets two objects hold one pin",
 }
 

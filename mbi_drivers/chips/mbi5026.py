@@ -1,7 +1,10 @@
 """MBI5026: 16 on/off outputs behind a transparent latch, with no commands."""
 
-from .onoff import OnOffDriver
+from .common.driver import Limits
+from .common.onoff import OnOffDriver
 
 
 class MBI5026(OnOffDriver):
-    _LIMITS = (18.9, (90, 90), (25, 25), (20, 20))  # 1.26 V x 15
+    _LIMITS = Limits(
+        vr_ext=1.26, ratio=15, iout_ma=(90, 90), clk_mhz=(25, 25), clk_pulse_ns=(20, 20)
+    )

@@ -1,166 +1,182 @@
 """MBI5030: 16 outputs with 16- or 12-bit PWM, clocked by GCLK."""
 
-from .._guards import number, whole
-from . import Driver
-from .gain import Gain
-from .registers import FLAG
+from .._guards import ALL, ANY_LARGE, const, fixed, number, whole
+from ..ports.pins import wrap
+from ..transports.stream import stream
+from .common.driver import Limits
+from .common.frame import FULL
+from .common.gain import Gain
+from .common.grey import GreyDriver
+from .common.registers import FLAG, Field, Register
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
     from ..transports import Transport
+    from ..transports.readback import Reader
+    from .common.driver import PerChip
+    from .common.registers import Words
+
+# Control commands: the rising DCLK edges while LE is high. Each has two counts, and the lower is
+# used: then one stray clock changes nothing, and a write that a reset cuts short is no write.
+_DATA_LATCH = const(0)
+_GLOBAL_LATCH = const(2)
+_READ_CONFIGURATION = const(4)
+_ENABLE_ERROR_DETECTION = const(6)
+_READ_ERROR_STATUS = const(8)
+_WRITE_CONFIGURATION = const(10)
+_RESET_PWM_COUNTER = const(12)
+
+_THERMAL_ERROR_FLAG = const(0x4000)
+_MANUAL_SYNC = const(0x0400)
+_DETECTION_HZ = const(2_350_000)  # 1 / 425 ns, the shortest error detection time
 
 
-class MBI5030(Gain, Driver):
-    """Each command has two counts, and the lower is used: then one stray clock changes nothing,
-    and a register write that a reset cuts short is no write at all.
+class MBI5030(Gain, GreyDriver):
+    gclk_hz: int = fixed("gclk_hz")
 
-    0 data latch, 2 global latch, 4 read, 6 start detection, 8 read errors, 10 write,
-    12 reset the PWM counter.
-    """
-
-    _LIMITS = (14.213, (90, 70), (30, 25), (15, 20), (33, 20))  # 0.61 V x 23.3
-    _REGISTERS = ((0x02AC, 10, 4),)
-    _HOT = 0x4000  # read-only
-    _FIELDS = (
-        ("gain_code", 0, 2, 256),
-        ("separate_latch", 0, 15, FLAG, True),
-        ("scrambled", 0, 12, (True, False)),
-        ("counter_reset", 0, 11, FLAG),
-        ("manual_sync", 0, 10, FLAG),
-        ("thermal_protection", 0, 1, FLAG),
-        ("gclk_timeout", 0, 0, (True, False)),
+    _LIMITS = Limits(
+        vr_ext=0.61,
+        ratio=23.3,
+        iout_ma=(90, 70),
+        clk_mhz=(30, 25),
+        clk_pulse_ns=(15, 20),
+        gclk_mhz=(33, 20),
     )
+    _TESTS = ("open_channels", "overheated_chips")
+
+    _REGISTERS = (
+        Register(
+            default=0x02AC,
+            write=_WRITE_CONFIGURATION,
+            read=_READ_CONFIGURATION,
+            read_only=_THERMAL_ERROR_FLAG,
+        ),
+    )
+    separate_latch = Field(0xF, FLAG, uniform=True)  # "data loading"
+    _GREY_BITS = Field(0xD, (16, 12))
+    scrambled = Field(0xC, (True, False))  # "PWM counting mode"
+    counter_reset = Field(0xB, FLAG)
+    manual_sync = Field(0xA, FLAG)
+    gain_code = Field(2, 256)
+    thermal_protection = Field(1, FLAG)
+    gclk_timeout = Field(0, (True, False))
 
     def __init__(
         self,
         bus: "Transport",
         chips: int = 1,
         *,
-        gclk: "Any" = None,
+        gclk: object = None,
         bits: int = 16,
-        rext: "Any" = None,
+        rext: "PerChip | None" = None,
         vdd: float = 5.0,
-        gain: "Any" = None,
+        gain: "PerChip | None" = None,
         gclk_hz: int = 4_000_000,
     ) -> None:
         """`gclk=None` means that GCLK comes from outside. `rext` is in ohms, `vdd` in volts."""
-        from . import checks, setup
-
-        setup.init(self, bus, chips, rext, vdd)
+        GreyDriver.__init__(self, bus, chips, rext, vdd)
         if bits not in (12, 16):
             raise ValueError("bits must be 12 or 16")
-        self.max_value = 4095 if bits == 12 else 65535
-        self._gclk_hz = int(number("gclk_hz", gclk_hz, 1000, 1 << 29))
-        checks.limit(self, "gclk_hz", gclk_hz, 4)
-        if gclk is not None and 0 < setup.wrap(self, "gclk", gclk).max_pwm < gclk_hz:
-            raise ValueError("PWM is too slow for GCLK here: fit an oscillator, pass gclk=None")
-        leaving = [pin.key for pin in bus._driver._pins] if bus._driver is not None else []
+        self.max_value = (1 << int(bits)) - 1
+        gclk_hz = int(number("gclk_hz", gclk_hz, 1000, ANY_LARGE))
+        self._check_rate("gclk_hz", gclk_hz, self._LIMITS.gclk_mhz)
+        self._given.update(gclk=gclk, bits=bits, gclk_hz=gclk_hz)
+        self._pins = [] if gclk is None else [wrap("gclk", gclk)]
         for pin in self._pins:
-            pin.check_pwm(self._gclk_hz // 2, self._gclk_hz, leaving)
-        self._everything = setup.slices[:]
-        self._reset(gain, self._REGISTERS[0][0] | (0x2000 if bits == 12 else 0))
-        setup.start(self, [0] * 15 + [2])
+            if 0 < pin.max_pwm < gclk_hz:
+                raise ValueError("PWM is too slow for GCLK here: fit an oscillator, pass gclk=None")
+            pin.check_pwm(gclk_hz // 2, gclk_hz, self._pins_being_replaced())
+        self._words = self._put_gains(self._default_words(), gain)
+        MBI5030._GREY_BITS.put(self._words, MBI5030._GREY_BITS.encode("bits", bits))
+        self._start([_DATA_LATCH] * 16)
 
-    def _commit(self, words: "list[list[int]]") -> None:
-        from ..transports.stream import header, stream
+    def _write(self, words: "Words") -> None:
+        Gain._write(self, words)
+        # The global latch is the 16th group's, or comes after it.
+        self._tail = self._stream(_GLOBAL_LATCH) if self.separate_latch else None
+        self._frame.set_last_count(_DATA_LATCH if self._tail else _GLOBAL_LATCH)
+        self._shown = self._frame.shown[0]
 
-        Gain._commit(self, words)
-        # The loading mode decides whether the 16th group or a 17th is the global latch.
-        separate = words[0][0] & 0x8000
-        self._tail = stream(self.lanes, [(2, 2)]) if separate else None
-        header(self._data, len(self._data) // 16 * 15, 16 * self.chips, 0 if separate else 2)
-        self._bus._known = None
+    def _show(self) -> None:
+        try:
+            if self._quick and self._share == FULL:  # a plain chain: two calls less
+                self._shown[ALL] = self._line
+                self._send(self._shown)
+            else:
+                self._frame.keep(self._share)
+                self._frame.send(self._send)
+        finally:
+            if self._tail:
+                self._send(self._tail)
 
     def _restore(self) -> None:
-        self._commit(self._words)
-        # A stray LE may have counted as a word, and only the end of a frame clears that.
-        MBI5030._show(self)
+        self._write(self._words)
+        self._show()  # a stray LE may have counted as a word, and only a frame's end clears that
 
     def _darken(self) -> None:
         words = self._words
         try:
             # Auto-sync would keep the old picture until GCLK had finished a PWM cycle.
-            self._commit([[word | 0x0400 for word in words[0]]])
-            self.fill(0)
-            MBI5030._show(self)
-            MBI5030._show(self)  # in case the chips had counted part of an earlier frame
+            self._write([[word | _MANUAL_SYNC for word in words[0]]])
+            self._frame.darken()
+            self._show()
+            self._show()  # in case the chips had counted part of an earlier frame
         finally:
-            self._commit(words)
+            self._write(words)
         for pin in self._pins:
             pin.hold(0)
 
     def _begin(self) -> None:
-        self._sent = bytearray(self._data)
         for pin in self._pins:
             pin.output(0)
         self._darken()
         for pin in self._pins:
             if pin.max_pwm:
-                pin.pwm(self._gclk_hz, 32768)
+                pin.pwm(self.gclk_hz, 32768)
 
     def _halt(self) -> None:
-        """GCLK is about to stop, which would freeze every output as it is."""
-        self._state, clocks = False, 16 * self.chips
-        self._bus._send_by_hand(0x0400, clocks, 10)  # manual sync, and the lowest gain
-        for output in range(16):
-            self._bus._send_by_hand(0, clocks, 2 if output == 15 else 0)
+        """GCLK has stopped, which freezes every output as it is."""
+        clocks = 16 * self._given["chips"]
+        self._wires.send_by_hand(_MANUAL_SYNC, clocks, _WRITE_CONFIGURATION)
+        for output in range(15, -1, -1):
+            self._wires.send_by_hand(0, clocks, _DATA_LATCH if output else _GLOBAL_LATCH)
         for pin in self._pins:
             pin.halt(0)
-
-    def _harmless_command(self) -> int:
-        return 4
-
-    def _show(self) -> None:
-        if not self._state:
-            self._check()
-        data = self._sent
-        data[self._everything] = self._data  # a callback may draw while the frame goes out
-        if not self._tail:
-            self._bus._send(data)
-            return
-        try:
-            self._bus._send(data)
-        finally:
-            self._bus._send(self._tail)
 
     def refresh(self, passes: int = 1) -> None:
         """Clock that many full PWM cycles on a `gclk` pin without PWM; otherwise do nothing."""
         self._check()
-        count = whole("passes", passes, 0, 1 << 29) * (self.max_value + 1)
+        count = whole("passes", passes, 0, ANY_LARGE) * (self.max_value + 1)
         for pin in self._pins:
             for _ in range(0 if pin.max_pwm else count):
                 pin.value(1)
                 pin.value(0)
 
+    def _refresh(self, passes: int) -> None:
+        self.refresh(passes)
+
     def reset_counter(self) -> None:
         """Restart every chip's PWM cycle together. Turns on the field counter_reset."""
         self._check()
-        if not all(word & 0x0800 for word in self._words[0]):
-            self.configure(counter_reset=True)
+        if self.counter_reset is not True:
+            self.counter_reset = True
         self._turns.run(MBI5030._reset_counter, self)
 
     def _reset_counter(self) -> None:
-        from .commands import send
-
-        send(self, 12)
-
-    def _test(self) -> "list[int]":
-        from ..transports.stream import stream
-        from .inspection import read_channels
-
-        # One stream, because detection should last 425 to 575 ns from LE fall to LE fall.
-        clocks = max(8, self._bus.baudrate // 2_350_000 + 1)
-        self._bus._send(stream(self.lanes, [(6, 6), (clocks, 8)]))
-        return read_channels(self)
+        self._command(_RESET_PWM_COUNTER)
 
     def open_channels(self) -> "list[int]":
         """Channels whose LED is open, lit or not."""
-        from .inspection import inspect
+        return self._inspect(self._detect)
 
-        return inspect(self, MBI5030._test)
+    def _detect(self, reader: "Reader") -> "list[int]":
+        # One stream, because detection should last 425 to 575 ns from LE fall to LE fall.
+        clocks = max(_READ_ERROR_STATUS, self._bus.baudrate // _DETECTION_HZ + 1)
+        enable = (_ENABLE_ERROR_DETECTION, _ENABLE_ERROR_DETECTION)
+        self._send(stream(self.lanes, [enable, (clocks, _READ_ERROR_STATUS)]))
+        return self._read_channels(reader)
 
     def overheated_chips(self) -> "list[int]":
         """Chips whose junction is over 150 degrees C."""
-        return [at for at, word in enumerate(self.read_config()) if word and word & self._HOT]
+        words = enumerate(self.read_config())
+        return [at for at, word in words if word and word & _THERMAL_ERROR_FLAG]

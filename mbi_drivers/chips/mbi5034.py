@@ -1,54 +1,30 @@
 """MBI5034: 16 on/off outputs, with a gain and open detection."""
 
-from .gain import Gain
-from .onoff import OnOffDriver
+from .._guards import const
+from .common.driver import Limits
+from .common.onoff_gain import GainOnOffDriver
+from .common.registers import Field, Register
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Any
-
-    from ..transports import Transport
-
-
-class GainOnOffDriver(Gain, OnOffDriver):
-    """What MBI5034 and MBI5039 share. Bits 9:6 stay 0101, or the chip drops the write."""
-
-    _REGISTERS = ((0x716B, 4, 5),)
-
-    def __init__(
-        self,
-        bus: "Transport",
-        chips: int = 1,
-        *,
-        oe: "Any" = None,
-        rext: "Any" = None,
-        vdd: float = 5.0,
-        gain: "Any" = None,
-        oe_active: int = 0,
-    ) -> None:
-        self._gain = gain
-        OnOffDriver.__init__(self, bus, chips, oe=oe, rext=rext, vdd=vdd, oe_active=oe_active)
-
-    def _prepare(self) -> None:
-        self._reset(self._gain)
-
-    def _restore(self) -> None:
-        self._commit(self._words)
-
-    def _find(self, count: int, us: int = 0) -> "list[int]":
-        from .inspection import inspect, silent_test
-
-        self._require_oe("this test")
-        return inspect(self, silent_test, count, us)
+# Control commands: the rising CLK edges while LE is high. The data latch has none.
+_OPEN_DETECTION = const(1)
+_WRITE_CONFIGURATION = const(4)
+_READ_CONFIGURATION = const(5)
 
 
 class MBI5034(GainOnOffDriver):
-    _LIMITS = (14.03, (45, 30), (30, 20), (20, 20))  # 0.61 V x 23
-    _FIELDS = (("gain_code", 0, 0, 64), ("timed_by_oe", 0, 12, (None, None, True, False), True))
+    _LIMITS = Limits(
+        vr_ext=0.61, ratio=23, iout_ma=(45, 30), clk_mhz=(30, 20), clk_pulse_ns=(20, 20)
+    )
+    _TESTS = ("open_channels",)
+
+    # Bits 9:6 stay 0101, or the chip drops the write.
+    _REGISTERS = (Register(default=0x716B, write=_WRITE_CONFIGURATION, read=_READ_CONFIGURATION),)
+    timed_by_oe = Field(0xC, (None, None, True, False), uniform=True)
+    gain_code = Field(0, 64)
 
     detection_us = 10
-    """How long OE stays low in a test, with the field timed_by_oe set."""
+    """How long OE stays on in a test, with the field timed_by_oe set."""
 
     def open_channels(self) -> "list[int]":
         """Channels whose LED is open, lit or not."""
-        return self._find(1, 0 if self._words[0][0] & 0x1000 else self.detection_us)
+        return self._find(_OPEN_DETECTION, self.detection_us if self.timed_by_oe else 0)

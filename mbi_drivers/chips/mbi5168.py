@@ -1,8 +1,11 @@
 """MBI5168: MBI5169 without its detection mode."""
 
-from .onoff import OnOffDriver
+from .common.driver import Limits
+from .common.onoff import OnOffDriver
 
 
 class MBI5168(OnOffDriver):
     width = 8
-    _LIMITS = (18.795, (120, 120), (25, 12), (20, 20))  # 1.253 V x 15
+    _LIMITS = Limits(
+        vr_ext=1.253, ratio=15, iout_ma=(120, 120), clk_mhz=(25, 12), clk_pulse_ns=(20, 20)
+    )

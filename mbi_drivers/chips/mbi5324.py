@@ -1,34 +1,43 @@
 """MBI5324: three groups of 8 on/off outputs, each with its own OE and Rext."""
 
-from .._guards import whole
-from .onoff import OnOffDriver
+from .._guards import const, fixed, whole
+from .common.driver import Limits
+from .common.onoff import OnOffDriver
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from collections.abc import Iterable, Sequence
 
     from ..transports import Transport
+    from .common.driver import PerChip
+    from .common.pixels import Pixels
+
+# The rising CLK edges while LE is high. The data latch has none, and count 2 is undefined.
+_OPEN_DETECTION = const(1)
 
 
 class MBI5324(OnOffDriver):
     """Channel 3 * k + group is OUTAk, OUTBk or OUTCk for group 0, 1 or 2."""
 
     width = 24
+    order: object = fixed("order")
     _GROUPS = 3
-    _LIMITS = (14.88, (35, 25), (25, 20), (15, 20))  # 0.62 V x 24
-    _OPEN = 1
+    _LIMITS = Limits(
+        vr_ext=0.62, ratio=24, iout_ma=(35, 25), clk_mhz=(25, 20), clk_pulse_ns=(15, 20)
+    )
+    _TESTS = ("open_channels",)
 
-    _pixels: "Any" = None
+    _pixels: "Pixels | None" = None
 
     def __init__(
         self,
         bus: "Transport",
         chips: int = 1,
         *,
-        oe: "Any" = None,
-        rext: "Any" = None,
+        oe: object = None,
+        rext: "PerChip | None" = None,
         vdd: float = 5.0,
-        order: "Any" = None,
+        order: "Iterable[int] | None" = None,
         oe_active: int = 0,
     ) -> None:
         """`oe` and `rext` are one value or (a, b, c).
@@ -41,21 +50,21 @@ class MBI5324(OnOffDriver):
             if sorted(self._order) != list(range(24)):
                 raise ValueError("order must list each of the channels 0 to 23 once")
         OnOffDriver.__init__(self, bus, chips, oe=oe, rext=rext, vdd=vdd, oe_active=oe_active)
-        if order is not None:
-            self._direct = 0
+        self._given["order"] = order
+
+    def _outputs(self) -> "Sequence[int]":
+        return self._order or range(self.width)
 
     @property
-    def pixels(self) -> "Any":
+    def pixels(self) -> "Pixels":
         """The same buffer as (a, b, c) triples: pixel k is OUTAk, OUTBk and OUTCk."""
         if self._pixels is None:
-            from .pixels import Pixels
+            from .common.pixels import Pixels
 
             self._pixels = Pixels(self)
         return self._pixels
 
     def open_channels(self) -> "list[int]":
         """Channels whose LED is open, lit or not."""
-        from .inspection import inspect, silent_test
-
         self._require_oe("the open test")
-        return inspect(self, silent_test, self._OPEN)
+        return self._inspect(self._detect, _OPEN_DETECTION)

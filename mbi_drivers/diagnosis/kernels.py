@@ -22,40 +22,53 @@ def _put(kernel: "Any") -> bool:
     return data == b"\0\0\0\0\x12\x30\0\0"
 
 
-def _channels(kernel: "Any") -> bool:
+def _samples(kernel: "Any") -> bool:
     data, lanes, values = bytearray(8), bytearray(8), array("H", (0x123, 0x456, 1, 1))
-    kernel.put_run(0, values, data, array("I", (2, 4, 6)), 2, 2)
-    kernel.store(lanes, array("I", (2, 1, 8, 0, 0, 1)), 1, memoryview(values)[2:], 2, 2)
+    kernel.store(0, values, data, array("I", (2, 4, 6, 1)), 0, 0, 2, 2)
+    kernel.store(0, values, lanes, array("I", (0, 0, 5, 8)), 1, 2, 4, 2)
     fits = kernel.fits(values, 4, 2, 0x7FF) and not kernel.fits(values, 4, 2, 0x3FF)
-    return bool(fits and data + lanes == b"\0\0\0\0\x45\x60\x12\x30\0\0\0\0\x01\x02\0\0")
+    return bool(fits and data + lanes == b"\0\0\0\0\x45\x60\x12\x30\0\0\0\0\x02\x02\0\0")
 
 
 def _levels(kernel: "Any") -> bool:
-    table, out = array("H", range(128)), array("H", (9, 9, 9))
+    table, out, turned = array("H", range(128)), array("H", (9, 9, 9)), bytearray(4)
     kernel.gather(_PICTURE, table, array("H", (2, 0, 1)), b"\1\0\2", out, 3, 0)
-    return list(out) == [95, 0, 127] and kernel.total(_PICTURE, table, 2, 0, 0) == 381
+    kernel.turn(turned, _PICTURE, array("i", (2, 1, 2, 0, 2, 1, -1, 0)))
+    total, entry = kernel.total(_PICTURE, table, 2, 0, 0), array("I", (0, 0))
+    kernel.spread(entry, array("H", (0x1248,)), array("I", range(128)), 0, 0, 1, 1)
+    kernel.scale(table, table, array("H", (1024, 512, 256)), 1, 0)
+    answers = list(out), bytes(turned), total, list(entry), (table[31], table[95], table[127])
+    return answers == ([95, 0, 127], _PICTURE[2:] + _PICTURE[:2], 381, [252, 254], (62, 94, 62))
 
 
 def _pack(kernel: "Any") -> bool:
-    table, data = array("I", range(8 + 4 * 128)), bytearray(20)
-    table[:6] = array("I", (1, 1, 1, 16, 4, 0))
-    kernel.pack(table, _PICTURE, data, array("H", (2,)))
-    return list(array("I", data)) == [0, 396, 397, 398, 399]
+    from ..panels.pack import TablePacker
+
+    lines = []
+    for each in (kernel, None):
+        packer = TablePacker(4, 1, each)
+        packer.load(array("H", range(7, 64_000, 500)), array("H", (1024, 900, 800)), 0, (2, 0, 1))
+        lines.append(stream(12, [(16, 1)] * 16))
+        packer.pack(_PICTURE, packer.order(array("H", (1, 2, 0, 1) * 16)), 0, lines[-1])
+    return lines[0] == lines[1]
+
+
+def _pack_thumb(kernel: "Any") -> bool:
+    sums = array("H", range(2048))
+    return _pack(kernel) and kernel.total(bytearray(_PICTURE), sums, sums, 1) == 31 + 2016 + 31
 
 
 def _shifted(kernel: "Any", lanes: int, clocks: int, count: int) -> "list[int]":
     """Send the first of the bits 0, 1 to words of RAM: CLK's, LE's and SDI's set and clear."""
     from uctypes import addressof
 
-    registers, data = array("I", bytes(32)), stream(lanes, [(clocks, count)])
-    plan = array("I", bytes(4 * 280))
-    for pin, bit in enumerate((1, 2, 4, 0)):  # SDI has two banks
-        address = addressof(registers) + 8 * pin
-        plan[1 + 3 * pin : 4 + 3 * pin] = array("I", (address, address + 4, bit))
-    plan[13], plan[24] = 8, 4
+    registers, data = array("I", bytes(24)), stream(lanes, [(clocks, count)])
+    at = addressof(registers)
+    clk, le, sdi = [(at + 8 * pin, at + 8 * pin + 4, 1 << pin) for pin in range(3)]
+    plan = kernel.make_plan([clk] + [sdi] + [sdi[:2] + (0,)] * (lanes - 1) + [le])
     data[4 + (lanes > 1)] = 1 if lanes > 1 else 0x40
     kernel.shift(data, len(data), plan)
-    return list(registers[:6])
+    return list(registers)
 
 
 def _shift(kernel: "Any", lanes: int = 1) -> bool:
@@ -74,9 +87,9 @@ def _shift_thumb(kernel: "Any") -> bool:
 
 _JOBS = {
     "put": _put,
-    "channels": _channels,
+    "samples": _samples,
     "levels": _levels,
-    "pack_thumb": _pack,
+    "pack_thumb": _pack_thumb,
     "pack_viper": _pack,
     "shift_thumb": _shift_thumb,
     "shift_viper": _shift,

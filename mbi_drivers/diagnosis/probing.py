@@ -1,12 +1,15 @@
 """Sends every count to chips that may be unknown, and tabulates their answers."""
 
 from .._guards import whole
-from ..transports.readback import count_chips, exchange
+from ..transports import wires_of
+from ..transports.readback import Reader, count_chips
 from ..transports.stream import stream
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from collections.abc import Iterable
+
+    from ..transports import Transport
 
 _DEFAULTS = {
     0x02AC: "MBI5030's register",
@@ -25,11 +28,11 @@ class _Probe:
     Those words are small: taken as a gain they are the lowest, and as a picture nearly dark.
     """
 
-    def __init__(self, bus: "Any", chips: int, width: int) -> None:
+    def __init__(self, bus: "Transport", chips: int, width: int) -> None:
         self._bus, self._chips, self._size = bus, chips, width // 8
-        self._is_shifting = True
+        self.is_shifting = True
 
-    def _words(self, answer: bytes) -> "list[int]":
+    def _words(self, answer: bytearray) -> "list[int]":
         size = self._size
         return [
             int.from_bytes(answer[end - size : end], "big") for end in range(len(answer), 0, -size)
@@ -42,12 +45,12 @@ class _Probe:
         for chip in range(self._chips):
             data[end - 1 - chip * self._size] = sent
         bus._send(data)
-        bus._clk.sleep_us(_SETTLE_US)
+        wires_of(bus).clk.sleep_us(_SETTLE_US)
         # What follows the answer out tells whether the chain still shifts.
-        answer = exchange(bus, b"\xa5" + bytes(length))[0]
+        answer = Reader(bus).exchange(b"\xa5" + bytes(length))[0]
         words = self._words(answer[:length])
-        was_shifting, self._is_shifting = self._is_shifting, answer[-1] == 0xA5
-        if not self._is_shifting:
+        was_shifting, self.is_shifting = self.is_shifting, answer[-1] == 0xA5
+        if not self.is_shifting:
             meaning = "the chain stopped shifting: sleep?" if was_shifting else "still stopped"
         elif not was_shifting:
             meaning = "the chain shifts again: wake?"
@@ -65,7 +68,9 @@ class _Probe:
         return count, words, meaning
 
 
-def probe(bus: "Any", width: int = 16, counts: "Any" = None) -> "list[tuple[int, list[int], str]]":
+def probe(
+    bus: "Transport", width: int = 16, counts: "Iterable[int] | None" = None
+) -> "list[tuple[int, list[int], str]]":
     """Send each count in turn. Prints and returns (count, each chip's answer, a guess at why).
 
     Hold OE high first: some counts latch data, and others write registers.
@@ -74,9 +79,9 @@ def probe(bus: "Any", width: int = 16, counts: "Any" = None) -> "list[tuple[int,
         # MBI5324's datasheet leaves count 2 undefined, and warns against it.
         counts = [count for count in range(16) if count != 2 or width != 24]
     counts = [whole("a count", count, 0, 16) for count in counts]
-    if getattr(bus, "lanes", 1) > 1 or getattr(bus, "_whole_bytes", False):
+    if wires_of(bus).lanes > 1 or wires_of(bus).whole_bytes:
         raise ValueError("probe takes a bus of one lane that can send any count: use connect()")
-    if getattr(bus, "_driver", None) is not None:
+    if bus._driver() is not None:
         raise ValueError("probe would undo the driver's settings: call its deinit() first")
     chips = count_chips(bus, width)
     print("Warning: this sends commands blindly. Power-cycle the chips afterwards.")
@@ -84,6 +89,6 @@ def probe(bus: "Any", width: int = 16, counts: "Any" = None) -> "list[tuple[int,
     prober = _Probe(bus, chips, width)
     table = [prober.send(count) for count in counts]
     for count in counts:  # the count that wakes may be lower than the one that sleeps
-        if not prober._is_shifting:
+        if not prober.is_shifting:
             table.append(prober.send(count))
     return table

@@ -1,16 +1,23 @@
 """Checks a chain and says in plain words what is wrong with it."""
 
 from .. import WiringError
-from .._guards import paused
+from ..chips.common.channels import Channels
+from ..chips.common.registers import Registers
 from ..ports.watch import Watch, firmware
-from ..transports import pads
-from ..transports.readback import count_chips
+from ..scan.lit import KeptLit
+from ..transports import wires_of
+from ..transports.readback import Reader, count_chips
 from ..transports.stream import stream
 from . import kernels
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
     from typing import Any
+
+    from ..chips.common.driver import Driver
+    from ..panels import Panel
+    from ..ports.pin import Pin
 
 _LISTED = 12
 # The call, what it finds, and the likely cause.
@@ -27,7 +34,7 @@ def _say(verdict: str, text: str) -> bool:
     return verdict != "FAIL"
 
 
-def _some(items: "list[Any]") -> str:
+def _some(items: "Sequence[object]") -> str:
     more = " and %d more" % (len(items) - _LISTED) if len(items) > _LISTED else ""
     return ", ".join(str(each) for each in items[:_LISTED]) + more
 
@@ -45,48 +52,42 @@ def _check_kernels() -> bool:
     return not answers or _say("ok", "Kernels: %s answer rightly" % _some(sorted(answers)))
 
 
-def _watch_pins(driver: "Any", chips: "Any", watch: Watch) -> "list[tuple[str, Any]]":
+def _watch_pins(chips: "Driver", reader: Reader, watch: Watch) -> "list[tuple[str, Pin]]":
     """Move every output in a way that leaves the chips as they were."""
-    bus = chips._bus
-    pins = pads.watch_clock_and_data(bus, watch)
+    bus, pins = chips._transport(), reader.watch_clock_and_data(watch)
     count = chips._harmless_command()
-    if not count or hasattr(chips, "set_gain"):
+    if count is not None:
         bus._watch(stream(bus.lanes, [(count, count)]), watch)
-        pins.append(("LE", bus._le))
-    if hasattr(chips, "_scan"):
-        moved = chips._scan.watch(watch)
-        pins += [("GCLK", moved[0])] + [("row", pin) for pin in moved[1:]]
-    elif driver is not chips:
-        pins += [("row", pin) for pin in driver._selector.watch(watch.writer)]
-    return pins
+        pins.append(("LE", wires_of(bus).le))
+    return pins + chips._watch_scan(watch)
 
 
-def _answers(chips: "Any") -> bool:
+def _answers(chips: "Driver") -> bool:
     try:
-        return bool(count_chips(chips._bus, chips.width))
+        return bool(count_chips(chips._transport(), chips.width))
     except WiringError:
         return False
 
 
-def _check_pins(driver: "Any", chips: "Any") -> bool:
-    bus, watch = chips._bus, Watch()
-    if not bus._clk.real:
+def _check_pins(chips: "Driver") -> bool:
+    bus = chips._transport()
+    clk, reader, watch = wires_of(bus).clk, Reader(bus, False), Watch()
+    if not clk.real:
         return True
-    pins = paused(chips, _watch_pins, driver, chips, watch)
-    way_round = pads.way_round(bus)
-    if watch.moved(bus._clk) and not getattr(chips, "needs_refresh", True):
+    pins, way_round = bus._while_idle(_watch_pins, chips, reader, watch), reader.way_round()
+    if watch.moved(clk) and isinstance(chips, KeptLit) and not chips.needs_refresh:
         way_round = "pass cpu_scan=True, or " + way_round
-    complaint = pads.complaint(watch, pins, way_round)
+    complaint = watch.complaint(pins, way_round)
     # A chain that answers has had its clock, whatever was read back.
-    if watch.moved(bus._clk) is None or (not watch.moved(bus._clk) and _answers(chips)):
+    if watch.moved(clk) is None or (not watch.moved(clk) and _answers(chips)):
         return _say("skip", "Pins: this board cannot read its outputs back")
     if complaint:
         return _say("FAIL", "Pins: " + complaint)
     return _say("ok", "Pins: the controller's %d outputs move" % len(pins))
 
 
-def _check_length(chips: "Any") -> bool:
-    counted = count_chips(chips._bus, chips.width)
+def _check_length(chips: "Driver") -> bool:
+    counted = count_chips(chips._transport(), chips.width)
     if counted == chips.chips:
         return _say("ok", "Chips: %d counted, as declared" % counted)
     return _say(
@@ -96,12 +97,11 @@ def _check_length(chips: "Any") -> bool:
     )
 
 
-def _check_registers(chips: "Any") -> bool:
+def _check_registers(chips: Registers) -> bool:
     passed = True
-    for index, written in enumerate(chips._words if getattr(chips, "_is_configured", 1) else ()):
-        words = chips.read_config(index + 1)
-        # A hot MBI5030 sets a bit by itself, which the last test reports.
-        mask = 0xFFFF ^ getattr(chips, "_HOT", 0)
+    for index, register in enumerate(chips._registers()):
+        written, words = chips._written()[index], chips.read_config(index + 1)
+        mask = 0xFFFF ^ register.read_only
         wrong = [
             at for at, word in enumerate(words) if word is not None and word & mask != written[at]
         ]
@@ -111,7 +111,7 @@ def _check_registers(chips: "Any") -> bool:
         got = words[wrong[0]]
         if len(wrong) == len(words) - words.count(None) and got in (0, 0xFFFF):
             cause = "LE is loose, or these are other chips; probe() helps to tell which"
-        elif got & mask == chips._REGISTERS[index][0]:
+        elif got & mask == register.default:
             cause = "the chip lost power, or ignored the write. Check VDD, then call recover()"
         else:
             cause = "noise on CLK or LE. Shorten the wires or lower baudrate, then call recover()"
@@ -123,15 +123,16 @@ def _check_registers(chips: "Any") -> bool:
     return passed
 
 
-def _check_leds(target: "Any", driver: "Any", chips: "Any") -> bool:
-    passed = True
+def _check_leds(driver: Channels, panel: "Panel[Any] | None") -> bool:
+    passed, chips = True, driver._chain()
     for call, what, cause in _TESTS:
-        tester = driver if hasattr(driver, call) else chips
-        if not hasattr(tester, call):
+        if call not in chips._tests():
             continue
-        if call == "short_channels" and hasattr(chips, "_switch"):
-            _say("skip", what + ": lower the LED supply and call short_channels()")
+        if call not in chips._tests(unattended=True):
+            _say("skip", "%s: lower the LED supply and call %s()" % (what, call))
             continue
+        # A Multiplexed runs these two on each of its rows.
+        tester = driver if call in ("open_channels", "short_channels") else chips
         try:
             found = getattr(tester, call)()
         except (ValueError, WiringError) as error:  # an unknown count, or no OE
@@ -140,11 +141,11 @@ def _check_leds(target: "Any", driver: "Any", chips: "Any") -> bool:
         if not found:
             _say("ok", what + ": none")
             continue
-        wired = len(driver) // driver.lanes * sum(1 for pin in chips._bus._sdo if pin)
+        wired = len(driver) // driver.lanes * len(Reader(chips._transport()).wired)
         if call == "open_channels" and len(found) == wired:
             cause = "the LED supply is off or too low, or Rext is missing"
-        elif call == "open_channels" and target is not driver:
-            found = target._places(found)
+        elif call == "open_channels" and panel:
+            found = panel._places(found)
         if found:
             passed = _say("FAIL", "%s: %s. Likely cause: %s" % (what, _some(found), cause))
         else:
@@ -152,22 +153,23 @@ def _check_leds(target: "Any", driver: "Any", chips: "Any") -> bool:
     return passed
 
 
-def self_test(target: "Any") -> bool:
+def self_test(target: "Channels | Panel[Any]") -> bool:
     """Print a diagnosis of a driver or panel. Returns False if a check failed or SDO is unwired."""
-    driver = target.driver if hasattr(target, "broken_leds") else target
-    chips = getattr(driver, "driver", driver)  # under a Multiplexed
-    if not hasattr(chips, "_bus"):
+    panel = None if isinstance(target, Channels) else target
+    driver = target if panel is None else getattr(panel, "driver", None)
+    if not isinstance(driver, Channels):
         raise TypeError("self_test takes a chip driver or a panel, not %r" % (target,))
-    chips._check()
-    print("%s on %r" % (type(chips).__name__, chips._bus))
-    sdo = chips._bus._sdo
-    untested = [lane for lane in range(chips.lanes) if lane >= len(sdo) or not sdo[lane]]
-    if any(sdo) and untested:
+    driver._check()
+    chips = driver._chain()
+    print("%s on %r" % (type(chips).__name__, chips._transport()))
+    wired = Reader(chips._transport(), False).wired
+    untested = [lane for lane in range(chips.lanes) if lane not in wired]
+    if wired and untested:
         _say("skip", "Lanes without SDO: " + _some(untested))
     try:
-        if not (_check_kernels() and _check_pins(driver, chips) and _check_length(chips)):
+        if not (_check_kernels() and _check_pins(chips) and _check_length(chips)):
             return False
-        registers_hold = not hasattr(chips, "read_config") or _check_registers(chips)
-        return _check_leds(target, driver, chips) and registers_hold
+        registers_hold = not isinstance(chips, Registers) or _check_registers(chips)
+        return _check_leds(driver, panel) and registers_hold
     except WiringError as error:
         return _say("FAIL", "Wiring: %s" % error)

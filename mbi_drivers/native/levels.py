@@ -1,10 +1,21 @@
 """Looks pictures up in tables. Twin: panels/levels.py, which explains the arguments."""
 
 import micropython
+from micropython import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ._types import ptr8, ptr16
+    from ._types import ptr8, ptr16, ptr32
+
+# The plan of turn().
+_WIDTH = const(0)
+_HEIGHT = const(1)
+_PIXEL_BYTES = const(2)
+_TARGET = const(3)
+_PITCH = const(4)
+_SOURCE = const(5)
+_STEP_X = const(6)
+_STEP_Y = const(7)
 
 
 @micropython.viper
@@ -57,3 +68,63 @@ def total(source: ptr8, table: ptr16, count: int, rgb: int, mono: int) -> int:
         else:
             result += red + green + blue
     return result
+
+
+@micropython.viper
+def scale(curve: ptr16, words: ptr16, scales: ptr16, shift: int, rgb: int) -> object:
+    level = colour = 0
+    while colour < 3:
+        factor = scales[colour]
+        end = level + (256 if rgb else 64 if colour == 1 else 32)
+        while level < end:
+            words[level] = curve[level] * factor >> 10 << shift
+            level += 1
+        colour += 1
+    return None
+
+
+@micropython.viper
+def spread(
+    table: ptr32, words: ptr16, bits: ptr32, start: int, level: int, end: int, lane: int
+) -> object:
+    table = ptr32(int(table) + 4 * start + 8 * level)
+    while level < end:
+        word = words[level]
+        a = ptr32(int(bits) + (word >> 9 & 0x78))
+        b = ptr32(int(bits) + (word >> 5 & 0x78) + 128)
+        c = ptr32(int(bits) + (word >> 1 & 0x78) + 256)
+        d = ptr32(int(bits) + (word << 3 & 0x78) + 384)
+        table[0] = (a[0] | b[0] | c[0] | d[0]) << lane
+        ptr32(int(table) + 4)[0] = (a[1] | b[1] | c[1] | d[1]) << lane
+        table = ptr32(int(table) + 8)
+        level += 1
+    return None
+
+
+@micropython.viper
+def turn(target: ptr8, source: ptr8, plan: ptr32) -> object:
+    size = plan[_PIXEL_BYTES]
+    # A 64-bit CPU loads the steps without their signs, so take each one's top bit off twice.
+    step = size * (plan[_STEP_X] - (plan[_STEP_X] >> 31 << 16 << 16))
+    row_step = size * (plan[_STEP_Y] - (plan[_STEP_Y] >> 31 << 16 << 16))
+    to_row, from_row = int(target) + size * plan[_TARGET], int(source) + size * plan[_SOURCE]
+    rows = plan[_HEIGHT]
+    while rows:
+        target, source = ptr8(to_row), ptr8(from_row)
+        end = to_row + size * plan[_WIDTH]
+        if size == 2:
+            while int(target) != end:
+                ptr16(target)[0] = ptr16(source)[0]
+                target = ptr8(int(target) + 2)
+                source = ptr8(int(source) + step)
+        else:
+            while int(target) != end:
+                target[0] = source[0]
+                ptr8(int(target) + 1)[0] = source[1]
+                ptr8(int(target) + 2)[0] = source[2]
+                target = ptr8(int(target) + 3)
+                source = ptr8(int(source) + step)
+        to_row += size * plan[_PITCH]
+        from_row += row_step
+        rows -= 1
+    return None

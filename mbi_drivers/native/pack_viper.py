@@ -1,57 +1,103 @@
-"""Turns pictures into channel values. Twin: panels/pack.py, which explains the arguments."""
+"""Packs a line on any CPU. panels/pack.py explains the arguments, and has the twins.
+
+On Xtensa, viper multiplies in fewer instructions than it shifts.
+"""
 
 import micropython
+from micropython import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ._types import ptr8, ptr16, ptr32
 
+# The plan of panels/pack.py.
+_OFFSET = const(0)
+_IS_RGB = const(1)
+_GROUP_BYTES = const(2)
+_EVEN_FIELDS = const(3)
+_GREENS = const(4)
+_BLUES = const(5)
+_REDS = const(6)
+
+_LATCHES = const(16)
+_HEADER_BYTES = const(4)
+
+# In two wide samples: lanes 0 to 5 and 6 to 7 of the low byte, and lanes 8 to 11 of the high one.
+_LOWER = const(0x003F003F)
+_MIDDLE = const(0x00C000C0)
+_UPPER = const(0x000F000F)
+
 
 @micropython.viper
-def pack(table: ptr32, source: ptr8, data: ptr8, order: ptr16) -> object:
-    out = ptr32(int(data) + table[4])
-    is_rgb = table[5]
-    entries = int(table) + 32
-    groups = table[0]
+def pack(order: ptr16, data: ptr32, picture: ptr8, plan: ptr32) -> object:
+    is_rgb, even_fields = plan[_IS_RGB], plan[_EVEN_FIELDS]
+    # A 64-bit CPU loads the offset without its sign, so take its top bit off twice.
+    offset = plan[_OFFSET] - (plan[_OFFSET] >> 31 << 16 << 16)
+    base = int(picture) + (2 + is_rgb) * offset
+    reds = int(plan) + 4 * _REDS
+    greens, blues = reds + plan[_GREENS], reds + plan[_BLUES]
+    groups = _LATCHES
+    is_lower = 1
     while groups:
-        slots = table[1]
+        data = ptr32(int(data) + _HEADER_BYTES)
+        end = int(data) + plan[_GROUP_BYTES]
+        while True:
+            pixel = order[0]
+            order = ptr16(int(order) + 2)
+            if pixel:
+                if is_rgb:
+                    picture = ptr8(pixel * 3 + base)
+                    red = ptr32(picture[0] * 8 + reds)
+                    green = ptr32(picture[1] * 8 + greens)
+                    blue = ptr32(picture[2] * 8 + blues)
+                else:
+                    pixel = ptr16(pixel * 2 + base)[0]
+                    red = ptr32((pixel >> 8 & 0xF8) + reds)
+                    green = ptr32((pixel >> 2 & 0x1F8) + greens)
+                    blue = ptr32((pixel * 8 & 0xF8) + blues)
+                first = red[0] | green[0] | blue[0]
+                second = red[1] | green[1] | blue[1]
+            else:
+                first = second = 0
+            if is_lower:
+                lower_first = first
+                lower_second = second
+                is_lower = 0
+                continue
+            is_lower = 1
+            moved = (lower_first >> 3 ^ first) & even_fields
+            moved_second = (lower_second >> 3 ^ second) & even_fields
+            data[0] = moved * 8 ^ lower_first
+            data = ptr32(int(data) + 4)
+            data[0] = moved_second * 8 ^ lower_second
+            data = ptr32(int(data) + 4)
+            data[0] = moved ^ first
+            data = ptr32(int(data) + 4)
+            data[0] = moved_second ^ second
+            data = ptr32(int(data) + 4)
+            if int(data) == end:
+                break
+        groups -= 1
+    return None
+
+
+@micropython.viper
+def widen(data: ptr32, group_bytes: int) -> object:
+    groups = _LATCHES
+    while groups:
+        data = ptr32(int(data) + _HEADER_BYTES)
+        slots = group_bytes >> 5
         while slots:
-            first = second = third = fourth = 0
-            sets = table[2]
-            while sets:
-                first <<= 3
-                second <<= 3
-                third <<= 3
-                fourth <<= 3
-                pixel = order[0] - 1
-                order = ptr16(int(order) + 2)
-                if pixel >= 0:
-                    if is_rgb:
-                        pixel *= 3
-                        red = ptr32(entries + (source[pixel] << 4))
-                        green = ptr32(entries + 4096 + (source[pixel + 1] << 4))
-                        blue = ptr32(entries + 8192 + (source[pixel + 2] << 4))
-                    else:
-                        pixel = ptr16(source)[pixel]
-                        red = ptr32(entries + (pixel >> 11 << 4))
-                        green = ptr32(entries + 512 + (pixel >> 1 & 0x3F0))
-                        blue = ptr32(entries + 1536 + ((pixel & 31) << 4))
-                    first |= red[0] | green[0] | blue[0]
-                    second |= red[1] | green[1] | blue[1]
-                    third |= red[2] | green[2] | blue[2]
-                    fourth |= red[3] | green[3] | blue[3]
-                sets -= 1
-            if table[3] == 32:
-                first = (first & 0xFF00FF) << 8 | first >> 8 & 0xFF00FF
-                second = (second & 0xFF00FF) << 8 | second >> 8 & 0xFF00FF
-                third = (third & 0xFF00FF) << 8 | third >> 8 & 0xFF00FF
-                fourth = (fourth & 0xFF00FF) << 8 | fourth >> 8 & 0xFF00FF
-            out[0] = first
-            ptr32(int(out) + 4)[0] = second
-            ptr32(int(out) + 8)[0] = third
-            ptr32(int(out) + 12)[0] = fourth
-            out = ptr32(int(out) + table[3])
+            end = int(data) + 16
+            while int(data) != end:
+                low = data[0]
+                high = data[4]
+                word = (high * 64 & _MIDDLE | low & _LOWER) * 256
+                data[0] = high >> 2 & _UPPER | word
+                word = (low >> 6 & _LOWER | high & _MIDDLE) * 256
+                ptr32(int(data) + 16)[0] = high >> 8 & _UPPER | word
+                data = ptr32(int(data) + 4)
+            data = ptr32(int(data) + 16)
             slots -= 1
-        out = ptr32(int(out) + 4)
         groups -= 1
     return None

@@ -1,12 +1,26 @@
-"""Sends a one-lane stream on a Cortex-M. Twin: transports/pin_shifter.py.
-
-Takes the plan of shift_viper.py, with all three pins in one bank. data() spells out the
-instructions that the inline assembler lacks.
-"""
+"""Sends a one-lane stream on a Cortex-M. Twin: transports/pin_shifter.py."""
 # mypy: ignore-errors
 # ruff: noqa: F821
 
+from array import array
+
 import micropython
+from micropython import const
+
+# The plan's words, in bytes.
+_PAUSE = const(0)
+_SET = const(4)
+_CLEAR = const(8)
+_CLK_BIT = const(12)
+_SDI_BIT = const(16)
+_LE_BIT = const(20)
+
+_REV_R3_R3 = const(0xBA1B)  # which the inline assembler lacks
+
+
+def make_plan(gpios):
+    """From the registers of CLK, SDI and LE, which are all in one bank."""
+    return array("I", (0,) + gpios[0] + (gpios[1][2], gpios[2][2]))
 
 
 @micropython.asm_thumb
@@ -22,13 +36,13 @@ def shift(r0, r1, r2):
     add(r1, r1, r0)
     mov(r9, r1)
     mov(r8, r2)
-    ldr(r5, [r2, 0])
+    ldr(r5, [r2, _PAUSE])
     mov(r12, r5)
-    ldr(r7, [r2, 12])
-    ldr(r6, [r2, 36])
+    ldr(r7, [r2, _CLK_BIT])
+    ldr(r6, [r2, _SDI_BIT])
     orr(r6, r7)
-    ldr(r1, [r2, 4])
-    ldr(r2, [r2, 8])
+    ldr(r1, [r2, _SET])
+    ldr(r2, [r2, _CLEAR])
 
     label(GROUP)
     mov(r5, r9)
@@ -38,7 +52,7 @@ def shift(r0, r1, r2):
     sub(r3, 0x81)
     mov(r10, r3)
     ldrb(r4, [r0, 2])
-    data(2, 0x0224)  # lsl r4, r4, #8
+    lsl(r4, r4, 8)
     ldrb(r5, [r0, 3])
     orr(r4, r5)
     mov(r11, r4)
@@ -54,7 +68,7 @@ def shift(r0, r1, r2):
     cmp(r5, 0)
     bne(LOADED)
     ldr(r3, [r0, 0])
-    data(2, 0xBA1B)  # rev r3, r3
+    data(2, _REV_R3_R3)
     add(r0, 4)
     mov(r5, 32)
     label(LOADED)
@@ -73,11 +87,11 @@ def shift(r0, r1, r2):
 
     label(FLAT_OUT)
     str(r6, [r2, 0])
-    data(2, 0x17DD)  # asr r5, r3, #31
+    asr(r5, r3, 31)
     and_(r5, r6)
     bic(r5, r7)
     str(r5, [r1, 0])
-    data(2, 0x005B)  # lsl r3, r3, #1
+    lsl(r3, r3, 1)
     str(r7, [r1, 0])
     sub(r4, 1)
     bne(FLAT_OUT)
@@ -85,7 +99,7 @@ def shift(r0, r1, r2):
 
     label(PACED)
     str(r6, [r2, 0])
-    data(2, 0x17DD)  # asr r5, r3, #31
+    asr(r5, r3, 31)
     and_(r5, r6)
     bic(r5, r7)
     str(r5, [r1, 0])
@@ -94,7 +108,7 @@ def shift(r0, r1, r2):
     sub(r5, 1)
     bne(LOW)
     str(r7, [r1, 0])
-    data(2, 0x005B)  # lsl r3, r3, #1
+    lsl(r3, r3, 1)
     mov(r5, r12)
     label(HIGH)
     sub(r5, 1)
@@ -106,7 +120,7 @@ def shift(r0, r1, r2):
     label(PHASE_END)
     str(r6, [r2, 0])
     mov(r5, r8)
-    ldr(r5, [r5, 24])
+    ldr(r5, [r5, _LE_BIT])
     mov(r4, r10)
     cmp(r4, 0)
     blt(GROUP_END)

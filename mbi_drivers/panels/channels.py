@@ -2,55 +2,78 @@
 
 from array import array
 
-from .. import ports
-from ..chips.indexing import store
+from .._guards import whole
+from .levels import RGB_LEVELS, gather, scale
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from collections.abc import Sequence
 
-kernel: "Any" = ports.kernel("levels")
-if not kernel:
-    from . import levels as kernel
+    from ..chips.common.channels import Channels
+    from ..chips.common.frame import Frame
+    from .geometry import Geometry
+    from .packer import Picture, Words
+    from .panel import Locate
 
-MONO = 3
+_MONO = 3
 
 
 class ChannelMap:
-    """Which pixel and colour each channel shows."""
+    """A feed.PixelMap that has each channel's pixel, and writes into the driver's buffer."""
 
     is_mono = False
+    is_live = False
 
-    def __init__(self, driver: "Any") -> None:
-        self._driver = driver
-        self._pixels = array("H", bytes(2 * len(driver)))
-        # A Multiplexed keeps plain values, which can be written in place.
-        self._is_plain = hasattr(driver, "_values")
-        self._values = driver._values if self._is_plain else array("H", self._pixels)
-        self._colours = bytearray(len(driver))
-        self._tables: list[Any] = [None, None]
+    def __init__(self, driver: "Channels", geometry: "Geometry", locate: "Locate") -> None:
+        self._pixels = array("H", bytes(2 * len(driver)))  # each plus 1, or 0 for none
+        self._values = array("H", self._pixels)
+        self._places = self._colours = bytearray(len(driver))
+        self._lanes: Sequence[int] = (0, 1, 2)
+        self._tables: dict[int, Words] = {}
+        size = 0
+        for y in range(geometry.tile_height):
+            for x in range(geometry.tile_width):
+                found = locate(x, y)
+                if found is not None:
+                    channels = found if isinstance(found, (tuple, list)) else (found,)
+                    size = size or len(channels)
+                    if len(channels) != size or size not in (1, 3):
+                        raise ValueError(
+                            "locate(%d, %d) gave %r: it must give one channel for every pixel, or "
+                            "three" % (x, y, found)
+                        )
+                    self._add(driver, geometry, x, y, channels)
+        self.is_mono = size == 1
 
-    def add(self, channel: int, pixel: int, colour: int) -> bool:
-        """Returns False if the channel was taken."""
-        is_free = not self._pixels[channel]
-        self._pixels[channel], self._colours[channel] = pixel + 1, colour
-        self.is_mono = colour == MONO
-        return is_free
+    def _add(
+        self, driver: "Channels", geometry: "Geometry", x: int, y: int, channels: "Sequence[object]"
+    ) -> None:
+        name, tiles = "a channel from locate(%d, %d)" % (x, y), len(geometry.origins)
+        span = driver.chips * driver.width // tiles
+        for place, channel in enumerate(channels):
+            row, index = divmod(whole(name, channel, 0, len(self._pixels) // tiles - 1), span)
+            for tile, origin in enumerate(geometry.origins):
+                at = (row * tiles + tile) * span + index
+                if self._pixels[at]:
+                    raise ValueError(
+                        "locate(%d, %d) gave a channel that another pixel has" % (x, y)
+                    )
+                self._pixels[at] = origin + y * geometry.pitch + x + 1
+                self._places[at] = place if len(channels) == 3 else _MONO
 
-    def shift(self, driver: "Any") -> int:
-        return 0  # the driver aligns the values as it stores them
+    def load(self, curve: "Words", scales: "Words", shift: int, lanes: "Sequence[int]") -> None:
+        if lanes != self._lanes and not self.is_mono:
+            self._colours = bytearray(lanes.index(place) for place in self._places)
+            self._lanes = lanes
+        if len(curve) not in self._tables:
+            self._tables[len(curve)] = array("H", curve)
+        self._table = self._tables[len(curve)]
+        scale(curve, self._table, scales, 0, len(curve) == RGB_LEVELS)  # the frame does the shift
 
-    def load(self, words: "Any") -> None:
-        self._tables[len(words) == 768] = words
-
-    def pack(self, source: "Any", rgb: bool) -> None:
-        values, driver = self._values, self._driver
-        kernel.gather(
-            source, self._tables[rgb], self._pixels, self._colours, values, len(values), rgb
-        )
-        if not self._is_plain:
-            store(driver, 0, values, len(values), 2)
+    def hand_over(self, picture: "Picture", frame: "Frame") -> None:
+        values, is_rgb = self._values, len(self._table) == RGB_LEVELS
+        gather(picture, self._table, self._pixels, self._colours, values, len(values), is_rgb)
+        frame.store(0, values, len(values), 2)
 
     def find(self, channel: int) -> "tuple[int, int]":
-        """A channel's pixel (-1 for none) and colour."""
-        return self._pixels[channel] - 1, self._colours[channel]
+        return self._pixels[channel] - 1, self._places[channel]

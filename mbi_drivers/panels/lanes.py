@@ -1,71 +1,137 @@
 """The quick way from picture to stream, for PWM chips whose lanes come in sets of R, G and B.
 
-A *shape* is a driver's (lanes, lines, chips).
+A line's *order* is packer.Packer.order()'s argument. Most lines are an earlier one further down the
+picture, so each is kept as an order and an offset.
 """
 
-import gc
 from array import array
 
-from .. import ports
+from .packer import make_packer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from collections.abc import Callable, Sequence
 
-    Shape = tuple[int, int, int]
+    from ..chips.common.channels import Channels
+    from ..chips.common.frame import Frame
+    from .geometry import Geometry
+    from .packer import Order, Picture, Words
+    from .panel import Locate
 
-# With less free heap than this, the quicker packer would leave later imports no room.
-_ROOMY = 45_000
+    Line = tuple[Words, int]
+    Row = Callable[[int], tuple[int, int, Sequence[int]]]
 
 
 class LaneMap:
-    """Which pixel each slot of each set shows."""
+    """A feed.PixelMap that packs each line as it is sent."""
 
     is_mono = False
+    is_live = True
 
-    def __init__(
-        self, shape: "Shape", data: bytearray, order: "Any", lanes: "Any", offsets: "Any" = (0,)
-    ) -> None:
-        """With several `offsets`, the order covers line 0, and each line is that far on."""
-        self._shape, self._order, self._lanes, self._offsets = shape, order, lanes, offsets
-        sets, slots = shape[0] // 3, shape[2]
-        packer: Any = None
-        if ports.RUNTIME == "circuitpython":
-            gc.collect()
-            names = [("pack_circuitpython", "Packer")]
-            if gc.mem_free() > _ROOMY:  # type: ignore[attr-defined]
-                names.insert(0, ("pack_circuitpython_filters", "FilterPacker"))
-            for home, name in names:
-                try:
-                    module = __import__("mbi_drivers.panels." + home, None, None, (name,))
-                    packer = getattr(module, name)(data, order, sets, slots, lanes, offsets)
-                    break
-                except ImportError:
-                    pass  # this board's build lacks a helper
-        if not packer:
-            from .packer import Packer
+    def __init__(self, driver: "Channels", geometry: "Geometry", lines: "list[Line]") -> None:
+        """`lines` describes the nearest tile."""
+        self._lines, self._origins = lines, geometry.origins
+        self._sets, self._chips = driver.lanes // 3, driver.chips
+        packer, orders = make_packer(self._sets, self._chips), {}
+        for order, _ in lines:
+            if id(order) not in orders:
+                orders[id(order)] = packer.order(self._chained(order))
+        self._orders: list[Order] = [orders[id(order)] for order, _ in lines]
+        self._offsets = [offset for _, offset in lines]
+        self.load, self._pack, self._pack_line = packer.load, packer.pack, self._pack_one
 
-            if len(offsets) > 1:
-                order = array("H", (each and each + offset for offset in offsets for each in order))
-            packer = Packer(data, order, sets, slots, lanes)
-        self.load, self.pack = packer.load, packer.pack
+    def _chained(self, order: "Words") -> "Words":
+        """Within each latch, the farthest tile is sent first."""
+        if len(self._origins) == 1:
+            return order
+        chained, size = array("H"), len(order) // 16
+        for start in range(0, len(order), size):
+            for origin in self._origins[::-1]:
+                chained.extend(
+                    array("H", [each and each + origin for each in order[start : start + size]])
+                )
+        return chained
 
-    def shift(self, driver: "Any") -> int:
-        """How far left the words that load() takes are from the driver's values."""
-        return int(driver._layout[4])
+    def hand_over(self, picture: "Picture", frame: "Frame") -> None:
+        self._picture = picture
+        frame.borrow(self._pack_line)
+
+    def _pack_one(self, line: int, data: bytearray) -> None:
+        self._pack(self._picture, self._orders[line], self._offsets[line], data)
 
     def find(self, channel: int) -> "tuple[int, int]":
-        """A channel's pixel (-1 for none) and colour."""
-        _, lines, chips = self._shape
-        rest, output = divmod(channel, 16)
-        rest, chip = divmod(rest, chips)
-        lane, line = divmod(rest, lines)
-        at = entry(self._shape, lane // 3, line, 15 - output, chips - 1 - chip)
-        repeat, at = divmod(at, len(self._order))
-        pixel = self._order[at] and self._order[at] + self._offsets[repeat]
-        return pixel - 1, self._lanes.index(lane % 3)
+        row, index = divmod(channel, 16 * self._chips)
+        lane, line = divmod(row, len(self._lines))
+        chips = self._chips // len(self._origins)
+        tile, index = divmod(index, 16 * chips)
+        order, offset = self._lines[line]
+        number = order[_entry(index, chips, self._sets) + lane // 3]
+        return (number and number + offset + self._origins[tile]) - 1, lane % 3
 
 
-def entry(shape: "Shape", lane_set: int, line: int, latch: int, word: int) -> int:
-    """A place in the order. `latch` and `word` count in sending order."""
-    return ((16 * line + latch) * shape[2] + word + 1) * (shape[0] // 3) - 1 - lane_set
+def _entry(index: int, chips: int, sets: int) -> int:
+    """Where set 0 of a line's channel is in the order: OUT15 and the farthest chip go first."""
+    return ((16 - index % 16) * chips - 1 - index // 16) * sets
+
+
+def from_rows(driver: "Channels", geometry: "Geometry", row: "Row") -> LaneMap:
+    """row(y) gives a row's set, its line, and each pixel's channel within that line.
+
+    Rows that have the same channels should give the same object.
+    """
+    sets, chips = driver.lanes // 3, driver.chips // len(geometry.origins)
+    rows: list[list[tuple[int, int, Sequence[int]]]] = [[] for _ in range(driver.lines)]
+    for y in range(geometry.tile_height):
+        lane_set, line, channels = row(y)
+        rows[line].append((y, lane_set, channels))
+    lines, known = [], {}
+    for parts in rows:
+        top = parts[0][0] if parts else 0
+        kind = tuple([(y - top, lane_set, id(channels)) for y, lane_set, channels in parts])
+        if kind not in known:
+            known[kind] = order = array("H", bytes(32 * chips * sets))
+            for y, lane_set, channels in parts:
+                for number, index in enumerate(channels, (y - top) * geometry.pitch + 1):
+                    order[_entry(index, chips, sets) + lane_set] = number
+        lines.append((known[kind], top * geometry.pitch))
+    return LaneMap(driver, geometry, lines)
+
+
+def from_function(driver: "Channels", geometry: "Geometry", locate: "Locate") -> "LaneMap | None":
+    """None unless each pixel has a place of its own, which is the same on a set's three lanes."""
+    if driver.max_value == 1 or driver.lanes % 3:
+        return None
+    sets, chips = driver.lanes // 3, driver.chips // len(geometry.origins)
+    span = 16 * chips
+    lane = span * driver.lines
+    entries = [_entry(index, chips, sets) for index in range(span)]
+    orders = [array("H", bytes(2 * span * sets)) for _ in range(driver.lines)]
+    for y in range(geometry.tile_height):
+        number = y * geometry.pitch
+        for x in range(geometry.tile_width):
+            found = locate(x, y)
+            number += 1
+            if found is None:
+                continue
+            try:
+                red, green, blue = found  # type: ignore[misc]
+                red_lane = red // lane
+                order, at = orders[red % lane // span], entries[red % span] + red_lane // 3
+            except (TypeError, ValueError):
+                return None
+            is_set = green - red == lane == blue - green and not red_lane % 3
+            if not (is_set and 0 <= red_lane < 3 * sets) or order[at]:
+                return None
+            order[at] = number
+    lines = [(orders[0], 0)]
+    for order in orders[1:]:
+        lines.append(_as_repeat(order, lines[-1][0]))
+    return LaneMap(driver, geometry, lines)
+
+
+def _as_repeat(order: "Words", earlier: "Words") -> "Line":
+    offset = max(order) - max(earlier)
+    for at in range(len(order)):
+        if order[at] != (earlier[at] and earlier[at] + offset):
+            return order, 0
+    return earlier, offset

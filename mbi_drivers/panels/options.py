@@ -1,40 +1,68 @@
-"""Checks the options that every panel takes."""
+"""The options that every panel takes, and their checks."""
 
-from .._guards import number
-from .geometry import Geometry
-from .panel import _balance, _limit
+from .._guards import number, whole
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from collections.abc import Mapping, Sequence
+    from typing import Any, TypedDict
 
-    from .panel import Panel
+    class Options(TypedDict, total=False):
+        gamma: float
+        brightness: float
+        white_balance: Sequence[float]
+        limit_ma: float | None
+        colours: str
+        rotation: int
+        mirror: bool
+        tiles: Sequence[int]
+        serpentine: bool
 
-SETUP_ONLY = True
+
+_DEFAULTS: "Options" = {
+    "gamma": 2.2,
+    "brightness": 1.0,
+    "white_balance": (1, 1, 1),
+    "limit_ma": None,
+    "colours": "RGB",
+    "rotation": 0,
+    "mirror": False,
+    "tiles": (1, 1),
+    "serpentine": False,
+}
 
 
-def read_options(
-    panel: "Panel",
-    width: int,
-    height: int,
-    *,
-    gamma: float = 2.2,
-    brightness: float = 1.0,
-    white_balance: "Any" = (1, 1, 1),
-    limit_ma: "float | None" = None,
-    colours: str = "RGB",
-    rotation: int = 0,
-    mirror: bool = False,
-    tiles: "Any" = (1, 1),
-    serpentine: bool = False,
-) -> Geometry:
-    """Note the options in `panel`. Nothing moves."""
-    geometry = Geometry(width, height, tiles, serpentine, rotation, mirror)
-    panel._gamma = number("gamma", gamma, 0.1, 10)
-    panel._brightness = number("brightness", brightness, 0, 1)
-    panel._balance = _balance(white_balance)
-    panel._limit_ma = _limit(limit_ma)
-    if not isinstance(colours, str) or sorted(colours.upper()) != ["B", "G", "R"]:
-        raise ValueError('colours must be an order of "RGB", such as "GRB", not %r' % (colours,))
-    panel._lanes = tuple(colours.upper().index(each) for each in "RGB")
-    return geometry
+def checked(
+    changes: "Mapping[str, Any]", base: "Mapping[str, Any]" = _DEFAULTS
+) -> "dict[str, Any]":
+    """A copy of `base` with these changes."""
+    options = dict(base)
+    for name, value in changes.items():
+        if name == "gamma":
+            number(name, value, 0.1, 10)
+        elif name == "brightness":
+            number(name, value, 0, 1)
+        elif name == "white_balance":
+            if not isinstance(value, (tuple, list)) or len(value) != 3:
+                raise ValueError("white_balance must be three factors, such as (1, 0.8, 0.9)")
+            value = tuple([number(name, each, 0, 1) for each in value])
+        elif name == "limit_ma" and value is not None:
+            number(name, value, 1, 1_000_000)
+        elif name == "colours":
+            if not isinstance(value, str) or sorted(value.upper()) != ["B", "G", "R"]:
+                raise ValueError(
+                    'colours must be an order of "RGB", such as "GRB", not %r' % (value,)
+                )
+        elif name == "rotation" and value not in (0, 90, 180, 270):
+            raise ValueError("rotation must be 0, 90, 180 or 270, not %r" % (value,))
+        elif name == "tiles":
+            if not isinstance(value, (tuple, list)) or len(value) != 2:
+                raise ValueError("tiles must be (across, down), such as (2, 1)")
+            value = tuple([whole(name, each, 1, 256) for each in value])
+        elif name not in _DEFAULTS:
+            raise TypeError(
+                "unexpected keyword argument %r. A panel's options: %s"
+                % (name, ", ".join(sorted(_DEFAULTS)))
+            )
+        options[name] = value
+    return options

@@ -1,263 +1,213 @@
 """A frame buffer on top of a chip driver."""
 
-from .._guards import number, whole
-from .tone import FULL, Tone
+from .._guards import fixed
+from ..chips.common.channels import Channels
+from ..chips.common.frame import FULL
+from ..scan.lit import KeptLit
+from .feed import Feed
+from .geometry import Geometry
+from .lanes import from_function
+from .options import checked
+from .surface import Surface
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from collections.abc import Callable, Sequence
+    from typing import Any, Generic
 
-    from .canvas import RGB565, FrameBuffer
-    from .geometry import Geometry
+    from typing_extensions import Self, TypeVar, Unpack
+
+    from .feed import PixelMap
+    from .options import Options
+
+    Locate = Callable[[int, int], int | Sequence[int] | None]
+    _Driver = TypeVar("_Driver", bound=Channels, default=Any)
+
+    class _Base(Surface, Generic[_Driver]): ...
+
 else:
-    from ..ports import RUNTIME
-
-    if RUNTIME == "micropython":
-        from framebuf import RGB565, FrameBuffer
-    else:
-        from .canvas import RGB565, FrameBuffer
+    _Base, _Driver = (Surface,), 0  # type checkers learn the driver's class; boards need not
 
 LOW_GAIN = 0.24
 _NAMES = ("red", "green", "blue", "mono")
 _BUFFERS = (bytearray, bytes, memoryview)
 
 
-class _Palette(FrameBuffer):
-    """Two colours for blitting one-bit glyphs, which font libraries look for on a display."""
-
-    def __init__(self) -> None:
-        super().__init__(bytearray(4), 2, 1, RGB565)
-
-    def bg(self, colour: int) -> None:
-        self.pixel(0, 0, colour)
-
-    def fg(self, colour: int) -> None:
-        self.pixel(1, 0, colour)
+def _option(name: str) -> "Any":
+    return property(lambda panel: panel._given[name], lambda panel, to: panel._change(name, to))
 
 
-class Panel(FrameBuffer):
-    """An RGB565 frame buffer. Drawing sends nothing until show()."""
+class Panel(_Base[_Driver]):
+    """An RGB565 frame buffer. Drawing sends nothing until show(), and options act from then."""
 
-    mode = RGB565
-    _share = _next_share = FULL
+    brightness: float = _option("brightness")
+    """0.0 to 1.0. To dim without losing greys, lower `gain`."""
+    white_balance: "Sequence[float]" = _option("white_balance")
+    limit_ma: "float | None" = _option("limit_ma")
+    """show() dims any frame that would draw more than this. None is no limit."""
+    gamma: float = _option("gamma")
+    colours: str = _option("colours")
+    rotation: int = _option("rotation")
+    mirror: bool = _option("mirror")
+    serpentine: bool = _option("serpentine")
+    tiles: "tuple[int, int]" = fixed("tiles")
 
-    # Set by options.py, with the properties' first values.
-    _gamma: float
-    _lanes: "tuple[int, ...]"  # where red, green and blue are among a pixel's three channels
-    _brightness: float
-    _balance: "tuple[float, ...]"
-    _limit_ma: "float | None"
+    _MADE_BY = "the constructor"
+    _given: "dict[str, Any]" = {}
 
     def __init__(
         self,
-        driver: "Any",
+        driver: "_Driver",
         width: int,
         height: int,
-        locate: "Any",
+        locate: "Locate",
         *,
         gain: "float | None" = None,
-        **options: "Any",
+        **options: "Unpack[Options]",
     ) -> None:
         """locate(x, y) gives a pixel's channel, its (red, green, blue) channels, or None.
 
         A driver that is still at its power-on gain is turned down to 0.24, unless `gain` is given.
-        The options are gamma, brightness, white_balance, limit_ma, colours, rotation, mirror, tiles
-        and serpentine; with tiles, `width`, `height` and `locate` describe the nearest one.
+        With `tiles`, `width`, `height` and `locate` describe the nearest one.
         """
-        from ..ports.setup import shed, tidy
-        from .mapping import from_function
-        from .options import read_options
-
-        if not hasattr(driver, "max_value") or not callable(locate):
+        if not isinstance(driver, Channels) or not callable(locate):
             raise TypeError("Panel takes a chip driver, a width, a height and locate(x, y)")
-        geometry = read_options(self, width, height, **options)
+        given = checked(options)
+        geometry = Geometry(width, height, given)
         driver._check()
-        pixel_map = from_function(driver, geometry, locate, self._lanes)
-        tidy()
-        self._attach(driver, geometry, pixel_map)
-        try:
-            if gain is None and hasattr(driver, "set_gain") and driver.gain in (257 / 256, 66 / 65):
-                gain = LOW_GAIN
-            if gain is not None:
-                self.gain = gain
-        except BaseException:
-            driver._users = driver._users[:-1]  # or the driver would keep the buffers alive
-            raise
-        shed(True)
+        if driver.chips % len(geometry.origins):
+            raise ValueError(
+                "%d chips do not make %d equal tiles" % (driver.chips, len(geometry.origins))
+            )
+        pixel_map: PixelMap | None = from_function(driver, geometry, locate)
+        if not pixel_map:
+            from .channels import ChannelMap
 
-    def _attach(self, driver: "Any", geometry: "Geometry", pixel_map: "Any") -> None:
-        self.driver = driver
-        self.width, self.height = geometry.width, geometry.height
-        self._pixels = self.width * self.height
-        self.buffer: bytearray = getattr(self, "buffer", None) or bytearray(2 * self._pixels)
-        super().__init__(self.buffer, self.width, self.height, RGB565)
-        self.palette = _Palette()
-        self._map = pixel_map
-        self._tones: list[Any] = [Tone(False, self._gamma, driver.max_value), None]
-        self._meter: Any = None
-        self.limit_ma = self._limit_ma
-        self._rescale(self._brightness, self._balance)
-        driver._users += (self,)
+            pixel_map = ChannelMap(driver, geometry, locate)
+        self._open(driver, geometry, pixel_map, given)
+        if gain is None:
+            driver._chain()._turn_down(LOW_GAIN)
+        else:
+            self.gain = gain
+        driver._attach(self)
 
-    @staticmethod
-    def rgb(red: int, green: int, blue: int) -> int:
-        """The colour to draw with, from parts of 0 to 255."""
-        if (red | green | blue) >> 8:
-            for part in (red, green, blue):
-                whole("a colour part", part, 0, 255)
-        return (red & 0xF8) << 8 | (green & 0xFC) << 3 | blue >> 3
+    def _open(
+        self, driver: "_Driver", geometry: Geometry, pixel_map: "PixelMap", given: "dict[str, Any]"
+    ) -> None:
+        self.driver, self._feed = driver, Feed(driver, pixel_map, geometry.pixels)
+        super().__init__(*geometry.size)
+        self._is_on_off = driver.max_value == 1
+        self._apply(given, geometry)
+
+    def __repr__(self) -> str:
+        return "<%s, %d x %d on %r>" % (type(self).__name__, self.width, self.height, self.driver)
+
+    def _change(self, name: str, value: object) -> None:
+        if self._given:  # a subclass may note its arguments before it calls the constructor
+            self.driver._check()
+            given, geometry = checked({name: value}, self._given), self._geometry
+            if name in ("rotation", "mirror", "serpentine"):
+                geometry = Geometry(geometry.tile_width, geometry.tile_height, given)
+            self._apply(given, geometry)
+
+    def _apply(self, given: "dict[str, Any]", geometry: Geometry) -> None:
+        """What can be refused comes first."""
+        if given["limit_ma"]:
+            self._feed.meter().limit(given["limit_ma"])
+        if self._is_on_off:
+            level = round(FULL * given["brightness"])
+            self._dim(min(level, self._feed.level) if given["limit_ma"] else level, given)
+        if geometry.size != (self.width, self.height):
+            self._swap_sides()
+        self._feed.configure(given, geometry)
+        self._given, self._geometry = given, geometry
+
+    def _dim(self, level: int, given: "dict[str, Any]") -> None:
+        """On/off chips have no greys, so OE does the dimming."""
+        levels = [level * each / FULL for each in given["white_balance"]]
+        self.driver.brightness = levels[0] if min(levels) == max(levels) else levels
+        self._level = level
 
     def show(self) -> None:
         """Send the frame buffer and make it visible."""
-        self._send(self._picture(), False)
+        self._send(self._picture())
 
     def _picture(self) -> bytearray:
         # The kernels read as many pixels as the map has, whatever they are handed.
-        if len(self.buffer) != 2 * self._pixels:
+        if len(self.buffer) != 2 * self._geometry.pixels:
             raise ValueError("`buffer` was resized or replaced: keep its length")
         return self.buffer
 
     def show_rgb(self, buffer: "Any") -> None:
         """Show a frame of 3 bytes a pixel, or a Pillow image. The frame buffer stays as it is."""
-        if hasattr(buffer, "convert"):
-            if buffer.size != (self.width, self.height):
-                raise ValueError(
-                    "the image is %d x %d: resize it to %d x %d"
-                    % (buffer.size + (self.width, self.height))
-                )
-            buffer = buffer.convert("RGB").tobytes()
-        elif type(buffer) not in _BUFFERS:
-            try:
-                buffer = bytes(memoryview(buffer))
-            except TypeError:
-                raise TypeError("show_rgb takes bytes, a bytearray or an image")
-        if len(buffer) != 3 * self._pixels:
+        if type(buffer) not in _BUFFERS:
+            buffer = self._as_bytes(buffer)
+        if len(buffer) != 3 * self._geometry.pixels:
             raise ValueError(
-                "a frame is %d bytes, 3 for each pixel, not %d" % (3 * self._pixels, len(buffer))
+                "a frame is %d bytes, 3 for each pixel, not %d"
+                % (3 * self._geometry.pixels, len(buffer))
             )
-        self._send(buffer, True)
+        self._send(buffer)
 
-    def _tone(self, rgb: bool) -> Tone:
-        if not self._tones[rgb]:
-            self._tones[rgb] = Tone(rgb, self._gamma, self.driver.max_value)
-        tone: Tone = self._tones[rgb]
-        return tone
+    def _as_bytes(self, frame: "Any") -> bytes:
+        try:
+            return bytes(memoryview(frame))
+        except TypeError:
+            if not hasattr(frame, "convert"):
+                raise TypeError("show_rgb takes bytes, a bytearray or an image")
+        if frame.size != (self.width, self.height):
+            raise ValueError(
+                "the image is %d x %d: resize it to %d x %d"
+                % (frame.size + (self.width, self.height))
+            )
+        return bytes(frame.convert("RGB").tobytes())
 
-    def _send(self, source: "Any", rgb: bool) -> None:
+    def _send(self, picture: "Any") -> None:
         self.driver._check()
-        self._source, self._is_rgb = source, rgb
-        self.driver._turns.run(Panel._pack, self)
-        self._finish_frame()
-
-    def _pack(self) -> None:
-        driver, source, rgb = self.driver, self._source, self._is_rgb
-        driver._check()
-        tone, share = self._tone(rgb), FULL
-        if self._limit:
-            load = self._meter.load(tone, self._scales, source, rgb)
-            share = self._meter.share(self._limit, load, tone.share)
-        if driver.max_value == 1:
-            self._map.load(tone.curve)
-            self._map.pack(source, rgb)
-            tone.share = self._next_share = share
-            return
-        if tone.scales is not self._scales or tone.share != share:
-            tone.scales = None  # until the tables are whole again
-            tone.apply(self._scales, share, self._map.shift(driver))
-            self._map.load(tone.words)
-            tone.scales, tone.share = self._scales, share
-        self._map.pack(source, rgb)
-
-    def _finish_frame(self) -> None:
-        """On/off chips have no greys, so OE does the dimming: down before a frame, up after it."""
-        share = self._next_share
-        if share < self._share:
-            self._dim(self._scales, share)
+        feed = self._feed
+        feed.offer(picture)
+        # OE goes down before the frame that needs it, and up after.
+        if self._is_on_off and feed.level < self._level:
+            self._dim(feed.level, self._given)
         self.driver.show()
-        if share > self._share:
-            self._dim(self._scales, share)
-
-    def _dim(self, scales: "tuple[int, ...]", share: int) -> None:
-        levels = [scale * share / FULL / FULL for scale in scales]
-        self.driver.brightness = levels[0] if min(levels) == max(levels) else levels
-        self._share = share
-
-    def _rescale(self, brightness: float, balance: "tuple[float, ...]") -> None:
-        self.driver._check()
-        scales = tuple(round(FULL * brightness * each) for each in balance)
-        if self.driver.max_value == 1:
-            self._dim(scales, self._share)
-        self._brightness, self._balance, self._scales = brightness, balance, scales
-
-    @property
-    def brightness(self) -> float:
-        """0.0 to 1.0, from the next show(). To dim without losing greys, lower `gain`."""
-        return self._brightness
-
-    @brightness.setter
-    def brightness(self, value: float) -> None:
-        self._rescale(number("brightness", value, 0, 1), self._balance)
-
-    @property
-    def white_balance(self) -> "tuple[float, ...]":
-        """A factor of 0.0 to 1.0 for each of red, green and blue, from the next show()."""
-        return self._balance
-
-    @white_balance.setter
-    def white_balance(self, value: "Any") -> None:
-        self._rescale(self._brightness, _balance(value))
+        if self._is_on_off and feed.level > self._level:
+            self._dim(feed.level, self._given)
 
     @property
     def gain(self) -> "Any":
         """The chips' current gain. It acts at once; `limit_ma` follows at the next show()."""
-        return getattr(self.driver, "driver", self.driver).gain
+        return self.driver._chain().gain
 
     @gain.setter
     def gain(self, value: "Any") -> None:
-        chips = getattr(self.driver, "driver", self.driver)
-        if not hasattr(chips, "set_gain"):
-            raise ValueError("%s has no gain: use brightness" % type(chips).__name__)
-        chips.gain = value
-
-    def _get_meter(self) -> "Any":
-        self.driver._check()
-        if not self._meter:
-            from .power import Meter
-
-            self._meter = Meter(self.driver, self._map, self._pixels)
-        return self._meter
+        try:
+            self.driver._chain().gain = value
+        except AttributeError as error:
+            raise ValueError(str(error))
 
     @property
-    def limit_ma(self) -> "float | None":
-        """show() dims any frame that would draw more than this. None is no limit."""
-        return self._limit_ma
+    def current_ma(self) -> "Any":
+        """The current of a lit LED, which is set through the gain. Needs rext."""
+        return self.driver._chain().current_ma
 
-    @limit_ma.setter
-    def limit_ma(self, value: "float | None") -> None:
-        value = _limit(value)
-        self._limit = self._get_meter().limit(value) if value else 0
-        self._limit_ma = value
+    @current_ma.setter
+    def current_ma(self, value: "Any") -> None:
+        self.driver._chain().current_ma = value
 
     def estimate_ma(self) -> float:
         """The mean LED current of the frame buffer's picture, before `limit_ma`. Needs rext."""
-        meter = self._get_meter()
-        return float(
-            meter.milliamps(meter.load(self._tone(False), self._scales, self._picture(), False))
-        )
+        self.driver._check()
+        return self._feed.milliamps(self._picture())
 
     def broken_leds(self) -> "list[tuple[int, int, str]]":
         """Sorted (x, y, colour) of the open LEDs on the lanes whose SDO is wired."""
-        if not hasattr(self.driver, "open_channels"):
+        if "open_channels" not in self.driver._chain()._tests():
             raise ValueError("these chips cannot test their LEDs")
-        return self._places(self.driver.open_channels())
+        return self._places(self.driver.open_channels())  # type: ignore[attr-defined]
 
     def _places(self, channels: "list[int]") -> "list[tuple[int, int, str]]":
-        found = [self._map.find(channel) for channel in channels]
-        return sorted(
-            (pixel % self.width, pixel // self.width, _NAMES[colour])
-            for pixel, colour in found
-            if pixel >= 0
-        )
+        found = [self._feed.find(channel) for channel in channels]
+        return sorted([self._geometry.place(at) + (_NAMES[tint],) for at, tint in found if at >= 0])
 
     def test_pattern(self) -> None:
         """Draw and show a picture that reveals swapped colours, address lines or line counts."""
@@ -266,10 +216,20 @@ class Panel(FrameBuffer):
         draw(self)
         self.show()
 
+    @property
+    def background(self) -> bool:
+        """Set it to keep the picture lit from a timer. Always true where no CPU is needed."""
+        return self.driver.background if isinstance(self.driver, KeptLit) else True
+
+    @background.setter
+    def background(self, wanted: bool) -> None:
+        if isinstance(self.driver, KeptLit):
+            self.driver.background = wanted
+
     def refresh(self, passes: int = 1) -> None:
         """Run the rows that many times where the CPU paces them; otherwise return at once."""
         self.driver._check()
-        if hasattr(self.driver, "refresh"):
+        if isinstance(self.driver, KeptLit):
             self.driver.refresh(passes)
 
     def recover(self, every: "int | None" = None) -> None:
@@ -282,21 +242,10 @@ class Panel(FrameBuffer):
 
     def _close(self) -> None:
         """A replaced panel may stay in a variable, and must leave the heap to its successor."""
-        self._map = self._meter = None
-        self._tones = []
+        self._feed = None  # type: ignore[assignment]
 
-    def __enter__(self) -> "Any":
+    def __enter__(self) -> "Self":
         return self
 
     def __exit__(self, *args: object) -> None:
         self.deinit()
-
-
-def _balance(value: "Any") -> "tuple[float, ...]":
-    if not isinstance(value, (tuple, list)) or len(value) != 3:
-        raise ValueError("white_balance must be three factors, such as (1, 0.8, 0.9)")
-    return tuple(number("white_balance", each, 0, 1) for each in value)
-
-
-def _limit(value: "float | None") -> "float | None":
-    return None if value is None else number("limit_ma", value, 1, 1_000_000)

@@ -2,72 +2,122 @@
 
 from array import array
 
-from .channels import kernel
-from .tone import FULL
+from .._guards import const
+from ..chips.common.frame import FULL
+from ..ports import kernel
+from .levels import RGB_LEVELS, total
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from ..chips.common.channels import Channels
+    from .feed import PixelMap
+    from .packer import Picture, Words
 
-    from .tone import Tone
+    Three = tuple[int, ...]
 
-_UNIT = 256  # sums are in 1/256 mA
+_UNIT = const(256)  # sums are in 1/256 mA
 
 
 class Meter:
-    def __init__(self, driver: "Any", pixel_map: "Any", pixels: int) -> None:
-        self._driver, self._map, self._pixels = driver, pixel_map, pixels
-        self._chips = getattr(driver, "driver", driver)  # under a Multiplexed
-        self._currents()  # raises without rext
+    _curve: "Words | None" = None
 
-    def _currents(self) -> "list[float]":
+    def __init__(self, driver: "Channels", pixel_map: "PixelMap") -> None:
+        self._driver, self._chips, self._map = driver, driver._chain(), pixel_map
+        self._chips._currents()  # raises without rext
+        self._adder = Adder(pixel_map.is_mono)
+
+    def _currents(self, lanes: "Three") -> "list[float]":
         """The highest current in mA that a channel of each colour is set to."""
-        driver, chips = self._driver, self._chips
-        currents = chips.current_ma
-        if not isinstance(currents, tuple):
-            return [currents] * 3
-        highest = [0.0] * 4
-        lane_size = len(driver) // driver.lanes
+        driver, currents, highest = self._driver, self._chips._currents(), [0.0] * 4
+        if min(currents) == max(currents):
+            return currents[:1] * 3
+        lane_size, width = len(driver) // driver.lanes, driver.width
         for channel in range(len(driver)):
-            pixel, colour = self._map.find(channel)
-            lane, chip = channel // lane_size, channel // driver.width % driver.chips
-            if hasattr(chips, "set_gain"):
-                at = lane * driver.chips + chip
-            else:
-                at = channel % 3 if hasattr(chips, "pixels") else lane
+            pixel, place = self._map.find(channel)
             if pixel >= 0:
-                highest[colour] = max(highest[colour], currents[at])
-        return [max(each, highest[3]) for each in highest[:3]]
+                chip = channel // width % driver.chips
+                at = self._chips._current_index(channel // lane_size, chip, channel % width)
+                highest[place] = max(highest[place], currents[at])
+        return [max(highest[place], highest[3]) for place in lanes]
 
-    def load(self, tone: "Tone", scales: "Any", source: "Any", rgb: bool) -> int:
-        """The picture's mean current before any limit. It errs high."""
-        words = getattr(self._chips, "_words", None)
-        if not tone.loads or tone.loads[1] is not scales or tone.loads[2] is not words:
-            table, level = array("H", tone.curve), 0
+    def load(self, curve: "Words", balance: "Three", lanes: "Three", picture: "Picture") -> int:
+        """The picture's mean current at full brightness. It errs high."""
+        version = self._chips._settings_version()
+        if not (
+            curve is self._curve
+            and version is self._version
+            and balance == self._balance
+            and lanes == self._lanes
+        ):
+            self._curve, table, level = None, array("H", curve), 0
             per_value = _UNIT / (self._driver.lines * self._driver.max_value * FULL)
-            for size, scale, current in zip(tone.sizes, scales, self._currents()):
-                factor = current * scale * per_value
+            sizes = (256, 256, 256) if len(curve) == RGB_LEVELS else (32, 64, 32)
+            for size, scale, current in zip(sizes, balance, self._currents(lanes)):
                 for _ in range(size):
-                    table[level] = int(tone.curve[level] * factor + 0.999)
+                    table[level] = int(curve[level] * current * scale * per_value + 0.999)
                     level += 1
-            tone.loads = (table, scales, words)
-        return int(kernel.total(source, tone.loads[0], self._pixels, rgb, self._map.is_mono))
+            self._adder.load(table)
+            self._version: object = version
+            self._balance: Three = balance
+            self._lanes: Three = lanes
+            self._curve = curve
+        return self._adder.total(picture)
 
     def limit(self, milliamps: float) -> int:
         """A limit, in the unit of load()."""
-        if self._driver.max_value == 1 and not (self._chips._pins and self._chips._pins[0].max_pwm):
+        if self._driver.max_value == 1 and not self._chips._can_dim():
             raise ValueError("limit_ma dims on/off chips through OE: pass a PWM pin as oe=")
         return int(milliamps * _UNIT)
 
     def milliamps(self, load: int) -> float:
         return load / _UNIT
 
-    def share(self, limit: int, load: int, now: int) -> int:
-        """The 1024ths of the brightness that keep `load` within `limit`."""
-        if load <= limit:
-            return FULL
+    def allow(self, limit: int, load: int, wanted: int, now: int) -> int:
+        """The brightness, in 1024ths and up to `wanted`, that keeps `load` within `limit`."""
         while limit >> 19:  # keeps the sums small enough to need no heap
             limit, load = limit >> 1, load + 1 >> 1
-        allowed = limit * FULL // load
-        # Each change rebuilds the tables, so a share that is nearly right stays.
+        allowed = limit * FULL // max(load, 1)
+        if wanted <= allowed:
+            return wanted
+        # Each change rebuilds the tables, so a brightness that is nearly right stays.
         return now if allowed - (allowed >> 4) <= now <= allowed else allowed - (allowed >> 5)
+
+
+class Adder:
+    """A mono LED takes the largest of its three entries. Totals must stay below 2 ** 31."""
+
+    def __init__(self, is_mono: bool) -> None:
+        self._is_mono = is_mono
+        self._thumb = None if is_mono else kernel("pack_thumb")
+        self._sums: tuple[Words, Words] | None = None
+
+    def load(self, table: "Words") -> None:
+        """Take a table as levels.py describes, and so the kind of picture. It is not copied."""
+        self._table, self._is_paired = table, False
+        if self._thumb and len(table) != RGB_LEVELS and max(table) < 0x8000:
+            # Three look-ups then serve two pixels: each one's green and blue, and both reds.
+            self._sums = self._sums or (array("H", range(64 * 32)), array("H", range(32 * 32)))
+            _add_each(self._sums[0], table[32:96], table[96:])
+            _add_each(self._sums[1], table[:32], table[:32])
+            self._is_paired = True
+
+    def total(self, picture: "Picture") -> int:
+        """An RGB565 picture must start on a 4-byte boundary, as a bytearray does."""
+        table, size = self._table, len(picture)
+        if not (self._is_paired and self._thumb and self._sums) or size < 4:
+            rgb = len(table) == RGB_LEVELS
+            return total(picture, table, size // (3 if rgb else 2), rgb, self._is_mono)
+        greens_and_blues, reds = self._sums
+        result: int = self._thumb.total(picture, greens_and_blues, reds, size >> 2)
+        if size & 2:
+            last = picture[size - 2] | picture[size - 1] << 8
+            result += table[last >> 11] + greens_and_blues[last & 0x7FF]
+        return result
+
+
+def _add_each(sums: "Words", rows: "Words", columns: "Words") -> None:
+    at = 0
+    for row in rows:
+        for column in columns:
+            sums[at] = row + column
+            at += 1

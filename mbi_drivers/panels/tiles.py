@@ -1,87 +1,123 @@
 """Surplus video-wall tiles whose pixel maps are known."""
 
+from .._guards import fixed
+from ..transports import wires_of
+from .geometry import Geometry
+from .lanes import from_rows
+from .options import checked
 from .panel import LOW_GAIN, Panel
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
     from typing import Any
 
+    from typing_extensions import Unpack
+
+    from ..chips.common.driver import PerChip
+    from ..chips.mbi5153 import MBI5153
+    from ..chips.mbi5252 import MBI5252
+    from ..scan.rows import Rows
     from ..transports import Transport
+    from .options import Options
+
+    _Panel = Panel[Any]
+else:
+    _Panel = Panel
 
 
-class _Tile(Panel):
+class _Tile(_Panel):
+    gclk: object = fixed("gclk")
+    address: object = fixed("address")
+    rext: "PerChip | None" = fixed("rext")
+    vdd: float = fixed("vdd")
+    bits: int = fixed("bits")
+    gclk_hz: int = fixed("gclk_hz")
+    cpu_scan: bool = fixed("cpu_scan")
+
     _CHIP: str
-    _SHAPE: "tuple[int, int, int, int]"  # pixels to a side, lines, lanes, chips to a lane
-    _ALWAYS_MULTIPLIED = False
-    _LINES_ALIKE = False  # then one line's map serves all, which CircuitPython's heap needs
+    _SIDE: int  # in pixels
+    _LINES: int
+    _LANES: int
+    _CHIPS: int  # to a lane
+    _MULTIPLIER: "bool | None" = None
+
+    if TYPE_CHECKING:
+
+        def _row(self, y: int) -> tuple[int, int, Sequence[int]]:
+            """See lanes.from_rows()."""
 
     def __init__(
         self,
         bus: "Transport",
         *,
-        gclk: "Any",
-        address: "Any",
-        rext: "Any" = None,
+        gclk: object,
+        address: "Rows | Sequence[object]",
+        rext: "PerChip | None" = None,
         vdd: float = 5.0,
-        gain: "Any" = LOW_GAIN,
+        gain: "PerChip | None" = LOW_GAIN,
         bits: int = 14,
         gclk_hz: "int | None" = None,
         cpu_scan: bool = False,
-        **options: "Any",
+        **options: "Unpack[Options]",
     ) -> None:
         """The keywords are the chip driver's, and the options are Panel's."""
-        from .tile_setup import Builder
-
-        builder = Builder(self, bus, options, rext)
-        try:
-            # Called from here, because CircuitPython's stack has little room for another frame.
-            driver = builder.prepare()(
-                bus,
-                builder.chips,
-                lines=self._SHAPE[1],
-                gclk=gclk,
-                address=address,
-                bits=bits,
-                rext=rext,
-                vdd=vdd,
-                gain=gain,
-                gclk_hz=gclk_hz,
-                cpu_scan=cpu_scan,
-                multiplier=self._ALWAYS_MULTIPLIED or None,
+        lanes, given = wires_of(bus).lanes, checked(options)
+        geometry = Geometry(self._SIDE, self._SIDE, given)
+        if lanes != self._LANES:
+            raise ValueError(
+                "%s takes %d sdi pins, in the order R1 G1 B1 R2 G2 B2..., not %d"
+                % (type(self).__name__, self._LANES, lanes)
             )
-        finally:
-            bus._spare = None
-        builder.attach(driver)
-
-    def _rows(self) -> "Any":
-        """The function that mapping.fill_order() takes."""
-        raise NotImplementedError
+        if given["limit_ma"] and rext is None:
+            raise ValueError("limit_ma needs rext=, the resistor in ohms beside each chip")
+        chip = getattr(__import__("mbi_drivers"), self._CHIP)
+        fixed = {"gclk": gclk, "address": address, "rext": rext, "vdd": vdd, "bits": bits}
+        driver = chip(
+            bus,
+            self._CHIPS * len(geometry.origins),
+            lines=self._LINES,
+            gain=gain,
+            gclk_hz=gclk_hz,
+            cpu_scan=cpu_scan,
+            multiplier=self._MULTIPLIER,
+            **fixed,
+        )
+        given.update(fixed, gclk_hz=driver.gclk_hz, cpu_scan=cpu_scan)
+        try:
+            self._open(driver, geometry, from_rows(driver, geometry, self._row), given)
+            driver._attach(self)
+        except BaseException:
+            driver.deinit()
+            raise
 
 
 class DMG1083(_Tile):
     """digiLED DMG1083, DMG1075 or DMG1085: 78 x 78, with 12 lanes and 5 address pins."""
 
-    _CHIP = "MBI5153"
-    _SHAPE = (78, 20, 12, 5)
+    driver: "MBI5153"
+    _CHIP, _SIDE, _LINES, _LANES, _CHIPS = "MBI5153", 78, 20, 12, 5
+    # The leftmost column is the farthest chip's OUT13: its first two have no LEDs.
+    _COLUMNS = range(77, -1, -1)
 
-    def _rows(self) -> "Any":
-        # Of the 80 electrical columns, the first two have no LEDs.
-        pattern = [(column % 16, column // 16) for column in range(2, 80)]
-        return lambda y: (y // 20, y % 20, 0, pattern)
+    def _row(self, y: int) -> "tuple[int, int, Sequence[int]]":
+        return y // 20, y % 20, self._COLUMNS
 
 
 class Hacklab88(_Tile):
     """The 88 x 88 panel of Helsinki Hacklab, with 6 lanes and 4 address pins."""
 
-    _CHIP = "MBI5252"
-    _SHAPE = (88, 11, 6, 22)
-    _ALWAYS_MULTIPLIED = True  # as in the one register value known to work
-    _LINES_ALIKE = True
+    driver: "MBI5252"
+    _CHIP, _SIDE, _LINES, _LANES, _CHIPS = "MBI5252", 88, 11, 6, 22
+    _MULTIPLIER = True  # as in the one register value known to work
+    _bands: "list[list[int]] | None" = None
 
-    def _rows(self) -> "Any":
+    def _row(self, y: int) -> "tuple[int, int, Sequence[int]]":
         # A chip has 8 columns in each of two bands of 11 rows, and runs backwards in the lower.
-        patterns = (
-            [(8 + x % 8, x // 8) for x in range(88)],
-            [(7 - x % 8, x // 8) for x in range(88)],
-        )
-        return lambda y: (y // 44, y % 11, 0 if y % 44 >= 22 else 11, patterns[y // 11 & 1])
+        # The 11 chips nearest the controller have the upper two bands of a set's four.
+        self._bands = self._bands or [
+            [16 * (last_chip - x // 8) + (8 + x % 8 if is_lower else 7 - x % 8) for x in range(88)]
+            for last_chip in (10, 21)
+            for is_lower in (False, True)
+        ]
+        return y // 44, y % 11, self._bands[y // 11 % 4]

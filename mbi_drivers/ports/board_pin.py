@@ -3,28 +3,26 @@
 import sys
 
 from .. import WiringError
-from . import RUNTIME
+from .._guards import ANY_LARGE
+from . import IS_RP2, RUNTIME, cpu_hz
+from .object_pin import ObjectPin, sleep_us
 from .pin import Pin
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-IS_RP2 = RUNTIME == "circuitpython" and sys.platform.startswith("RP2")
-
 
 class DigitalPin(Pin):
     """A DigitalInOut that the user made and keeps."""
 
-    starts_low = RUNTIME != "circuitpython"
-    """Blinka drives a new output low before it sets the level asked for."""
+    starts_low = RUNTIME != "circuitpython"  # Blinka sets the direction before the level
 
-    def __init__(self, raw: "Any") -> None:
+    def __init__(self, raw: object) -> None:
         self.raw = self.io = raw
-        self.key = id(raw)
-        self.value = self._value
+        self.key, self.value = id(raw), self._value
 
-    def _value(self, level: "int | None" = None) -> "Any":
+    def _value(self, level: "int | None" = None) -> object:
         if level is None:
             return self.io.value
         self.io.value = level
@@ -36,76 +34,71 @@ class DigitalPin(Pin):
     def input(self) -> None:
         self.io.switch_to_input()
 
+    def sleep_us(self, us: int) -> None:
+        sleep_us(us)
+
 
 class BoardPin(DigitalPin):
     """A `board` pin, which one object at a time may hold: DigitalInOut or PWMOut."""
 
     real = True
-    max_pwm = 1 << 29 if RUNTIME == "circuitpython" else 10_000  # Blinka's is timed in software
+    max_pwm = ANY_LARGE if RUNTIME == "circuitpython" else 10_000  # Blinka's is timed in software
 
-    def __init__(self, raw: "Any") -> None:
+    _pwm: "Any" = None
+
+    def __init__(self, raw: object) -> None:
         DigitalPin.__init__(self, raw)
         self.key = getattr(raw, "id", self.key)  # Blinka's D11 and SCK are two objects
         self.io = None
-        self._pwm: Any = None
-        self._period_us = 0
         if IS_RP2:
             from microcontroller import pin
 
             for name in dir(pin):
                 if name.startswith("GPIO") and getattr(pin, name) is raw:
                     self.number = int(name[4:])
+                    self.pwm_channel = self.number & 15 if self.number < 32 else -1
 
     def _open(self) -> None:
         if self.io is None:
-            import digitalio
-
             self.release()
-            self.io = digitalio.DigitalInOut(self.raw)
+            self.io = __import__("digitalio").DigitalInOut(self.raw)
 
     def output(self, level: int) -> None:
         self._open()
         DigitalPin.output(self, level)
 
     def input(self) -> None:
-        import digitalio
-
         self._open()
         try:
             # Pulled up, a loose wire reads as stuck instead of as noise.
-            self.io.switch_to_input(pull=digitalio.Pull.UP)
+            self.io.switch_to_input(pull=__import__("digitalio").Pull.UP)
         except (NotImplementedError, RuntimeError):
             self.io.switch_to_input()  # some Blinka boards have no pulls
             self.has_pull_up = False
 
-    def check_pwm(self, lowest_hz: int, highest_hz: int, leaving: "list[object]") -> None:
+    def check_pwm(self, lowest_hz: int, highest_hz: int, leaving: "list[Pin]") -> None:
         """pwmio looks after shared slices and timers itself, but only as PWM starts."""
         try:
             from pwmio import PWMOut  # noqa: F401
         except (ImportError, NotImplementedError, RuntimeError) as error:
-            raise WiringError(
-                "this board has no PWM (%s). On a Pi, install Blinka's PWM package" % error
-            )
+            raise WiringError("there is no PWM (%s): on a Pi, install the blinka extra" % error)
 
-    def pwm(self, freq: int, duty: int) -> None:
+    def pwm(self, hz: int, duty: int) -> None:
         if self._pwm:
             self._pwm.duty_cycle = duty
             return
         import pwmio
 
-        if IS_RP2:
-            from microcontroller import cpu
-
-            # PWMOut rounds the period down, which may pass a chip's limit.
-            freq = cpu.frequency // (2 * -(-cpu.frequency // (2 * freq)))
+        if IS_RP2:  # PWMOut rounds the period down, which may pass a chip's limit
+            hz = cpu_hz() // (2 * -(-cpu_hz() // (2 * hz)))
+        self._period_us = (1 if RUNTIME == "circuitpython" else 2) * 1_000_000 // hz + 1
         level = self.io.value
         self.release()
         try:
-            self._pwm = pwmio.PWMOut(self.raw, frequency=freq, duty_cycle=duty)
+            self._pwm = pwmio.PWMOut(self.raw, frequency=hz, duty_cycle=duty)
         finally:
             if not self._pwm:
                 self.output(level)
-        self._period_us = (1 if RUNTIME == "circuitpython" else 2) * 1_000_000 // freq + 1
 
     def hold(self, level: int) -> None:
         if not self._pwm:
@@ -113,7 +106,7 @@ class BoardPin(DigitalPin):
             return
         # Handing the pin to digitalio would float it. A new duty acts when the period ends.
         self._pwm.duty_cycle = 65535 * level
-        self.sleep_us(self._period_us)
+        sleep_us(self._period_us)
 
     def release(self) -> None:
         if self._pwm:
@@ -122,3 +115,65 @@ class BoardPin(DigitalPin):
         if self.io is not None:
             self.io.deinit()
             self.io = None
+
+
+if RUNTIME == "circuitpython":
+
+    def _is_board_pin(value: object) -> bool:
+        return isinstance(value, __import__("microcontroller").Pin)
+
+    def _namings() -> "list[tuple[object, str]]":
+        board = __import__("board")
+        gpio = __import__("microcontroller").pin
+        return [(gpio, "GPIO"), (board, "GP"), (board, "IO"), (board, "D")]
+
+else:
+
+    def _is_board_pin(value: object) -> bool:
+        # Blinka's pins have a value() method too, but it fails until digitalio sets them up.
+        blinka_pin = getattr(sys.modules.get("digitalio"), "Pin", ())
+        return isinstance(value, blinka_pin) or "adafruit_blinka" in repr(type(value))
+
+    def _namings() -> "list[tuple[object, str]]":
+        try:
+            from contextlib import redirect_stderr, redirect_stdout
+            from io import StringIO
+
+            # At a terminal, Blinka's import may stop to offer packages. Without one it cannot.
+            with redirect_stdout(StringIO()), redirect_stderr(StringIO()):
+                found = __import__("adafruit_blinka.agnostic", None, None, ("board_id",))
+                if found.board_id not in (None, "GENERIC_LINUX_PC"):
+                    return [(__import__("board"), "D")]
+        except (ImportError, NotImplementedError):
+            pass  # no Blinka, or it does not support this board
+        return []
+
+
+def _numbered(name: str, number: int) -> object:
+    """Only the first naming that exists counts: a board's D5 need not be its GPIO5."""
+    for module, prefix in _namings():
+        names = dir(module)
+        if prefix + str(number) in names:
+            return getattr(module, prefix + str(number))
+        if any(each.startswith(prefix) and each[len(prefix) :].isdigit() for each in names):
+            raise ValueError(
+                "%s: this board has no GPIO %d; dir(board) lists its pins" % (name, number)
+            )
+    return number
+
+
+def wrap_other(name: str, value: object) -> Pin:
+    """Anything but a pin of MicroPython's `machine`."""
+    if type(value) is int:
+        value = _numbered(name, value)
+    if hasattr(value, "switch_to_output"):
+        return DigitalPin(value)
+    if _is_board_pin(value):
+        return BoardPin(value)
+    if callable(getattr(value, "value", None)):
+        return ObjectPin(value)
+    raise TypeError(
+        "%s=%r is not a pin: give a GPIO number (on a board), machine.Pin (MicroPython), a board "
+        "pin or DigitalInOut (CircuitPython, Blinka), or an object with a value() method"
+        % (name, value)
+    )

@@ -1,30 +1,31 @@
 """Work that runs from MicroPython's scheduler, whose short queue is shared with the user."""
 
-import micropython
+import sys
+import time
+
+from .._guards import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-_CTRL_C = 3
+_CTRL_C = const(3)
+_SOFT_TIMER = const(-1)
 
-
-def in_hard_interrupt() -> bool:
-    """Only there is the heap locked already."""
-    micropython.heap_lock()
-    return bool(micropython.heap_unlock())
+# Timer(n) is the same object each time. Ours have their last repr here, or None while in use.
+_used: "dict[int, str | None]" = {}
 
 
 def soon(action: "Callable[[], None]") -> bool:
     """Queue the action, if there is room."""
     try:
-        micropython.schedule(passing_ctrl_c_on, action)
+        __import__("micropython").schedule(_passing_ctrl_c_on, action)
     except RuntimeError:
         return False
     return True
 
 
-def passing_ctrl_c_on(action: "Callable[[], object]") -> object:
+def _passing_ctrl_c_on(action: "Callable[[], object]") -> object:
     """Run a callback's work. MicroPython would print a Ctrl-C that came meanwhile, and go on."""
     try:
         return action()  # the jump at the end of a `try` is one more place to lose it
@@ -47,3 +48,46 @@ def _type_ctrl_c() -> object:
         return os.dupterm_notify(None)  # type: ignore[attr-defined]
     finally:
         os.dupterm(terminal)  # type: ignore[attr-defined]
+
+
+def _is_free(number: int, timer: object) -> bool:
+    """A hardware timer tells only its repr: the period and mode that it was last given."""
+    if number in _used:
+        return _used[number] == repr(timer)
+    return "ONE_SHOT, period=0)" in repr(timer)
+
+
+class Ticker:
+    """A timer that is nobody else's. It is one-shot, so it never has two calls in the queue."""
+
+    def __init__(self, action: "Callable[[], None]") -> None:
+        try:
+            from machine import Timer
+
+            self.now, self.since = time.ticks_us, time.ticks_diff  # type: ignore[attr-defined]
+        except (ImportError, AttributeError):
+            raise RuntimeError(
+                "background needs MicroPython's machine.Timer: call refresh() in your loop, or "
+                "run refresh_task() under asyncio"
+            )
+        self._callback = lambda _: _passing_ctrl_c_on(action)
+        # ESP32 had only hardware timers before 1.29, and before 1.25 did not check their number.
+        # Timer 0 comes last, since other code mostly asks for it.
+        unchecked = sys.platform == "esp32" and sys.implementation.version[1] < 25
+        for number in (2, 0) if unchecked else (_SOFT_TIMER, 3, 2, 1, 0):
+            try:
+                timer = Timer(number)
+            except ValueError:
+                continue
+            if number == _SOFT_TIMER or _is_free(number, timer):
+                self._timer, self._number = timer, number
+                _used[number] = None
+                return
+        raise RuntimeError("no timer is free for background: run refresh_task() under asyncio")
+
+    def start(self, ms: int) -> None:
+        self._timer.init(period=ms, mode=self._timer.ONE_SHOT, callback=self._callback)
+
+    def close(self) -> None:
+        self._timer.deinit()
+        _used[self._number] = repr(self._timer)

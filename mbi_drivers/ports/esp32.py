@@ -1,79 +1,91 @@
-"""Register maps of the ESP32 family."""
+"""Register maps of the ESP32 family, from ESP-IDF's headers."""
 
-import sys
+from machine import mem32
+
+from .._guards import const
+from . import BOARD
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from .pin import Pin
+    from .pin import Gpio
 
-SETUP_ONLY = True
-
-# GPIO base, offset of the output selectors, plain-GPIO selector value, input-only pins
-_MAPS = {
-    "ESP32": (0x3FF44000, 0x530, 256, (34, 35, 36, 37, 38, 39)),
-    "ESP32S2": (0x3F404000, 0x554, 256, (46,)),
-    "ESP32S3": (0x60004000, 0x554, 256, ()),
-    "ESP32C3": (0x60004000, 0x554, 128, ()),
-    "ESP32C6": (0x60091000, 0x554, 128, ()),
-}
-# GPIOs, then the clock signal of SPI(1) and SPI(2). MOSI's signal is two higher.
-_EXTRAS = {
-    "ESP32": (40, 8, 63),
-    "ESP32S2": (47, 108, 72),
-    "ESP32S3": (49, 101, 66),
-    "ESP32C3": (22, 63),
-    "ESP32C6": (31, 63),
-}
-# IO_MUX base, SPI(1)'s function there, and (GPIO, register) of its own SCK and MOSI pins
-_DIRECT = {
-    "ESP32": (0x3FF49000, 1, ((14, 0x30), (13, 0x38))),
-    "ESP32S2": (0x3F409000, 4, ((12, 0x34), (11, 0x30))),
-    "ESP32S3": (0x60009000, 4, ((12, 0x34), (11, 0x30))),
-    "ESP32C3": (0x60009000, 2, ((6, 0x1C), (7, 0x20))),
-    "ESP32C6": (0x60090000, 2, ((6, 0x1C), (7, 0x20))),
-}
+_GPIO_OUT_W1TS = const(0x08)
+_GPIO_OUT1_W1TS = const(0x14)  # for GPIOs 32 and up. Each W1TC is the next word
+_IO_MUX_MCU_SEL_SHIFT = const(12)
 
 
-def model() -> str:
-    """Boards name the package too, as in ESP32-PICO-D4 or ESP32-S2FN4R2."""
-    name: str = sys.implementation._machine
-    name = name.split(" with ")[-1].replace("-", "").upper()
+class Chip:
+    def __init__(
+        self,
+        *,
+        gpios: int,
+        inputs_only: "tuple[int, ...]" = (),
+        gpio_base: int,
+        func0_out_sel: int = 0x554,
+        plain_gpio: int,  # SIG_GPIO_OUT_IDX
+        spi_clocks: "tuple[int, ...]",  # the signals of SPI(1) and SPI(2). MOSI's is two higher
+        spi_function: int,  # in IO_MUX, on SPI(1)'s own pins
+        spi_mux: "dict[int, int]",  # the IO_MUX register of each of those
+    ) -> None:
+        self.gpios, self.inputs_only = gpios, inputs_only
+        self.gpio_base, self.selectors = gpio_base, gpio_base + func0_out_sel
+        self.plain_gpio, self.spi_clocks = plain_gpio, spi_clocks
+        self.spi_function, self.spi_mux = spi_function, spi_mux
+
+
+def _model() -> str:
+    """Builds name the package too, as in ESP32-PICO-D4 or ESP32-S2FN4R2."""
+    name = BOARD.split(" with ")[-1].replace("-", "").upper()
     if name.startswith("ESP32PICO") or name in ("ESP32D2WD", "ESP32UNICORE"):
         return "ESP32"
     return name if name[7:8].isdigit() else name[:7]  # a C61 is no C6
 
 
-def map_pin(name: str, pin: "Pin", number: int) -> None:
-    """A family member that is not listed gets no map, and so runs plain Python."""
-    if model() not in _MAPS:
-        return
-    base, selectors, plain, inputs_only = _MAPS[model()]
-    if name != "sdo" and number in inputs_only:
-        raise ValueError("%s: GPIO %d is input-only, so pick another" % (name, number))
-    set_address = base + (0x08 if number < 32 else 0x14)
-    pin.mcu, pin.has_pull_up = "esp32", number not in inputs_only
-    pin.gpio = (set_address, set_address + 4, 1 << (number & 31))
-    pin.selector = (base + selectors + 4 * number, plain)
+MODEL = _model()
+# fmt: off
+CHIP = {
+    "ESP32": Chip(
+        gpios=40, inputs_only=(34, 35, 36, 37, 38, 39), gpio_base=0x3FF44000, func0_out_sel=0x530,
+        plain_gpio=256, spi_clocks=(8, 63), spi_function=1, spi_mux={14: 0x3FF49030, 13: 0x3FF49038}
+    ),
+    "ESP32S2": Chip(
+        gpios=47, inputs_only=(46,), gpio_base=0x3F404000, plain_gpio=256,
+        spi_clocks=(108, 72), spi_function=4, spi_mux={12: 0x3F409034, 11: 0x3F409030},
+    ),
+    "ESP32S3": Chip(
+        gpios=49, gpio_base=0x60004000, plain_gpio=256,
+        spi_clocks=(101, 66), spi_function=4, spi_mux={12: 0x60009034, 11: 0x60009030},
+    ),
+    "ESP32C3": Chip(
+        gpios=22, gpio_base=0x60004000, plain_gpio=128,
+        spi_clocks=(63,), spi_function=2, spi_mux={6: 0x6000901C, 7: 0x60009020},
+    ),
+    "ESP32C6": Chip(
+        gpios=31, gpio_base=0x60091000, plain_gpio=128,
+        spi_clocks=(63,), spi_function=2, spi_mux={6: 0x6009001C, 7: 0x60090020},
+    ),
+}.get(MODEL)
+# fmt: on
 
 
-def spi_is_taken(ours: "list[int]") -> bool:
+def registers(chip: Chip, number: int) -> "tuple[Gpio, int]":
+    """A pin's set and clear registers, and its output selector."""
+    w1ts = chip.gpio_base + (_GPIO_OUT_W1TS if number < 32 else _GPIO_OUT1_W1TS)
+    return (w1ts, w1ts + 4, 1 << (number & 31)), chip.selectors + 4 * number
+
+
+def spi_signals(chip: Chip, host: int) -> "tuple[int, int]":
+    """The selector values that route machine.SPI(host)'s SCK and MOSI to a pin."""
+    return chip.spi_clocks[host - 1], chip.spi_clocks[host - 1] + 2
+
+
+def spi_is_taken(chip: Chip, ours: "list[int]") -> bool:
     """Whether SPI(1) drives any GPIO but those, by its selector or directly."""
-    from machine import mem32
-
-    base, function, direct = _DIRECT[model()]
-    for number, offset in direct:
-        if number not in ours and mem32[base + offset] >> 12 & 7 == function:
+    for number, mux in chip.spi_mux.items():
+        if number not in ours and mem32[mux] >> _IO_MUX_MCU_SEL_SHIFT & 7 == chip.spi_function:
             return True
-    base, selectors, plain, _ = _MAPS[model()]
-    signals = spi_signals(1)
     return any(
-        mem32[base + selectors + 4 * number] & 2 * plain - 1 in signals
-        for number in range(_EXTRAS[model()][0])
+        mem32[chip.selectors + 4 * number] & 2 * chip.plain_gpio - 1 in spi_signals(chip, 1)
+        for number in range(chip.gpios)
         if number not in ours
     )
-
-
-def spi_signals(host: int) -> "tuple[int, int]":
-    """The selector values that route machine.SPI(host)'s SCK and MOSI to a pin."""
-    clock = _EXTRAS[model()][host]
-    return clock, clock + 2

@@ -1,32 +1,73 @@
-"""Pins of MicroPython's `machine` module. See pin.py for what the members mean."""
+"""Pins of MicroPython's `machine` module."""
 
+import sys
 import time
 
 import machine
+
+from .._guards import ANY_LARGE, const
+from . import IS_RP2, IS_RP2350
+from .pin import Pin
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from .pin import Pin
-else:
-    Pin = object  # loading the base class would cost a kilobyte
+# RP2040 and RP2350. GPIOs 32 and up have the word after each of SIO's.
+_SIO_BASE = const(0xD0000000)
+_RP2040_OUT_SET = const(0x14)
+_RP2040_OUT_CLR = const(0x18)
+_RP2040_GPIO0_CTRL = const(0x40014004)
+_RP2350_OUT_SET = const(0x18)
+_RP2350_OUT_CLR = const(0x20)
+_RP2350_GPIO0_CTRL = const(0x40028004)
+_FUNCSEL_SIO = const(5)
+_ESP32_PWM_HZ = const(80_000_000)
 
 
 class MachinePin(Pin):
     real = True
-    number: "Any" = None
-    mcu: "str | None" = None
-    has_pull_up = True
-    max_pwm = 1 << 29 if hasattr(machine, "PWM") else 0
+    max_pwm = ANY_LARGE if hasattr(machine, "PWM") else 0
+    selector: int  # the register that routes the pin
 
-    def __init__(self, raw: "Any") -> None:
-        self.raw = self.key = raw
-        self.value = raw if callable(raw) else raw.value  # calling the pin is quicker
-        self.freq = getattr(machine, "freq", None)
+    _pwm: "Any" = None
+
+    def __init__(self, name: str, value: object) -> None:
+        try:
+            self.raw = self.key = raw = machine.Pin(value) if type(value) is int else value
+        except ValueError:
+            raise ValueError("%s: this board has no GPIO %s" % (name, value))
+        self.value = raw if callable(raw) else self.raw.value  # calling the pin is quicker
         # A stand-in `machine` under CPython may come without MicroPython's `time`.
         self.sleep_us = getattr(time, "sleep_us", lambda us: time.sleep(us / 1e6))  # type: ignore[method-assign]
-        self._pwm: Any = None
+        # No port tells a Pin's number, except in its repr: Pin(4) or Pin(GPIO4, mode=OUT).
+        label = repr(raw)[4:-1].split(",")[0].replace("GPIO", "")
+        if label.isdigit():
+            self.key = self.number = int(label)
+            if IS_RP2:
+                self._map_rp2(self.number)
+            elif sys.platform == "esp32":
+                self._map_esp32(name, self.number)
+
+    def _map_rp2(self, number: int) -> None:
+        bank, bit = _SIO_BASE + 4 * (number >> 5), 1 << (number & 31)
+        if IS_RP2350:
+            self.gpio = (bank + _RP2350_OUT_SET, bank + _RP2350_OUT_CLR, bit)
+        else:
+            self.gpio = (bank + _RP2040_OUT_SET, bank + _RP2040_OUT_CLR, bit)
+        self.selector = (_RP2350_GPIO0_CTRL if IS_RP2350 else _RP2040_GPIO0_CTRL) + 8 * number
+        self._plain = _FUNCSEL_SIO
+        self.pwm_channel = number & 15 if number < 32 else 16 + (number & 7)
+
+    def _map_esp32(self, name: str, number: int) -> None:
+        from .esp32 import CHIP, registers
+
+        if CHIP:  # a family member that is not listed runs plain Python
+            self.has_pull_up = number not in CHIP.inputs_only
+            if name != "sdo" and not self.has_pull_up:
+                raise ValueError("%s: GPIO %d is input-only, so pick another" % (name, number))
+            self.gpio, self.selector = registers(CHIP, number)
+            self._plain = CHIP.plain_gpio
 
     def output(self, level: int) -> None:
         self.raw.init(machine.Pin.OUT, value=level)
@@ -35,42 +76,53 @@ class MachinePin(Pin):
         # Pulled up, a loose wire reads as stuck instead of as noise.
         self.raw.init(machine.Pin.IN, machine.Pin.PULL_UP if self.has_pull_up else None)
 
-    def check_pwm(self, lowest_hz: int, highest_hz: int, leaving: "list[object]") -> None:
-        if self.mcu == "rp2" and not self._pwm:
-            from .rp2_pwm import SlicePWM
+    def keep_route(self, route: "int | None" = None) -> None:
+        self._route = machine.mem32[self.selector] if route is None else route
 
-            SlicePWM(self).check(lowest_hz, highest_hz, leaving)
+    def take(self) -> None:
+        machine.mem32[self.selector] = self._plain
 
-    def pwm(self, freq: int, duty: int) -> None:
+    def give_back(self) -> None:
+        machine.mem32[self.selector] = self._route
+
+    def _pwm_block(self) -> "Any":
+        from .rp2_pwm import Slice
+
+        return Slice(self.number, self.pwm_channel, self.selector)
+
+    def check_pwm(self, lowest_hz: int, highest_hz: int, leaving: "list[Pin]") -> None:
+        if self.pwm_channel >= 0 and not self._pwm:
+            self._pwm_block().check(lowest_hz, highest_hz, [pin.number for pin in leaving])
+
+    def pwm(self, hz: int, duty: int) -> None:
         if self._pwm:
             self._pwm.duty_u16(duty)
-            if self.mcu:
-                machine.mem32[self.selector[0]] = self._route
-            return
-        if self.mcu:
+            if self.gpio:
+                self.give_back()
+        elif self.gpio:
             # machine.PWM rounds to the nearest rate, which may be above a chip's limit, and an odd
             # divider would make one half of GCLK short.
-            source = machine.freq() if self.mcu == "rp2" else 80_000_000
-            freq = source // (2 * -(-source // (2 * freq)))
-            start = machine.PWM
-            if self.mcu == "rp2":
-                from .rp2_pwm import SlicePWM
-
-                start = SlicePWM(self).start
+            source = machine.freq() if IS_RP2 else _ESP32_PWM_HZ
+            hz = source // (2 * -(-source // (2 * hz)))
+            start = self._pwm_block().start if IS_RP2 else machine.PWM
             # No branch between these two: MicroPython would raise Ctrl-C there.
-            self._pwm = start(self.raw, freq=freq, duty_u16=duty)
-            self._route: int = machine.mem32[self.selector[0]]
+            self._pwm = start(self.raw, freq=hz, duty_u16=duty)
+            self._route = machine.mem32[self.selector]
         else:
-            self._pwm = machine.PWM(self.raw, freq=freq, duty_u16=duty)
+            self._pwm = machine.PWM(self.raw, freq=hz, duty_u16=duty)
 
     def hold(self, level: int) -> None:
         self.value(level)
-        # A new duty would act only a period later, and on RP2 deinit() stops two pins.
-        if self._pwm and self.mcu:
-            machine.mem32[self.selector[0]] = self.selector[1]
+        if self._pwm and self.gpio:
+            self.take()  # a new duty would act only a period later
         elif self._pwm:
             self.release()
             self.output(level)
+
+    def halt(self, level: int) -> None:
+        if self._pwm and not IS_RP2:
+            self._pwm.deinit()  # or the rest of the reset would route the pin to it again
+        self.output(level)
 
     def release(self) -> None:
         if self._pwm:
@@ -78,9 +130,3 @@ class MachinePin(Pin):
             self._pwm = None
             # At the level last written. On ESP32, PWM may have turned the pin's input off.
             self.raw.init(machine.Pin.OUT)
-
-    def halt(self, level: int) -> None:
-        """Become a plain output during a soft reset, which stops RP2's PWM but not ESP32's."""
-        if self._pwm and self.mcu != "rp2":
-            self._pwm.deinit()  # or the reset would route the pin to it again
-        self.output(level)

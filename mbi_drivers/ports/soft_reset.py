@@ -9,14 +9,16 @@ after it has freed the heap.
 
 import vfs
 
+from .._guards import const
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-_BLOCKS = 2
-_BLOCK_BYTES = 256
-_IOCTL_BLOCK_COUNT = 4
-_IOCTL_BLOCK_SIZE = 5
+_BLOCKS = const(2)
+_BLOCK_BYTES = const(256)
+_IOCTL_BLOCK_COUNT = const(4)
+_IOCTL_BLOCK_SIZE = const(5)
 
 
 class Tripwire:

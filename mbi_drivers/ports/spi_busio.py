@@ -10,9 +10,7 @@ _LOCK_MS = 1000
 
 
 class BusioSPI:
-    # digitalio cannot share a pin with busio, and between the two the clock floats or is pulled up.
-    lends_pins = False
-    give_back = None
+    """It cannot lend its pins: between busio and digitalio the clock floats or is pulled up."""
 
     def __init__(self, spi: "Any", clk: "Pin", sdi: "Pin", sdo: "Pin | None") -> None:
         self.spi, self._is_own = spi, spi is None

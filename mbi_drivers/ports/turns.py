@@ -1,9 +1,10 @@
 """Lets one caller at a time use a clock wire: the main loop, a thread or a callback.
 
 A thread can wait for its turn. A callback that has interrupted a turn cannot, so its work is
-done when that turn ends.
+done when that turn ends. Actions are plain functions of one target: binding a method allocates.
 """
 
+from .._guards import const
 from . import RUNTIME
 
 TYPE_CHECKING = False
@@ -12,6 +13,8 @@ if TYPE_CHECKING:
     from typing import Any, TypeVar
 
     Target = TypeVar("Target")
+
+_PLACES = const(6)  # for different calls: the same call again is merged
 
 try:
     from _thread import allocate_lock, get_ident
@@ -32,32 +35,16 @@ except ImportError:
 
 
 if RUNTIME == "micropython":
-    from .callbacks import in_hard_interrupt, soon
-else:
-    in_hard_interrupt = bool  # which gives False
-
-    def soon(action: "Callable[[], None]") -> bool:
-        return False
-
-
-_PLACES = 6  # for different calls: the same call again is merged
-_by_clock: "dict[object, Turns]" = {}
-
-
-def for_clock(key: object) -> "Turns":
-    """Chains that share CLK share their turns."""
-    return _by_clock.setdefault(key, Turns())
+    from micropython import heap_lock, heap_unlock
 
 
 class Turns:
-    """Actions are plain functions of one target, because binding a method allocates."""
-
     def __init__(self) -> None:
         self._lock = allocate_lock()
         self._holder: int | None = None
         self._actions: list[Any] = [None] * _PLACES  # a hard interrupt cannot grow a list
         self._targets: list[object] = [None] * _PLACES
-        self._waiting = False
+        self._is_owed = False
 
     def __enter__(self) -> None:
         """For work that cannot be postponed, because its result is needed."""
@@ -72,16 +59,24 @@ class Turns:
     def __exit__(self, kind: object, error: object, traceback: object) -> None:
         self._holder = None
         self._lock.release()
-        if self._waiting:
+        if self._is_owed:
             self._catch_up()
 
     def run(self, action: "Callable[[Target], object]", target: "Target") -> None:
         """Call action(target) now; or, from a callback, once the turn that it interrupted ends."""
-        if self._lock.locked() and self._has_interrupted():
+        lock = self._lock
+        if lock.locked() and self._has_interrupted():
             self._postpone(action, target)
             return
-        with self:
+        lock.acquire()  # as `with self`, which would cost every show() two more calls
+        try:
+            self._holder = get_ident()
             action(target)
+        finally:
+            self._holder = None
+            lock.release()
+            if self._is_owed:
+                self._catch_up()
 
     def attempt(self, action: "Callable[[Target], object]", target: "Target") -> None:
         """As run(), for work that is better left out than late."""
@@ -95,7 +90,11 @@ class Turns:
                 self._actions[place] = self._targets[place] = None
 
     def _has_interrupted(self) -> bool:
-        return self._holder == get_ident() or in_hard_interrupt()
+        if RUNTIME == "micropython":
+            heap_lock()
+            if heap_unlock():  # it was locked already, as it is in a hard interrupt
+                return True
+        return self._holder == get_ident()
 
     def _postpone(self, action: object, target: object) -> None:
         for place in range(_PLACES):
@@ -105,32 +104,34 @@ class Turns:
             raise RuntimeError("too many calls from callbacks are waiting: use the main loop")
         place = self._actions.index(None)
         self._actions[place], self._targets[place] = action, target
-        self._waiting = True
+        self._is_owed = True
 
     def _catch_up(self) -> None:
         """A timer may ask faster than frames go out, so the scheduler gets any second round."""
-        self._run_waiting()
-        while self._waiting and not soon(self._run_waiting):
-            self._run_waiting()
+        self._run_owed()
+        while self._is_owed and not self._lock.locked():
+            if RUNTIME == "micropython":
+                from .callbacks import soon
 
-    def _run_waiting(self) -> None:
+                if soon(self._run_owed):
+                    return
+            self._run_owed()
+
+    def _run_owed(self) -> None:
         if self._lock.locked():
             return  # its holder will
         self._lock.acquire()
         try:
-            self._holder, self._waiting = get_ident(), False
+            self._holder, self._is_owed = get_ident(), False
             for place in range(_PLACES):
-                if self._actions[place]:
-                    self._run_place(place)
+                action, target = self._actions[place], self._targets[place]
+                self._targets[place] = self._actions[place] = None
+                try:
+                    if action:
+                        action(target)
+                except Exception as error:
+                    # As for any callback: the code that was interrupted is not to blame.
+                    print("A call from a callback failed:", repr(error))
         finally:
             self._holder = None
             self._lock.release()
-
-    def _run_place(self, place: int) -> None:
-        action, target = self._actions[place], self._targets[place]
-        self._targets[place] = self._actions[place] = None
-        try:
-            action(target)
-        except Exception as error:
-            # As for any callback: the code that was interrupted is not to blame.
-            print("A call from a callback failed:", repr(error))

@@ -2,7 +2,8 @@
 
 import sys
 
-from . import RUNTIME
+from .._guards import const
+from . import BOARD, IS_RP2, RUNTIME
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -10,18 +11,18 @@ if TYPE_CHECKING:
 
     from .pin import Pin
 
-_SIO_GPIO_IN = 0xD0000004
-_BOTH_LEVELS = 3
+_SIO_GPIO_IN = const(0xD0000004)
+_BOTH_LEVELS = const(3)
 
 
 def firmware() -> str:
     version = ".".join(str(part) for part in sys.implementation.version[:3])
-    return "%s %s on %s" % (RUNTIME, version, getattr(sys.implementation, "_machine", sys.platform))
+    return "%s %s on %s" % (RUNTIME, version, BOARD)
 
 
 def _rp2_levels() -> "Callable[[], int] | None":
     """Reads GPIOs 0-31 at once, whichever peripheral has them."""
-    if not sys.platform.lower().startswith("rp2"):
+    if not IS_RP2:
         return None
     if RUNTIME == "micropython":
         from machine import mem32
@@ -49,17 +50,16 @@ class Watch:
     def writer(self, pin: "Pin") -> "Callable[[int], None]":
         """Sets the pin as a kernel would, and reads it before and after."""
         if not pin.real:
-            return pin.value  # type: ignore[no-any-return]
+            return pin.value
 
         def write(level: int) -> None:
             if self._seen.get(pin) == _BOTH_LEVELS:
                 pin.value(level)
                 return
             self._note(pin, int(pin.value()))
-            if pin.mcu:
-                from machine import mem32
-
-                mem32[pin.gpio[1 - level]] = pin.gpio[2]
+            if pin.gpio:
+                set_address, clear_address, bit = pin.gpio
+                __import__("machine").mem32[set_address if level else clear_address] = bit
             else:
                 pin.value(level)
             self._note(pin, int(pin.value()))
@@ -83,3 +83,18 @@ class Watch:
     def moved(self, pin: "Pin") -> "bool | None":
         """None if the pin could not be read."""
         return self._seen[pin] == _BOTH_LEVELS if pin in self._seen else None
+
+    def complaint(self, pins: "list[tuple[str, Pin]]", way_round: str) -> "str | None":
+        """What to tell the user if any of these pins, each with its name, stood still."""
+        still = [
+            "%s (%s)" % (name, pin.raw if pin.number < 0 else "GPIO %d" % pin.number)
+            for name, pin in pins
+            if self.moved(pin) is False
+        ]
+        if not still:
+            return None
+        return (
+            "the controller's own %s did not move. The firmware is %s. If other code has taken the "
+            "pin, or it is shorted at the board, put that right and connect() again. If not, %s"
+            % (", ".join(still), firmware(), way_round)
+        )

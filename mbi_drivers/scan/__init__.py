@@ -1,19 +1,52 @@
-"""GCLK and row sequencing for scan chips.
+"""GCLK and row sequencing for scan chips."""
 
-A scan is *parked* in the dead time before line 0: GCLK low, outputs off, row 0 selected.
-Every kind of scan starts parked and has these methods:
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Protocol
 
-    load(stream)    send a frame while GCLK runs, and let 50 more pulses pass
-    park()          stop there, so that commands can be sent
-    resume(n, even) run again, with n GCLK pulses to a line; `even` asks for a 50 % duty
-    select(line)    while parked, move on to the next row; `line` is that row's number
-    refresh()       run one pass, where the CPU does the work
-    watch(watch)    while parked, move GCLK and the rows in its sight; returns those pins
-    close()
+    from ..ports.pin import Pin
+    from ..ports.watch import Watch
 
-and before any pin moves, ceiling(clocks): the fastest DCLK for latches of that many clocks.
-"""
+    class Scan(Protocol):
+        """It starts *parked* in the dead time before line 0: GCLK low, outputs off, row 0 on."""
 
+        gclk_hz: int
+        needs_cpu: bool
+
+        def ceiling(self, clocks: int) -> int:
+            """The fastest DCLK for latches of that many clocks. Nothing has moved yet."""
+
+        def start(self) -> None:
+            """Raises OSError if the hardware is not to be had. Safe to repeat."""
+
+        def load(self, data: bytearray) -> None:
+            """Send part of a frame while GCLK runs. It may still be going out on return."""
+
+        def end_load(self) -> None:
+            """Wait for that, and let 50 more pulses pass. Safe to repeat."""
+
+        def park(self) -> None:
+            """Stop at the end of the pass, so that commands can be sent."""
+
+        def resume(self, pulses: int, even: bool) -> None:
+            """Run again, with that many pulses to a line. `even` asks for a 50 % duty."""
+
+        def select(self, line: int) -> None:
+            """While parked, move on to the next row, whose number this is."""
+
+        def refresh(self) -> None:
+            """Run one pass, where the CPU does the work."""
+
+        def watch(self, watch: Watch) -> list[Pin]:
+            """While parked, move GCLK and the rows in its sight. Returns them, GCLK first."""
+
+        def halt(self) -> None:
+            """Stop GCLK during a soft reset, without the heap."""
+
+        def close(self) -> None: ...
+
+
+# The last pulse of a line is the dead time, in which the outputs are off.
 DEAD_HIGH_NS = 300
 DEAD_LOW_NS = 1200
 PULSES_BEFORE_VSYNC = 50

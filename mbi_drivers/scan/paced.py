@@ -1,100 +1,129 @@
 """A scan that the CPU makes. It stops only in a dead time, so a pause just dims the panel."""
 
-from .. import ports
-from .._guards import finish
-from .selector import Selector
+from .._guards import ANY_LARGE, finish
+from ..ports import kernel
+from ..transports import wires_of
+from . import DEAD_HIGH_NS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from typing import Any, Protocol
 
     from ..ports.pin import Pin
     from ..ports.watch import Watch
-    from ..transports import Transport
-    from .rows import Rows
+    from ..transports import Transport, Wires
+    from .rows import Selector
+
+    class Scanner(Protocol):
+        line: int
+        """The one whose dead time it has stopped in."""
+
+        def set_line(self, pulses: int, even: bool) -> None: ...
+
+        def send(self, data: bytearray) -> None:
+            """Clock the data and GCLK together, and go on to the next dead time."""
+
+        def finish_pass(self) -> None:
+            """Run one line or more, as far as line 0."""
+
+
+class KernelScanner:
+    """The Scanner that native/shift_lanes.py runs. Twin: pin_scanner.py."""
+
+    line = 0
+
+    def __init__(
+        self, native: "Any", wires: "Wires", gclk: "Pin", rows: "Selector", rates: "tuple[int, int]"
+    ) -> None:
+        self._native, self._rates, self._paced_for = native, rates, 0
+        self._cpu_hz, self._nothing = __import__("machine").freq, bytearray(4)
+        steps = [[(rows.pins[step >> 1].gpio, step & 1) for step in line] for line in rows.steps]
+        self._plan = native.make_plan([pin.gpio for pin in wires.outputs], gclk.gpio, steps)
+
+    def set_line(self, pulses: int, even: bool) -> None:
+        self._native.set_pulses(self._plan, pulses)
+
+    def _pace(self) -> None:
+        if self._cpu_hz() != self._paced_for:
+            self._native.pace(self._plan, self._cpu_hz(), self._rates, DEAD_HIGH_NS)
+            self._paced_for = self._cpu_hz()
+
+    def send(self, data: bytearray) -> None:
+        self._pace()
+        self.line = self._native.scan(data, len(data), self._plan, self.line)
+
+    def finish_pass(self) -> None:
+        self._pace()
+        self.line = self._native.scan(self._nothing, 0, self._plan, self.line)
 
 
 class PacedScan:
     needs_cpu = True
+    _is_parked = True
+    _scanner: "Scanner"
 
-    def __init__(
-        self, bus: "Transport", pins: "list[Pin]", rows: "Rows", lines: int, gclk_hz: int
-    ) -> None:
-        """`pins` is GCLK and then the row pins."""
-        self._bus = bus
-        self._gclk = pins[0]
-        self._selector = Selector(rows, pins[1:], lines)
-        self._nothing = bytearray()
-        self._pulses, self._even = 0, False
+    def __init__(self, bus: "Transport", gclk: "Pin", rows: "Selector", gclk_hz: int) -> None:
+        self._bus, self._wires, self._gclk, self._rows = bus, wires_of(bus), gclk, rows
         self.gclk_hz = gclk_hz
-        self.is_busy = True
 
     def ceiling(self, clocks: int) -> int:
-        return 1 << 29  # GCLK makes an edge for each DCLK, so it always keeps up
+        return ANY_LARGE  # GCLK makes an edge for each DCLK, so it always keeps up
+
+    def _pin_scanner(self, watch: "Watch | None" = None) -> "Scanner":
+        from .pin_scanner import PinScanner
+
+        return PinScanner(self._wires, self._gclk, self._rows, self._rates, watch)
 
     def start(self) -> None:
-        self.is_busy = True
-        bus, gclk, selector = self._bus, self._gclk, self._selector
-        outputs = [bus._clk, bus._le] + bus._sdi
-        self._loan = None
-        if bus._is_hardware:
-            from ..ports.loan import Loan
-
-            self._loan = Loan(outputs, getattr(bus, "_port", None))
-        real = all(each.mcu for each in outputs + [gclk] + selector.pins)
-        kernel = real and ports.kernel("shift_lanes")
-        if kernel:
-            from .kernel_scanner import KernelScanner
-
-            self._scanner: Any = KernelScanner(kernel, bus, gclk, selector, self.gclk_hz)
+        wires, gclk, rows = self._wires, self._gclk, self._rows
+        self._is_parked, self._rates = True, (self._bus._ceiling(), self.gclk_hz)
+        is_real = all(pin.gpio for pin in wires.outputs + [gclk] + rows.pins)
+        native = is_real and kernel("shift_lanes")
+        if native:
+            self._scanner = KernelScanner(native, wires, gclk, rows, self._rates)
         else:
-            from .pin_scanner import PinScanner
-
-            self._scanner = PinScanner(bus, gclk, selector, self.gclk_hz)
+            self._scanner = self._pin_scanner()
         gclk.output(0)
-        selector.clear()
-        selector.select(0)
-
-    def _run(self, data: bytearray) -> None:
-        try:
-            self.is_busy = True
-            self._scanner.run(data, self._pulses, self._even)
-        finally:
-            self.is_busy = False
+        rows.output()
+        rows.clear()
+        rows.select(0)
 
     def load(self, data: bytearray) -> None:
-        if not self._loan:
-            self._run(data)
-            return
-        try:
-            self._loan.take()
-            self._run(data)
-        finally:
-            finish(type(self._loan).give_back, self._loan)
+        self._bus._lend()
+        self._scanner.send(data)
+
+    def end_load(self) -> None:
+        self._bus._reclaim()
+        self._scanner.finish_pass()
 
     def refresh(self) -> None:
-        if not self.is_busy:
-            self._run(self._nothing)
+        if not self._is_parked:
+            finish(PacedScan._pass, self)
+
+    def _pass(self) -> None:
+        self._scanner.finish_pass()
 
     def park(self) -> None:
-        self.is_busy = True
+        self._is_parked = True
 
     def resume(self, pulses: int, even: bool) -> None:
         self._gclk.sleep_us(2)  # GCLK must wait 1200 ns after a VSYNC
-        self._pulses, self._even = pulses, even
-        self.is_busy = False
+        self._scanner.set_line(pulses, even)
+        self._pulses, self._is_parked = pulses, False
 
     def select(self, line: int) -> None:
-        self._selector.select(line)
+        self._rows.select(line)
 
     def watch(self, watch: "Watch") -> "list[Pin]":
-        """Run a pass from Python, since nothing can look at the pins while a kernel runs."""
-        from .pin_scanner import PinScanner
+        """By a pass from Python, since nothing can look at the pins while a kernel runs."""
+        scanner = self._pin_scanner(watch)
+        scanner.set_line(self._pulses, False)
+        finish(type(scanner).finish_pass, scanner)
+        return [self._gclk] + self._rows.go_round([watch.writer(pin) for pin in self._rows.pins])
 
-        scanner = PinScanner(self._bus, self._gclk, self._selector, self.gclk_hz, watch)
-        scanner.run(self._nothing, self._pulses, self._even)
-        return [self._gclk] + self._selector.watch(watch.writer)
+    def halt(self) -> None:
+        self._gclk.halt(0)
 
     def close(self) -> None:
-        self.is_busy = True
-        self._selector.clear()
+        self._is_parked = True
+        self._rows.clear()

@@ -1,161 +1,199 @@
 """A scan that PIO runs for ever, with no CPU."""
 
+from .._guards import const
+from ..ports import cpu_hz
+from ..ports.pio import encode, fits, start
 from . import DEAD_HIGH_NS, DEAD_LOW_NS, PULSES_BEFORE_VSYNC
-from .rows import ShiftRows
-from .selector import Selector
+from .rows import OneHotRows, ShiftRows
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
     from ..ports.pin import Pin
+    from ..ports.pio import StateMachine
     from ..ports.watch import Watch
     from ..transports import Transport
-    from .rows import Rows
+    from .rows import Selector, Writer
 
-_SAMPLES = 40
-_SET_PINS = 0xE000
-_PINS_FROM_ISR = 0xA006
+# GCLK is the side-set pin, and y counts lines. OSR holds the pulses in a line less two, or 0 to
+# park at the end of the pass. `pull noblock` takes x if nothing is waiting.
+_PROGRAM = """
+parked: pull
+pass: set y, {last_line}
+  {start}
+wrap: {settle}
+  mov x, osr
+pulse: nop side 1
+  jmp x--, pulse
+  {dead_high}
+  {settle}
+  jmp y--, next_row
+  {first_row}
+  mov x, osr
+  pull noblock
+  mov x, osr
+  jmp x--, pass
+  push noblock
+  jmp parked
+next_row: {next_row}
+"""
+_PARK = const(0)
+_LONGEST_LINE = const(513)  # pulses
+_ROW_STEP_NS = const(60)
+_SAMPLES = const(40)
 
 
-class _RowPin:
-    """A row pin that the parked state machine moves on the Selector's behalf."""
-
-    def __init__(self, scan: "PIOScan", bit: int) -> None:
-        self._scan, self._bit = scan, bit
-
-    def value(self, level: int) -> None:
-        self._scan.set_rows(self._scan.levels & ~self._bit | self._bit * level)
-
-    output = value
+def suits(gclk: "Pin", rows: "Selector") -> bool:
+    run = rows.pins
+    if isinstance(rows.rows, ShiftRows):
+        run = sorted(run, key=lambda pin: pin.number)  # its pins may come in any order
+    return fits([gclk] + run, run)
 
 
 class PIOScan:
-    """The FIFO takes the pulses in a line less two, or 0 to park at the end of the pass."""
-
     needs_cpu = False
+    _machine: "StateMachine"
+    _is_started = False
 
-    def __init__(
-        self, bus: "Transport", pins: "list[Pin]", rows: "Rows", lines: int, gclk_hz: int
-    ) -> None:
-        from ..ports import pio_setup
-
-        self.arguments = (bus, pins, rows, lines, gclk_hz)
-        self._bus, self._pins, self._rows, self._lines = bus, pins, rows, lines
-        self._sm: Any = None
-        cpu_hz = pio_setup.freq()
+    def __init__(self, bus: "Transport", gclk: "Pin", rows: "Selector", gclk_hz: int) -> None:
+        self._bus, self._gclk, self._rows = bus, gclk, rows
         # A whole divider keeps the duty at exactly 50 %.
-        self._divider = min(65535, -(-cpu_hz // (2 * gclk_hz)))
-        self.gclk_hz = cpu_hz // (2 * self._divider)
-        first = min(pin.number for pin in pins[1:]) if len(pins) > 1 else 0
-        self._bits = [1 << pin.number - first for pin in pins[1:]]
-        self._asked = self._parked = True
-
-    def dead_us(self) -> float:
-        """The longest gap between two GCLK pulses."""
-        return (DEAD_HIGH_NS + DEAD_LOW_NS) / 1000 + 0.2 + 10e6 / self.gclk_hz
+        self._divider = min(65535, -(-cpu_hz() // (2 * gclk_hz)))
+        self.gclk_hz = cpu_hz() // (2 * self._divider)
+        first = min([pin.number for pin in rows.pins] + [32])
+        self._bits = [1 << pin.number - first for pin in rows.pins]
+        # The longest gap between two GCLK pulses.
+        self._dead_us = (DEAD_HIGH_NS + DEAD_LOW_NS) / 1000 + 0.2 + 10e6 / self.gclk_hz
 
     def ceiling(self, clocks: int) -> int:
-        """The fastest DCLK at which a latch of `clocks` gets its pulses, dead times and all."""
+        """A latch needs four pulses, and one for every five clocks, dead times and all."""
         pulses = max(4, clocks // 5 + 1) + 1
         dead_times = pulses // 128 + 1
-        return int(clocks / (pulses / self.gclk_hz + dead_times * self.dead_us() / 1e6))
+        return int(clocks / (pulses / self.gclk_hz + dead_times * self._dead_us / 1e6))
+
+    def _cycles(self, ns: int) -> int:
+        return -(-ns * (2 * self.gclk_hz // 1000 + 1) // 1_000_000)
+
+    def _wait(self, ns: int, gclk: int) -> str:
+        delays = [min(left, 16) - 1 for left in range(self._cycles(ns), 0, -16)]
+        return "\n".join(["nop side %d [%d]" % (gclk, delay) for delay in delays])
+
+    def _row_code(self) -> "tuple[str, str, str]":
+        """To start a pass, to select row 0, and to select the next row."""
+        if isinstance(self._rows.rows, ShiftRows):
+            clock, data, blank = (self._bits + [0])[:3]
+            step = "set pins, %%d [%d]\n" % (self._cycles(_ROW_STEP_NS) - 1) * 3
+            first, other = [step % (blank | bit, blank | bit | clock, 0) for bit in (data, 0)]
+            return "", first, other
+        if isinstance(self._rows.rows, OneHotRows):
+            begin = "set x, 1\nmov isr, x\n"
+            show = "mov pins, ~isr" if self._rows.off[0] else "mov pins, isr"
+            return begin, begin + show, "in null, 1\n" + show
+        if not self._bits:
+            return "", "", "nop"
+        # PIO only counts down, so ISR holds the address inverted.
+        count_up = "mov x, isr\njmp x--, counted\ncounted: mov isr, x\nmov pins, ~isr"
+        return "mov isr, ~null", "mov pins, null", count_up
 
     def start(self) -> None:
-        from ..ports import pio_setup
-        from .pio_program import assemble
-
         self.close()  # in case an earlier start was interrupted
-        self._asked = self._parked = True
-        pins, rows = self._pins, self._rows
-        run = sorted(zip(pins[1:], rows._off()), key=lambda pair: pair[0].number)
-        is_set = isinstance(rows, ShiftRows)
-        code, wrap = assemble(rows, self._bits, self._lines, self.gclk_hz)
-        self._sm = pio_setup.start(
-            code, wrap, pins[0], () if is_set else run, run if is_set else ()
+        rows = self._rows
+        self._is_asked = self._is_parked = True
+        begin, first_row, next_row = self._row_code()
+        source = _PROGRAM.format(
+            last_line=rows.lines - 1,
+            start=begin,
+            settle=self._wait(DEAD_LOW_NS // 2, 0),
+            dead_high=self._wait(DEAD_HIGH_NS, 1),
+            first_row=first_row,
+            next_row=next_row,
         )
-        self._sm.divide(256 * self._divider)
-        self._raw = self._sm.raw
-        self._settle_us = int((PULSES_BEFORE_VSYNC + 2) * 1e6 / self.gclk_hz + self.dead_us()) + 1
-        self._pass_us = int(self._lines * (513e6 / self.gclk_hz + self.dead_us()))
-        self.levels = sum(bit * level for bit, level in zip(self._bits, rows._off()))
-        row_pins: Any = [_RowPin(self, bit) for bit in self._bits]
-        self._selector = Selector(rows, row_pins, self._lines)
-        self._selector.clear()
-        self._selector.select(0)
+        run = sorted(zip(rows.pins, rows.off), key=lambda pair: pair[0].number)
+        self._by_set = isinstance(rows.rows, ShiftRows)
+        outs, sets = ([], run) if self._by_set else (run, [])
+        self._machine, self._is_started = start(source, self._gclk, outs, sets, False), True
+        self._machine.divide(256 * self._divider)
+        self.load = self._bus._begin
+        self._settle_us = int((PULSES_BEFORE_VSYNC + 2) * 1e6 / self.gclk_hz + self._dead_us) + 1
+        self._pass_us = int(rows.lines * (_LONGEST_LINE * 1e6 / self.gclk_hz + self._dead_us))
+        self._levels = sum([bit * level for bit, level in zip(self._bits, rows.off)])
+        rows.writers = [self._writer(bit) for bit in self._bits]
+        rows.clear()
+        rows.select(0)
 
-    def set_rows(self, levels: int) -> None:
-        if levels != self.levels:
-            if isinstance(self._rows, ShiftRows):
-                self._raw.exec(_SET_PINS | levels)
-            else:
-                for shift in range((len(self._bits) - 1) // 5 * 5, -1, -5):
-                    self._raw.exec(0xE020 | levels >> shift & 31)  # set x
-                    self._raw.exec(0x4025)  # in x, 5
-                self._raw.exec(_PINS_FROM_ISR)
-            self.levels = levels
+    def _writer(self, bit: int) -> "Writer":
+        return lambda level: self._set_rows(self._levels & ~bit | bit * level)
 
-    def load(self, data: bytearray) -> None:
-        self._bus._send(data)
-        self._pins[0].sleep_us(self._settle_us)
+    def _set_rows(self, levels: int) -> None:
+        """By instructions that the parked machine is made to run."""
+        if levels == self._levels:
+            return
+        code = ["set pins %d" % levels]
+        if not self._by_set:
+            code = []
+            for shift in range((len(self._bits) - 1) // 5 * 5, -1, -5):
+                code += ["set x %d" % (levels >> shift & 31), "in x 5"]
+            code.append("mov pins isr")
+        for line in code:
+            self._machine.execute(encode(line.split(), {}))
+        self._levels = levels
+
+    def end_load(self) -> None:
+        self._bus._end()
+        self._gclk.sleep_us(self._settle_us)
 
     def park(self) -> None:
-        if not self._asked:
-            self._raw.put(0)
-            self._asked = True
+        if not self._is_asked:
+            self._machine.put(_PARK)
+            self._is_asked = True
         # A turn takes a microsecond or more, so counting turns bounds the wait.
         turns = 2 * self._pass_us + 1000
-        while not self._parked:
-            if self._raw.rx_fifo():
-                self._raw.get(None, 31)  # shifted, the word needs no heap
-                self._parked = True
+        while not self._is_parked:
+            self._is_parked = self._machine.has_pushed()
             turns -= 1
             if turns < 0:
                 raise OSError("the PIO scan stopped: did other code take its state machine?")
 
     def resume(self, pulses: int, even: bool) -> None:
-        if self._asked:
-            if not self._parked:
-                self.park()
+        if self._is_asked:
+            self.park()
+            self._machine.forget_pushes()
             # Python took far longer to get here than the 1200 ns that must follow a VSYNC.
+            self._machine.put(pulses - 2)
+            self._is_asked = self._is_parked = False
             self._pulses = pulses
-            self._raw.put(pulses - 2)
-            self._asked = self._parked = False
 
     def select(self, line: int) -> None:
-        self._selector.select(line)
-
-    def watch(self, watch: "Watch") -> "list[Pin]":
-        """GCLK is sampled as it runs, and the rows are stepped while it is parked."""
-        pins = self._pins
-
-        def writer(row_pin: "Any") -> "Any":
-            def write(level: int) -> None:
-                row_pin.value(level)
-                watch.poll(pins[1:], 1, 0)
-
-            return write
-
-        moving = self._selector.watch(writer)
-        self.resume(self._pulses, False)
-        # Samples come at uneven times, or they could keep step with GCLK.
-        for us in range(_SAMPLES):
-            watch.poll(pins[:1], 1, us % 7 + 500_000 // self.gclk_hz)
-        return pins[:1] + [pins[1 + self._selector.pins.index(each)] for each in moving]
+        self._rows.select(line)
 
     def refresh(self) -> None:
         pass
 
+    def watch(self, watch: "Watch") -> "list[Pin]":
+        def watched(write: "Writer") -> "Writer":
+            def write_and_look(level: int) -> None:
+                write(level)
+                watch.poll(self._rows.pins, 1, 0)
+
+            return write_and_look
+
+        moving = self._rows.go_round([watched(write) for write in self._rows.writers])
+        self.resume(self._pulses, False)
+        for us in range(_SAMPLES):  # at uneven times, or they could keep step with GCLK
+            watch.poll([self._gclk], 1, us % 7 + 500_000 // self.gclk_hz)
+        return [self._gclk] + moving
+
+    def halt(self) -> None:
+        self._gclk.halt(0)
+
     def close(self) -> None:
-        if self._sm:
+        if self._is_started:
             try:
                 self.park()
-                if hasattr(self, "_selector"):
-                    self._selector.clear()
+                self._rows.clear()
             except OSError:
                 pass  # the machine is lost, but its pins can still be made safe
-            for pin, level in zip(self._pins, [0] + self._rows._off()):
-                if pin.mcu:
-                    pin.output(level)
-            self._sm.close()
-            self._sm = None
+            if self._gclk.gpio:
+                self._gclk.output(0)
+                self._rows.output()
+            self._machine.close()
+            self._is_started = False

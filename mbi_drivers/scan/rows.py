@@ -1,32 +1,40 @@
-"""The ways a panel selects its rows. Each gives steps: (index of a pin, level)."""
+"""The ways a panel selects its rows."""
 
 from .._guards import whole
+from ..ports.pins import wrap
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from collections.abc import Callable, Sequence
 
-    Steps = list[tuple[int, int]]
+    from ..ports.pin import Pin
+
+    Steps = list[tuple[int, int]]  # (index of a pin, level)
+    Writer = Callable[[int], object]
+
+_CLOCK, _DATA, _BLANK = range(3)  # ShiftRows' pins
 
 
 class Rows:
     """A binary address, least significant pin first."""
 
-    def __init__(self, pins: "Any") -> None:
+    def __init__(self, pins: "Sequence[object]") -> None:
         if not isinstance(pins, (tuple, list, range)):
             raise TypeError("address must be a tuple of pins, OneHotRows or ShiftRows")
-        self._given = tuple(pins)
+        self._pins = tuple(pins)
 
-    def _check(self, lines: int) -> None:
-        if 1 << len(self._given) < lines:
+    def _wiring(self, lines: int) -> "tuple[object, ...]":
+        """The pins. Raises if they cannot select that many lines."""
+        if 1 << len(self._pins) < lines:
             needed = len(bin(lines - 1)) - 2
             raise ValueError(
-                "%d lines need %d address pins, not %d" % (lines, needed, len(self._given))
+                "%d lines need %d address pins, not %d" % (lines, needed, len(self._pins))
             )
+        return self._pins
 
     def _off(self) -> "list[int]":
         """Each pin's level with as few rows on as this wiring allows."""
-        return [0] * len(self._given)
+        return [0] * len(self._pins)
 
     def _clear(self) -> "Steps":
         """From _off(), make the selector forget whatever it held."""
@@ -34,22 +42,23 @@ class Rows:
 
     def _steps(self, line: int, lines: int) -> "Steps":
         """From the line before, or from _clear() for line 0. As many for every line."""
-        return [(at, line >> at & 1) for at in range(len(self._given))]
+        return [(at, line >> at & 1) for at in range(len(self._pins))]
 
 
 class OneHotRows(Rows):
     """One pin for each row. `active` is the level that turns a row on."""
 
-    def __init__(self, pins: "Any", *, active: int = 0) -> None:
+    def __init__(self, pins: "Sequence[object]", *, active: int = 0) -> None:
         Rows.__init__(self, pins)
         self._active = whole("active", active, 0, 1)
 
-    def _check(self, lines: int) -> None:
-        if len(self._given) < lines:
-            raise ValueError("%d lines need %d row pins, not %d" % (lines, lines, len(self._given)))
+    def _wiring(self, lines: int) -> "tuple[object, ...]":
+        if len(self._pins) < lines:
+            raise ValueError("%d lines need %d row pins, not %d" % (lines, lines, len(self._pins)))
+        return self._pins
 
     def _off(self) -> "list[int]":
-        return [1 - self._active] * len(self._given)
+        return [1 - self._active] * len(self._pins)
 
     def _steps(self, line: int, lines: int) -> "Steps":
         return [((line - 1) % lines, 1 - self._active), (line, self._active)]
@@ -58,18 +67,63 @@ class OneHotRows(Rows):
 class ShiftRows(Rows):
     """A shift register with a single 1 in it. `blank`, if wired, is high while it moves."""
 
-    def __init__(self, *, clock: "Any", data: "Any", blank: "Any" = None) -> None:
+    def __init__(self, *, clock: object, data: object, blank: object = None) -> None:
         Rows.__init__(self, (clock, data) if blank is None else (clock, data, blank))
 
-    def _check(self, lines: int) -> None:
-        pass
+    def _wiring(self, lines: int) -> "tuple[object, ...]":
+        return self._pins
 
     def _off(self) -> "list[int]":
-        return [0, 0, 1][: len(self._given)]
+        return [0, 0, 1][: len(self._pins)]
 
     def _clear(self) -> "Steps":
-        return [(0, 1), (0, 0)] * 32
+        return [(_CLOCK, 1), (_CLOCK, 0)] * 32
 
     def _steps(self, line: int, lines: int) -> "Steps":
-        steps = [(1, 0 if line else 1), (0, 1), (0, 0)]
-        return [(2, 1)] + steps + [(2, 0)] if len(self._given) == 3 else steps
+        steps = [(_DATA, 0 if line else 1), (_CLOCK, 1), (_CLOCK, 0)]
+        return [(_BLANK, 1)] + steps + [(_BLANK, 0)] if len(self._pins) > _BLANK else steps
+
+
+class Selector:
+    """Moves a panel's row pins from Python. Making one moves nothing."""
+
+    def __init__(self, address: "Rows | Sequence[object]", lines: int) -> None:
+        self.rows = address if isinstance(address, Rows) else Rows(address)
+        self.pins = [wrap("address", pin) for pin in self.rows._wiring(lines)]
+        self.off, self.lines = self.rows._off(), lines
+        self.writers: list[Writer] = [pin.value for pin in self.pins]
+        """A scan that has the pins puts its own here."""
+        # A byte for each step: as tuples, they would take 2 KB on a tile.
+        self.steps = [
+            bytes([at << 1 | level for at, level in self.rows._steps(line, lines)])
+            for line in range(lines)
+        ]
+        self._line, self._done = -1, 0
+
+    def output(self) -> None:
+        """Make the pins plain outputs, with as many rows off as their levels alone allow."""
+        for pin, level in zip(self.pins, self.off):
+            pin.output(level)
+
+    def clear(self) -> None:
+        """Turn off as many rows as the wiring allows. The next line must be 0."""
+        for at, level in list(enumerate(self.off)) + self.rows._clear():
+            self.writers[at](level)
+        self._line, self._done = -1, 0
+
+    def select(self, line: int) -> None:
+        """Move on to the next line. After a Ctrl-C, a second call does only what is left."""
+        if line != self._line:
+            steps = self.steps[line]
+            while self._done < len(steps):
+                step = steps[self._done]
+                self.writers[step >> 1](step & 1)
+                self._done += 1
+            self._line, self._done = line, 0
+
+    def go_round(self, writers: "Sequence[Writer]") -> "list[Pin]":
+        """From line 0, step through every line by these writers. Returns the pins that move."""
+        steps = b"".join(self.steps[1:] + self.steps[:1])
+        for step in steps:
+            writers[step >> 1](step & 1)
+        return [pin for at, pin in enumerate(self.pins) if {at << 1, at << 1 | 1} <= set(steps)]

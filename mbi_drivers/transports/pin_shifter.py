@@ -1,41 +1,37 @@
 """Sends a stream through any pin objects. The plain-Python twin of the shift kernels."""
 
+from .._guards import const
 from .stream import sample_bits
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import Any
 
     from ..ports.watch import Watch
-    from . import Transport
+    from . import Wires
 
 # No interpreter on a board clocks faster than this; simulated pins come close.
-_UNPACED_HZ = 2_500_000
+_UNPACED_HZ = const(2_500_000)
 # A pin that fails every time must end in its error, not in a hang.
-_RETRIES = 20
+_RETRIES = const(20)
 
 
 class PinShifter:
-    def __init__(self, bus: "Transport", watch: "Watch | None" = None) -> None:
-        writer = watch.writer if watch else lambda pin: pin.value
-        self._lanes = [writer(each) for each in bus._sdi]
-        self._clk = writer(bus._clk)
-        self._le = writer(bus._le)
-        self._wait_us = bus._clk.sleep_us
-        self._sample_bits = sample_bits(bus.lanes)
-        self._half_us = 0 if bus._ceiling >= _UNPACED_HZ else -(-500_000 // bus._ceiling)
-        self.baudrate = 500_000 // self._half_us if self._half_us else bus._ceiling
-        pins = (bus._clk, bus._sdi[0])
-        can_blast = bus.lanes == 1 and not self._half_us and all(hasattr(p, "io") for p in pins)
-        self._ios: Any = pins if can_blast and not watch else None
+    def __init__(self, wires: "Wires", ceiling_hz: int, watch: "Watch | None" = None) -> None:
+        writers = [watch.writer(pin) if watch else pin.value for pin in wires.outputs]
+        self._clk, self._lanes, self._le = writers[0], writers[1:-1], writers[-1]
+        self._wires, self._wait_us = wires, wires.clk.sleep_us
+        self._sample_bits = sample_bits(wires.lanes)
+        self._half_us = 0 if ceiling_hz >= _UNPACED_HZ else -(-500_000 // ceiling_hz)
+        self.baudrate = 500_000 // self._half_us if self._half_us else ceiling_hz
+        self._may_blast = wires.lanes == 1 and not self._half_us and not watch
 
     def _blast(self, data: bytearray, start: int, end: int) -> int:
         """Whole bytes through digitalio, without a call for each edge. Returns SDI's level.
 
         Cut short, it starts the group again: with LE low, extra bits fall off the chain's end.
         """
-        clk, sdi = self._ios[0].io, self._ios[1].io
+        clk, sdi = self._wires.clk.io, self._wires.sdi[0].io
         clk.value = sdi.value = level = 0
         for at in range(start, end):
             byte = data[at]
@@ -76,7 +72,8 @@ class PinShifter:
                     le_from = data[start + 2] << 8 | data[start + 3]
                     clocks = le_from + max(count, 0)
                     first = start + 4
-                    if self._ios and le_from >= 8 and not (clock or risen or after_clock):
+                    is_quick = self._may_blast and self._wires.clk.io and self._wires.sdi[0].io
+                    if is_quick and le_from >= 8 and not (clock or risen or after_clock):
                         levels = self._blast(data, first, first + (le_from >> 3))
                         clock = le_from & ~7
                     while clock < clocks:

@@ -1,7 +1,6 @@
 """The transport that uses a hardware SPI block."""
 
-from .._guards import finish
-from . import Transport
+from .._guards import const, finish
 from .bitbang import BitBangTransport
 from .stream import size, stream
 
@@ -10,8 +9,33 @@ if TYPE_CHECKING:
     from typing import Any
 
     from ..ports.watch import Watch
+    from . import Wires
 
-_RETRIES = 20
+_RETRIES = const(20)
+
+
+def _port(spi: object, wires: "Wires") -> "Any":
+    """A MachineSPI or a BusioSPI. Checks only: nothing moves until its open()."""
+    clk: Any = wires.clk
+    if clk.gpio and wires.sdi[0].gpio:
+        from ..ports.spi_machine import MachineSPI
+
+        return MachineSPI(spi, clk, wires.sdi[0])  # type: ignore[arg-type]
+    from ..ports.board_pin import BoardPin
+    from ..ports.spi_busio import BusioSPI
+
+    if not (hasattr(spi, "try_lock") or (spi is None and isinstance(clk, BoardPin))):
+        raise ValueError(
+            "SPI needs GPIOs of an RP2 or ESP32, or `board` pins: with these use BitBangTransport"
+        )
+    return BusioSPI(spi, clk, wires.sdi[0], wires.sdo[0])
+
+
+def has_free_block(wires: "Wires") -> bool:
+    try:
+        return not _port(None, wires).is_taken()
+    except ValueError:
+        return False
 
 
 class SPITransport(BitBangTransport):
@@ -20,81 +44,66 @@ class SPITransport(BitBangTransport):
     `spi` shares an existing machine.SPI or busio.SPI, whose SCK and MOSI are `clk` and `sdi`.
     """
 
-    _is_hardware = True
-    _known: "Any" = None  # the stream that `_steps` sends
-    _steps: "Any"
-    _simple: "Any"  # `_known`, if it is whole bytes and one bare LE pulse
-    _direct: "Any"
-    _chosen: "Any"  # the steps that _run() takes
+    _known: "bytearray | None" = None  # the stream that `_steps` sends. Its headers never change
+    _simple: "bytearray | None" = None  # the same, if it is whole bytes and one bare LE pulse
+    _steps: "list[Any]" = []  # function, argument, function, argument...
     _interrupt: "BaseException | None" = None
-    _port: "Any"
 
     def __init__(
         self,
         *,
-        sdi: "Any",
-        clk: "Any",
-        le: "Any",
-        sdo: "Any" = None,
+        sdi: object,
+        clk: object,
+        le: object,
+        sdo: object = None,
         baudrate: int = 4_000_000,
-        spi: "Any" = None,
+        spi: object = None,
     ) -> None:
         self._spi = spi
-        Transport.__init__(self, sdi=sdi, clk=clk, le=le, sdo=sdo, baudrate=baudrate)
+        super().__init__(sdi=sdi, clk=clk, le=le, sdo=sdo, baudrate=baudrate)
 
     def _check(self) -> None:
-        from ..ports.spi import spi_port
-
-        if self.lanes > 1:
+        wires = self._wires
+        if wires.lanes > 1:
             raise ValueError("SPI has one data line: for lanes use connect()")
-        self._periods = {}
-        self._port = spi_port(self._spi, self._clk, self._sdi[0], self._sdo[0])
-        self._whole_bytes = not self._port.lends_pins
-        if self._whole_bytes:
-            self._pins = [self._le]  # busio holds the others
+        self._periods, self._port = {}, _port(self._spi, wires)
+        wires.whole_bytes = not wires.clk.gpio
+        self._is_shared = bool(self._spi) or wires.whole_bytes
+        if wires.whole_bytes:
+            self._held = [wires.le]  # busio holds the others
         elif self._spi:
-            self._shared = [pin.key for pin in self._pins if pin is not self._le]
+            self._shared = [pin for pin in wires.pins if pin is not wires.le]
 
-    def _check_chip(self, driver: "Any") -> None:
-        """Raise if the chip needs clocks under LE, which busio cannot make."""
-        needs_counts = hasattr(driver, "configure") or hasattr(driver, "open_channels")
-        if hasattr(driver, "configure") or (needs_counts and self._sdo[0]):
-            raise ValueError(
-                "busio.SPI cannot lend its clock for the commands of %s: use %s"
-                % (
-                    type(driver).__name__,
-                    "connect() or BitBangTransport"
-                    + ("" if hasattr(driver, "configure") else ", or leave out sdo="),
-                )
-            )
-
-    def _start(self) -> None:
-        self._known = self._simple = None
-        # SPI's clock has a 50 % duty, so a pulse is half a period.
-        ceiling = min(self._ceiling, 500_000_000 // max(self._pulse_ns, 1))
-        self._le.output(0)
-        if not self._whole_bytes:
-            BitBangTransport._start(self)
-        self.baudrate = self._port.open(ceiling)
-        self._is_shared = bool(self._spi) or self._whole_bytes
+    def _start(self, ceiling_hz: int, pulse_ns: int) -> int:
+        port, self._known, self._simple = self._port, None, None
+        self._wires.le.output(0)
+        if not self._wires.whole_bytes:
+            BitBangTransport._start(self, ceiling_hz, pulse_ns)
         # A stream with no whole byte goes by hand, and leaves the frame's steps alone.
         self._job: list[Any] = [None, 0, 0]
-        self._command: list[Any] = [self._port.lock, None] if self._is_shared else []
-        self._command += [self._by_hand, self._job, self._port.give_back, None]
+        self._command: list[Any] = [port.lock, None] if self._is_shared else []
+        self._command += [self._by_hand, self._job, port.unlock, None]
+        # SPI's clock has a 50 % duty, so a pulse is half a period.
+        return int(port.open(min(ceiling_hz, 500_000_000 // max(pulse_ns, 1))))
 
-    def _close(self) -> None:
-        if self._state:
-            self._port.close()
-        self._known = self._simple = self._steps = self._direct = self._chosen = None
-        Transport._close(self)
+    def _stop(self) -> None:
+        self._port.close()
+        self._known = self._simple = None
+        self._steps = []
+        self._chosen: list[Any] = []
+
+    def _lend(self) -> None:
+        if self._is_shared:
+            self._port.lock(None)  # another user's init() may have bypassed the selectors
+        self._port.take()
+
+    def _reclaim(self) -> None:
+        self._port.unlock(None)
 
     def _plan_steps(self, data: bytearray) -> None:
-        """List what sends a stream as function, argument, function, argument...
-
-        Each call either does all of its work or is safe to repeat.
-        """
-        port, le, view = self._port, self._le.value, memoryview(data)
-        write, by_hand, give_back = port.spi.write, self._by_hand, port.give_back
+        """Each step either does all of its work or is safe to repeat."""
+        port, le, view = self._port, self._wires.le.value, memoryview(data)
+        write, by_hand, give_back = port.spi.write, self._by_hand, port.unlock
         steps: list[Any] = [port.lock, None] if self._is_shared else []
         tails: dict[tuple[int, int], bytearray] = {}
         start = 0
@@ -118,8 +127,8 @@ class SPITransport(BitBangTransport):
     def _by_hand(self, job: "Any") -> None:
         tail, first, length = job
         for at in range(length):
-            tail[4 + at] = self._known[first + at]
-        if self._plan and self._clk.freq() != self._cpu_hz:
+            tail[4 + at] = self._known[first + at]  # type: ignore[index]
+        if self._plan and self._cpu_hz() != self._paced_for:
             self._pace()
         self._port.take()
         if self._plan:
@@ -150,7 +159,9 @@ class SPITransport(BitBangTransport):
                 return
             self._choose(data)
         except KeyboardInterrupt:  # `as` would push this call's frame onto the slower heap
-            finish(self._le.value, 0)  # at worst this latches a whole frame, which is sent again
+            finish(
+                self._wires.le.value, 0
+            )  # at worst this latches a whole frame, which is sent again
             self._choose(data)
             self._run()
             raise
@@ -179,14 +190,12 @@ class SPITransport(BitBangTransport):
 
     def _watch(self, data: bytearray, watch: "Watch") -> None:
         """The CPU cannot look while SPI writes, so this covers the pads and the CPU's share."""
-        if self._whole_bytes:
-            return
-        try:
-            self._port.lock(None)
-            self._port.take()
-            BitBangTransport._watch(self, data, watch)
-        finally:
-            finish(self._port.give_back, None)
+        if not self._wires.whole_bytes:
+            try:
+                self._lend()
+                BitBangTransport._watch(self, data, watch)
+            finally:
+                finish(SPITransport._reclaim, self)
 
     def _exchange(self, data: bytes) -> bytearray:
         """SPI samples at the rising edge, and so sees each bit before the chip moves on."""

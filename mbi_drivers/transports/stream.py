@@ -8,14 +8,13 @@ A stream is a bytearray of groups. Each starts on a 4-byte boundary and is big-e
     samples  one for each clock: 1 bit for one lane, 8 bits up to 8 lanes, else 16; lane 0 lowest
     zeros    up to the next boundary
 
-Drivers keep their pictures in this form, so show() converts nothing.
+Drivers keep their pictures in this form, so that show() converts nothing.
 """
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable
+    from collections.abc import Sequence
 
-SETUP_ONLY = True
 NO_LE = -1
 
 
@@ -33,26 +32,29 @@ def header(data: bytearray, start: int, clocks: int, count: int) -> None:
     data[start], data[start + 2], data[start + 3] = 0x81 + count, clocks >> 8, clocks & 255
 
 
-def stream(
-    lanes: int, groups: "Iterable[tuple[int, int]]", data: "bytearray | None" = None
-) -> bytearray:
-    """`groups` lists (clocks, count). Every sample starts as 0.
-
-    `data` is zeros to build it in; only with that may `groups` be a generator.
-    """
-    data = data or bytearray(sum(size(lanes, clocks) for clocks, _ in groups))
-    start = 0
-    for clocks, count in groups:
+def stream(lanes: int, groups: "Sequence[tuple[int, int]]") -> bytearray:
+    """`groups` lists (clocks, count). Every sample starts as 0."""
+    sizes = [size(lanes, clocks) for clocks, _ in groups]
+    data, start = bytearray(sum(sizes)), 0
+    for at, (clocks, count) in enumerate(groups):
         header(data, start, clocks, count)
-        start += size(lanes, clocks)
+        start += sizes[at]
     return data
+
+
+def put_word(data: bytearray, lanes: int, lane: int, end: int, word: int) -> None:
+    """Set a word's ones on one lane of the first group, to finish just before clock `end`."""
+    width = sample_bits(lanes)
+    bit = 31 + end * width - lane
+    while word:
+        data[bit >> 3] |= (word & 1) << (~bit & 7)
+        word, bit = word >> 1, bit - width
 
 
 def constant(lanes: int, clocks: int, count: int, level: int) -> bytearray:
     """One group, with every lane at that level throughout."""
-    data, width = stream(lanes, [(clocks, count)]), sample_bits(lanes)
-    for clock in range(clocks if level else 0):
+    data = stream(lanes, [(clocks, count)])
+    for end in range(clocks if level else 0, 0, -8):
         for lane in range(lanes):
-            bit = 32 + (clock + 1) * width - 1 - lane
-            data[bit >> 3] |= 128 >> (bit & 7)
+            put_word(data, lanes, lane, end, (1 << min(end, 8)) - 1)
     return data

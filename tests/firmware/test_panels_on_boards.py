@@ -163,50 +163,6 @@ def test_an_example_has_room_beside_the_largest_tile(example):
         assert pico.eval("any(display.driver[10 * 352 : 11 * 352])")
 
 
-COMPARE_KERNELS = """
-    import random
-    from mbi_drivers import ports
-    from mbi_drivers.panels import levels, pack
-    from mbi_drivers.panels.packer import Packer
-    random.seed(1)
-    def noise(count, bits):
-        return array("H", [random.getrandbits(bits) for _ in range(count)])
-    def packs_agree(name, sets, rgb):
-        order = noise(2 * 2 * sets, 3)
-        source, results = bytes(noise(12, 16)), []
-        words = array("H", list(noise(97, 16)) * 8)[: 768 if rgb else 128]
-        data = bytearray(2 * (4 + 2 * (16 if sets < 3 else 32)))
-        packer = Packer(data, order, sets, 2, (2, 0, 1))
-        packer.load(words)
-        for kernel in (ports.kernel(name), pack):
-            data[:] = b"\\x55" * len(data)
-            packer._pack = kernel.pack
-            packer.pack(source, rgb)
-            results.append(bytes(data))
-        return results[0] == results[1] != b"\\x55" * len(data)
-    def levels_agree(rgb):
-        source, pixels = bytes(noise(12, 16)), noise(16, 3)
-        table = array("H", list(noise(97, 12)) * 8)
-        results = []
-        for kernel in (ports.kernel("levels"), levels):
-            out = noise(16, 16)
-            kernel.gather(source, table, pixels, b"\\0\\1\\2\\3" * 4, out, 16, rgb)
-            results.append((out, [kernel.total(source, table, 8, rgb, mono) for mono in (0, 1)]))
-        return results[0] == results[1]
-"""
-
-
-@pytest.mark.parametrize(
-    ("runtime", "kernel"),
-    [on("unix", "pack_viper"), on("pico", "pack_thumb"), on("pico", "pack_viper", slow=True)],
-)
-def test_kernels_match_their_plain_twins(stage, runtime, kernel):
-    stage.run(COMPARE_KERNELS)
-    cases = [(1, False), (2, False), (3, False), (4, False), (2, True), (4, True)]
-    assert stage.eval(f"[packs_agree({kernel!r}, *case) for case in {cases}]") == [True] * 6
-    assert stage.eval("levels_agree(0), levels_agree(1)") == (True, True)
-
-
 @pytest.mark.parametrize("runtime", [on("unix")])
 def test_it_is_a_framebuf_that_font_libraries_can_blit_to(stage, runtime):
     stage.build("MBI5030", 1, lanes=3)

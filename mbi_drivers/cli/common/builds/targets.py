@@ -14,9 +14,7 @@ NOT_FOR_MICROPYTHON = (
     "mbi_drivers/panels/canvas_shapes.py",
     "mbi_drivers/panels/font.py",
     "mbi_drivers/panels/pack_circuitpython.py",
-    "mbi_drivers/panels/pack_circuitpython_filters.py",
-    "mbi_drivers/ports/numbered.py",
-    "mbi_drivers/ports/rp2pio.py",
+    "mbi_drivers/ports/pio_rp2pio.py",
 )
 
 # By their number in sys.implementation._mpy. Any other CPU gets no kernels.

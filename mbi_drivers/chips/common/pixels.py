@@ -1,13 +1,13 @@
 """A view of a driver's channels, three at a time."""
 
-from .._guards import whole
-from .indexing import position
+from ..._guards import whole
+from .channels import position
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from . import Driver
+    from .driver import Driver
 
 
 class Pixels:

@@ -1,0 +1,1 @@
+"""What the chips share: the buffer, the driver's life, registers, and the three families."""

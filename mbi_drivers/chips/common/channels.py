@@ -1,0 +1,224 @@
+"""What a chip's driver and a multiplexed sign have in common: a sequence of channels to show."""
+
+from array import array
+
+from ..._guards import ANY_LARGE, finish, fixed, whole
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterator, Sequence
+    from typing import Any, Protocol, overload
+
+    from typing_extensions import Self
+
+    from ...ports.turns import Turns
+    from .driver import Driver
+    from .frame import Frame
+
+    class User(Protocol):
+        """A panel or sign, which closes with what it is built on."""
+
+        def _close(self) -> None: ...
+
+    class Picture(Protocol):
+        def prepare(self, frame: Frame, share: int) -> None:
+            """Put any new picture into the frame, at share / 1024 of its brightness."""
+
+
+# MicroPython finds a global several times faster than a builtin.
+_type, _int = type, int
+
+
+def position(index: object, size: int, what: str = "channel") -> int:
+    try:
+        return whole(what, index, -size, size - 1) % size
+    except ValueError:
+        raise IndexError("%s %s does not exist: they run from 0 to %d" % (what, index, size - 1))
+
+
+def _item_bytes(values: object, largest: int) -> "tuple[int, int]":
+    """The size of a buffer's items, or 0; and the most that one can be without being negative."""
+    # MicroPython's array shows its type code only in its repr.
+    code = repr(values[:0])[7] if _type(values) is array else "?"  # type: ignore[index]
+    code = "B" if isinstance(values, (bytes, bytearray)) else code
+    item = 1 << "bhi".index(code.lower()) if code in "BbHhIi" else 0
+    return item, min(largest, 127 if code == "b" else 32767 if code == "h" else largest)
+
+
+class Channels:
+    """Setting channels sends nothing until show()."""
+
+    width = 16
+    """Outputs on one chip."""
+    max_value = 1
+    chips: int = fixed("chips")
+    lanes: int = fixed("lanes")
+    lines: int = fixed("lines")
+
+    _MADE_BY = "the constructor"
+    _given: "dict[str, Any]" = {}
+    brightness: "Any"
+    _turns: "Turns"
+    _frame: "Frame"
+    _is_open = False  # between the constructor and deinit()
+    _users: "tuple[User, ...]" = ()
+    _picture: "Picture | None" = None
+    _share = 1024  # of the brightness, where that scales the values
+    _quick = 0  # the channels below this one take the short way through __setitem__
+    _every = _frames = 0
+
+    # What a subclass supplies. Each is called in its own turn.
+    if TYPE_CHECKING:
+
+        def _show(self) -> None: ...
+
+        def _recover(self) -> None:
+            """Put modes and registers right."""
+
+        def _darken(self) -> None:
+            """Turn the outputs off for good. Safe to repeat."""
+
+        def _chain(self) -> Driver:
+            """The driver of the chips themselves."""
+
+        @overload
+        def __getitem__(self, index: int) -> int: ...
+        @overload
+        def __getitem__(self, index: slice) -> list[int]: ...
+        def __getitem__(self, index: int | slice) -> int | list[int]: ...
+
+    else:
+
+        def __getitem__(self, index):
+            if isinstance(index, slice):
+                return [self._frame.load(each) for each in range(len(self))[index]]
+            channel = position(index, len(self))
+            return self._frame.load(channel)
+
+    def _open(self, frame: "Frame") -> None:
+        self._frame, self._size = frame, self.lanes * self.lines * self.chips * self.width
+        self._show_action: Callable[[Any], None] = type(self)._show
+        quick = frame.quick_path()
+        if quick:
+            self._put, self._line, self._layout = quick
+            self._quick = self._size
+        # MicroPython searches the bases again at every use, which takes longer than the work.
+        self.max_value, kind = self.max_value, type(self)
+        kind.__setitem__, kind.show = kind.__setitem__, kind.show  # type: ignore[method-assign]
+        self._is_open = True
+
+    def _close(self) -> None:
+        """Give back everything, however far the constructor got. Safe to repeat."""
+        self._is_open, self._quick, self._show_action = False, 0, Channels._check
+        self._frame = self._line = self._picture = None  # type: ignore[assignment]
+        for user in self._users:
+            user._close()
+        self._turns.cancel(self)
+
+    def _check(self) -> None:
+        if not self._is_open:
+            raise RuntimeError("this driver was shut down or replaced: create a new one")
+
+    def deinit(self) -> None:
+        """Turn the outputs off, idle the pins, and release clocks and DMA. Safe to repeat."""
+        self._turns.run(Channels._deinit, self)
+
+    def _deinit(self) -> None:
+        if self._is_open:
+            try:
+                finish(type(self)._darken, self)
+            finally:
+                finish(type(self)._close, self)
+
+    def __enter__(self) -> "Self":
+        return self
+
+    def __exit__(self, *args: object) -> None:
+        self.deinit()
+
+    def __len__(self) -> int:
+        self._check()
+        return self._size
+
+    def __iter__(self) -> "Iterator[int]":
+        return (self[channel] for channel in range(len(self)))
+
+    def __setitem__(self, index: "int | slice", value: "int | Sequence[int]") -> None:
+        if (
+            _type(index) is _int
+            and _type(value) is _int
+            and 0 <= index < self._quick  # type: ignore[operator]
+            and 0 <= value <= self.max_value  # type: ignore[operator]
+        ):
+            self._put(self._line, self._layout, index, value)
+        elif isinstance(index, slice):
+            self._set_slice(range(self._quick or len(self))[index], value)
+        else:
+            channel, value = position(index, len(self)), whole("value", value, 0, self.max_value)
+            self._frame.store(channel, value, 1, 0)
+
+    def _set_slice(self, span: range, values: "Any") -> None:
+        """Check everything, then store: a refused write leaves the buffer as it was."""
+        try:
+            count = len(values)
+        except TypeError:
+            raise TypeError("a slice takes a list or array of values; fill() sets all to one")
+        if count != len(span):
+            raise ValueError("the slice has %d channels but got %d values" % (len(span), count))
+        frame, (item, largest) = self._frame, _item_bytes(values, self.max_value)
+        if not (count and item and frame.kernel().fits(values, count, item, largest)):
+            values = array("H", [whole("value", value, 0, self.max_value) for value in values])
+            item = 2
+        if count and span[-1] - span[0] == count - 1:
+            frame.store(span[0], values, count, item)
+        else:
+            for channel, value in zip(span, values):
+                frame.store(channel, value, 1, 0)
+
+    def fill(self, value: int) -> None:
+        """Set every channel. Nothing is sent."""
+        self._check()
+        self._frame.fill(whole("value", value, 0, self.max_value))
+
+    def show(self) -> None:
+        """Send the buffer and make it visible."""
+        self._turns.run(self._show_action, self)
+
+    def _show_with_extras(self) -> None:
+        """Takes the place of _show() once there are any, so that others pay nothing for them."""
+        self._take_picture()
+        if self._every:
+            self._frames += 1
+            if self._frames >= self._every:
+                self._frames = 0
+                self._recover()
+        self._show()
+
+    def recover(self, every: "int | None" = None) -> None:
+        """Restore registers and picture after noise or a power loss.
+
+        `every` also does so at every that-many show() calls from now on; 0 ends that.
+        """
+        self._check()
+        if every is not None:
+            self._every, self._frames = whole("every", every, 0, ANY_LARGE), 0
+            self._show_action = Channels._show_with_extras
+        self._turns.run(type(self)._recover_picture, self)
+
+    def _recover_picture(self) -> None:
+        self._recover()
+
+    # What panels and signs call.
+
+    def _attach(self, user: "User") -> None:
+        self._users += (user,)
+
+    def _offer(self, picture: "Picture") -> None:
+        """Let it put a picture into the frame, in turn."""
+        if picture is not self._picture:
+            self._picture, self._show_action = picture, Channels._show_with_extras
+        self._turns.run(Channels._take_picture, self)
+
+    def _take_picture(self) -> None:
+        if self._picture:
+            self._picture.prepare(self._frame, self._share)

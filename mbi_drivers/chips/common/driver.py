@@ -1,0 +1,280 @@
+"""The base of every chip's driver: its limits, its pins, its commands and its tests."""
+
+from ..._guards import ANY_LARGE, collapse, finish, fixed, number, spread, whole
+from ...ports.pins import check_distinct, claim, release
+from ...transports import MAX_CHIPS, wires_of
+from ...transports.stream import stream
+from .channels import Channels
+from .frame import Frame
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
+    from typing import Any, TypeVar
+
+    from ...ports.pin import Pin
+    from ...ports.watch import Watch
+    from ...transports import Transport
+    from ...transports.readback import Reader
+
+    Result = TypeVar("Result")
+    PerChip = float | Sequence[float]
+    Pair = tuple[float, float]
+
+
+class Limits:
+    """A datasheet's figures. Each pair is for a VDD of 5 V, then of 3.3 V."""
+
+    def __init__(
+        self,
+        *,
+        vr_ext: float,
+        ratio: float,  # Iout = vr_ext / Rext x ratio x gain
+        iout_ma: "Pair",
+        clk_mhz: "Pair",
+        clk_pulse_ns: "tuple[int, int]",
+        gclk_mhz: "Pair" = (0, 0),
+        multiplied_gclk_mhz: "Pair" = (0, 0),
+    ) -> None:
+        self.volts, self.iout_ma = vr_ext * ratio, iout_ma
+        self.clk_mhz, self.clk_pulse_ns = clk_mhz, clk_pulse_ns
+        self.gclk_mhz, self.multiplied_gclk_mhz = gclk_mhz, multiplied_gclk_mhz
+
+
+class Driver(Channels):
+    """A subclass's constructor checks its arguments after this one's, and then calls _start()."""
+
+    rext: "PerChip | None" = fixed("rext")
+    vdd: float = fixed("vdd")
+
+    _LIMITS: Limits
+    _TESTS: "tuple[str, ...]" = ()  # the names of its LED tests
+    _GROUPS = 1  # of a chip's outputs, each with an OE and an Rext of its own
+    _HAS_REGISTERS = False
+
+    def __init__(self, bus: "Transport", chips: int, rext: "PerChip | None", vdd: float) -> None:
+        self._bus, self._wires = bus, wires_of(bus)
+        self._turns, lanes = self._wires.turns, self._wires.lanes
+        chips = whole("chips", chips, 1, MAX_CHIPS)
+        self._given = {"chips": chips, "lanes": lanes, "lines": 1, "rext": rext, "vdd": vdd}
+        self._supply = int(number("vdd", vdd, 3.0, 5.5) < 4.5)  # which of each pair applies
+        self._check_rate("baudrate", self._wires.top_hz, self._LIMITS.clk_mhz)
+        self._pins: list[Pin] = []
+        resistors = self._GROUPS if self._GROUPS > 1 else lanes
+        ohms = [] if rext is None else spread("rext", rext, resistors)
+        # At a gain of 1, for each Rext.
+        self._full_ma = [
+            1000 * self._LIMITS.volts / number("rext", each, 1, 1_000_000) for each in ohms
+        ]
+
+    def __repr__(self) -> str:
+        parts = ["%d chip%s" % (self.chips, "s" * (self.chips > 1))]
+        parts += ["%d %s" % (self._given[n], n) for n in ("lanes", "lines") if self._given[n] > 1]
+        if self._full_ma:
+            currents = self._currents()
+            low, high = min(currents), max(currents)
+            parts.append("%.1f mA" % low if low == high else "%.1f to %.1f mA" % (low, high))
+        parts += [] if self._is_open else ["shut down"]
+        return "<%s, %s>" % (type(self).__name__, ", ".join(parts))
+
+    # What a family supplies, beside what Channels asks for.
+    if TYPE_CHECKING:
+
+        def _begin(self) -> None:
+            """From any state to dark and configured, without a flash. Safe to repeat."""
+
+        def _restore(self) -> None:
+            """Put mode and registers right, with the chain paused. Safe to repeat."""
+
+        def _halt(self) -> None:
+            """Go dark during a soft reset: with no heap, PIO or DMA."""
+
+        def _harmless_command(self) -> int | None:
+            """The count of an LE pulse that changes nothing if it is sent next, if there is one."""
+
+    def _pause(self) -> None:
+        """Make the chain ready for commands."""
+
+    def _resume(self) -> None:
+        """Undo _pause(), and whatever the commands disturbed. Safe to repeat."""
+
+    def _needs_controller(self) -> bool:
+        """Whether the LEDs would come to harm, or get brighter, if the controller stopped."""
+        return True
+
+    def _watch_scan(self, watch: "Watch") -> "list[tuple[str, Pin]]":
+        """With the chain paused, move GCLK and the rows in its sight. Returns them, with names."""
+        return []
+
+    # Limits.
+
+    def _refuse(self, name: str, value: float, highest: float, cure: str) -> None:
+        if value > highest:
+            raise ValueError(
+                "%s is %g, above the %d that %s allows at this vdd: %s"
+                % (name, value, highest, type(self).__name__, cure)
+            )
+
+    def _check_rate(self, name: str, hz: float, mhz: "Pair") -> None:
+        self._refuse(name, hz, mhz[self._supply] * 1_000_000, "ask for less")
+
+    def _check_current(self, currents: "list[float]", cure: str) -> None:
+        highest = self._LIMITS.iout_ma[self._supply]
+        self._refuse("the current in mA", max(currents + [0]), highest, cure)
+
+    def _currents(self) -> "list[float]":
+        """In mA: one for each Rext, or for each chip where there is a gain."""
+        if not self._full_ma:
+            raise ValueError("the current is unknown: pass rext= (in ohms) to the constructor")
+        return self._full_ma
+
+    def _current_index(self, lane: int, chip: int, output: int) -> int:
+        """Which of _currents() an output has."""
+        return output % self._GROUPS if self._GROUPS > 1 else lane
+
+    @property
+    def gain(self) -> "Any":
+        """The gain really set: one number, or one for each chip where they differ."""
+        return 1.0
+
+    @gain.setter
+    def gain(self, value: "Any") -> None:
+        raise AttributeError("%s has no gain: use brightness, or change Rext" % type(self).__name__)
+
+    @property
+    def current_ma(self) -> "Any":
+        """The current of a lit channel: one number, or several where they differ."""
+        return collapse(self._currents())
+
+    @current_ma.setter
+    def current_ma(self, value: "Any") -> None:
+        self.gain = value
+
+    def _can_dim(self) -> bool:
+        return True
+
+    def _settings_version(self) -> object:
+        """Another object whenever the currents may have changed."""
+        return None
+
+    def _turn_down(self, gain: float) -> None:
+        """Set this gain, if there is one and it is still as at power-on."""
+
+    # From the constructor to deinit().
+
+    def _check_start(self) -> None:
+        self._check_current(self._full_ma, "fit a larger rext")
+
+    def _start(
+        self,
+        counts: "list[int]",
+        shift: int = 0,
+        ceiling_hz: int = ANY_LARGE,
+        order: "list[int] | None" = None,
+    ) -> None:
+        """Make the last checks, and only then move pins. The arguments are Frame's and CLK's."""
+        wires, bus = self._wires, self._bus
+        check_distinct(wires.pins + self._pins)
+        if wires.whole_bytes and (self._HAS_REGISTERS or (self._TESTS and wires.sdo[0])):
+            raise ValueError(
+                "busio.SPI cannot lend its clock for the commands of %s: use connect() or "
+                "BitBangTransport%s"
+                % (type(self).__name__, "" if self._HAS_REGISTERS else ", or leave out sdo=")
+            )
+        self._check_start()
+        try:
+            bus._open(self, ceiling_hz, self._LIMITS.clk_pulse_ns[self._supply])
+            self._send = bus._send
+            claim(self, self._pins)
+            self._open(
+                Frame((self.lanes, self.lines, self.chips, self.width), counts, shift, order)
+            )
+            with self._turns:
+                try:
+                    finish(type(self)._begin, self)
+                except KeyboardInterrupt:
+                    self._deinit()  # the chips are started, so they can be left properly dark
+                    raise
+        except BaseException:
+            finish(type(self)._close, self)
+            raise
+
+    def _close(self) -> None:
+        Channels._close(self)
+        release(self, self._pins)
+        self._bus._close(self)
+
+    def _end_program(self, is_resetting: bool) -> None:
+        if self._is_open and self._needs_controller():
+            if is_resetting:
+                self._is_open = False
+                self._halt()
+            else:
+                self.deinit()
+
+    def _chain(self) -> "Driver":
+        return self
+
+    def _transport(self) -> "Transport":
+        return self._bus
+
+    def _tests(self, unattended: bool = False) -> "tuple[str, ...]":
+        """With `unattended`, only those that need no help from the user."""
+        return self._TESTS
+
+    def _own_pins(self) -> "list[Pin]":
+        return self._pins
+
+    def _pins_being_replaced(self) -> "list[Pin]":
+        old = self._bus._driver()
+        return old._own_pins() if isinstance(old, Driver) else []
+
+    # Commands and tests.
+
+    def _stream(self, count: int) -> bytearray:
+        return stream(self.lanes, [(count, count)])
+
+    def _command(self, count: int, us: int = 0) -> None:
+        """Send a command, and leave the chips alone for `us` afterwards, Ctrl-C or not."""
+        data = self._stream(count)
+        try:
+            self._send(data)
+        finally:
+            finish(self._wires.clk.sleep_us, us)
+
+    def _while_paused(self, action: "Callable[..., Result]", *args: object) -> "Result":
+        try:
+            self._pause()
+            return action(*args)
+        finally:
+            finish(type(self)._resume, self)
+
+    def _recover(self) -> None:
+        self._while_paused(finish, type(self)._restore, self)
+
+    def _inspect(self, test: "Callable[..., Result]", *args: object) -> "Result":
+        """Prove the chain, then run test(reader, *args): a loose SDO must not read as all good."""
+        from ...transports.readback import Reader
+
+        self._check()
+        reader = Reader(self._bus)
+        with self._turns:
+            try:
+                self._pause()
+                reader.prove(self.chips, self.width)
+                return test(reader, *args)
+            finally:
+                finish(type(self)._resume, self)
+
+    def _outputs(self) -> "Sequence[int]":
+        """The channel of each bit of a chip's shift register, lowest first."""
+        return range(self.width)
+
+    def _read_channels(self, reader: "Reader", level: int = 0, line: int = 0) -> "list[int]":
+        """The channels whose bit in the shift register has that level."""
+        found, chips, outputs = [], self.chips, self._outputs()
+        for at, word in enumerate(reader.words(chips, self.width)):
+            first = ((at // chips * self.lines + line) * chips + at % chips) * self.width
+            if word is not None:
+                found += [first + n for bit, n in enumerate(outputs) if word >> bit & 1 == level]
+        return sorted(found)

@@ -1,0 +1,249 @@
+"""The family whose outputs are on or off, and dimmed together through OE."""
+
+from ... import WiringError
+from ..._guards import ALL, collapse, const, finish, fixed, number, spread, whole
+from ...ports.pins import wrap
+from ...transports.stream import constant
+from .driver import Driver
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from ...ports.pin import Pin
+    from ...ports.watch import Watch
+    from ...transports import Transport
+    from ...transports.readback import Reader
+    from .driver import PerChip
+    from .multiplexed import Multiplexed
+
+_PWM_HZ = const(4000)
+# The rates that will do on a slice that other code has started: no flicker, and whole pulses.
+_LOWEST_HZ = const(100)
+_HIGHEST_HZ = const(20_000)
+_FULL = const(65535)
+_DIMMEST = const(115)  # just over the 400 ns that the slowest chip needs to turn on
+_HOT_BELOW = const(0x8000)  # a thermal test gives 0x7FFF from a hot chip, else 0xFFFF
+
+
+class OnOffDriver(Driver):
+    """`_pins` are the OE pins."""
+
+    oe: object = fixed("oe")
+    oe_active: int = fixed("oe_active")
+
+    _DATA_LATCH = 0
+    _order: "list[int] | None" = None
+    _sign: "Multiplexed | None" = None
+    _is_lit = False  # OE is letting the picture through now
+    _rests_lit = False  # and is to, whenever nothing else is going on
+
+    def __init__(
+        self,
+        bus: "Transport",
+        chips: int = 1,
+        *,
+        oe: object = None,
+        rext: "PerChip | None" = None,
+        vdd: float = 5.0,
+        oe_active: int = 0,
+    ) -> None:
+        """`oe=None` means that OE is grounded, and `oe_active` is the level that lights the LEDs.
+
+        `rext` is in ohms and `vdd` in volts.
+        """
+        Driver.__init__(self, bus, chips, rext, vdd)
+        self._given.update(oe=oe, oe_active=oe_active)
+        if oe is not None:
+            pins = spread("oe", oe, self._GROUPS) if isinstance(oe, (tuple, list)) else [oe]
+            self._pins = [wrap("oe", pin) for pin in pins]
+        self._on = whole("oe_active", oe_active, 0, 1)
+        if oe_active and oe is None:
+            raise ValueError("oe_active describes the OE pin: pass that as oe=")
+        self._duties, self._is_dimmed = [_FULL] * len(self._pins), False
+        self._prepare()
+        self._start([self._DATA_LATCH], order=self._order)
+
+    def _prepare(self) -> None:
+        """Check the chip's own arguments, and work out its first register words."""
+
+    def _begin(self) -> None:
+        self._buffer, self._shown = self._frame.own()[0], self._frame.shown[0]
+        for pin in self._pins:
+            if pin.starts_low and not self._on:
+                self._send(self._shown)  # OE will dip, so the latch must be dark first
+            pin.output(1 - self._on)
+        self._send(self._shown)
+        self._restore_chips()
+
+    def _restore_chips(self) -> None:
+        """With OE off, put the chips' mode and registers right."""
+
+    def _restore(self) -> None:
+        self._blank()
+        self._restore_chips()
+        self._send(self._shown)
+
+    def _darken(self) -> None:
+        self._rests_lit = False
+        self._blank()
+        self._send_level(0)
+
+    def _needs_controller(self) -> bool:
+        """A chain at full brightness keeps its picture by itself."""
+        return self._sign is not None or (bool(self._duties) and min(self._duties) < _FULL)
+
+    def _halt(self) -> None:
+        for pin in self._pins:
+            pin.halt(1 - self._on)
+
+    def _harmless_command(self) -> "int | None":
+        self._send(self._shown)
+        return None if self._DATA_LATCH else 0
+
+    def _blank(self) -> None:
+        self._is_lit = False
+        for pin in self._pins:
+            pin.hold(1 - self._on)
+
+    def _light(self) -> None:
+        for index in range(len(self._pins)):
+            pin, duty = self._pins[index], self._duties[index]
+            if 0 < duty < _FULL:
+                pin.pwm(_PWM_HZ, duty if self._on else _FULL - duty)
+            else:
+                pin.hold(self._on if duty else 1 - self._on)
+
+    def _resume(self) -> None:
+        if self._rests_lit and not self._is_lit:
+            self._light()
+            self._is_lit = True
+
+    def _show(self) -> None:
+        if self._is_lit:
+            self._shown[ALL] = self._buffer
+            self._send(self._shown)
+        else:
+            self._show_blanked(0)
+
+    def _show_blanked(self, us: int) -> None:
+        """With OE off while the bits move, and for `us` longer."""
+        try:
+            self._rests_lit = self._sign is None
+            self._blank()
+            self._shown[ALL] = self._buffer
+            self._send(self._shown)
+        finally:
+            self._wires.clk.sleep_us(us)
+            finish(OnOffDriver._resume, self)
+
+    def _send_level(self, level: int) -> None:
+        """Latch all ones or all zeros."""
+        self._send(constant(self.lanes, self.chips * self.width, self._DATA_LATCH, level))
+
+    def _require_oe(self, name: str) -> None:
+        self._check()
+        if not self._pins:
+            raise WiringError("%s needs OE: wire it to a pin and pass that as oe=" % name)
+
+    # Brightness.
+
+    @property
+    def brightness(self) -> "Any":
+        """0.0 to 1.0, by PWM on OE. With several OE pins, one value or one for each."""
+        return collapse([round(duty / _FULL, 4) for duty in self._duties] or [1.0])
+
+    @brightness.setter
+    def brightness(self, value: "Any") -> None:
+        before = self._duties, self._is_dimmed
+        self._duties, self._is_dimmed = self._duties_for(value)
+        try:
+            self._turns.run(OnOffDriver._apply_duties, self)
+        except Exception as error:
+            self._duties, self._is_dimmed = before
+            self._turns.run(OnOffDriver._apply_duties, self)
+            if isinstance(error, (RuntimeError, ValueError)):  # all PWM is in use
+                raise WiringError("no PWM for OE (%s): move OE, or free some PWM" % error)
+            raise
+
+    def _duties_for(self, brightness: "Any") -> "tuple[list[int], bool]":
+        """And whether any needs PWM."""
+        self._check()
+        pins, count = self._pins, len(self._pins) or 1
+        if isinstance(brightness, (tuple, list)) and len(brightness) != count:
+            raise ValueError("brightness takes one value, or one for each OE pin")
+        levels = [number("brightness", each, 0, 1) for each in spread("", brightness, count)]
+        if min(levels) < 1:
+            self._require_oe("brightness")
+        duties = [round(level * _FULL) for level in levels[: len(pins)]]
+        dimmed = [(pin, duty) for pin, duty in zip(pins, duties) if 0 < duty < _FULL]
+        for pin, duty in dimmed:
+            if not pin.max_pwm:
+                raise WiringError(
+                    "oe=%r has no PWM, so brightness is 0 or 1: pass a GPIO number or board pin"
+                    % pin.raw
+                )
+            for other, its_duty in dimmed:
+                if 0 <= pin.pwm_channel == other.pwm_channel and duty != its_duty:
+                    raise WiringError(
+                        "GP%d and GP%d share one PWM channel, so they cannot differ in "
+                        "brightness: move one of them" % (pin.number, other.number)
+                    )
+            pin.check_pwm(_LOWEST_HZ, _HIGHEST_HZ, pins)
+        return [duty and max(duty, _DIMMEST) for duty in duties], bool(dimmed)
+
+    def _apply_duties(self) -> None:
+        self._rests_lit, self._is_lit = self._sign is None, False
+        finish(OnOffDriver._resume, self)
+
+    def _can_dim(self) -> bool:
+        return bool(self._pins and self._pins[0].max_pwm)
+
+    # The silent tests that several chips have.
+
+    def _detect(self, reader: "Reader", count: int, oe_us: int = 0) -> "list[int]":
+        """700 ns with OE off; or, if `oe_us`, until OE has been on for that long."""
+        self._blank()
+        try:
+            self._command(count, 1)
+        finally:
+            finish(self._pulse_oe, oe_us)  # nothing else ends such a test
+        self._relight()
+        return self._read_channels(reader)
+
+    def _relight(self) -> None:
+        self._resume()  # reading back is slow, and disturbs nothing
+
+    def _pulse_oe(self, us: int) -> None:
+        if us:
+            self._pins[0].hold(self._on)
+            self._wires.clk.sleep_us(us)
+            self._blank()
+
+    def _detect_heat(self, reader: "Reader", count: int) -> "list[int]":
+        self._command(count, 1)
+        words = enumerate(reader.words(self.chips, self.width))
+        return [at for at, word in words if word is not None and word < _HOT_BELOW]
+
+    # What a Multiplexed calls.
+
+    def _serve(self, sign: "Multiplexed") -> None:
+        """From now on OE is off, but for _flash(). The same line typed again takes over."""
+        if self._sign is not None:
+            self._sign._close()
+        self._sign, self._rests_lit = sign, False
+        self._blank()
+
+    def _flash(self, data: bytearray, us: int) -> None:
+        self._send(data)
+        self._light()
+        self._wires.clk.sleep_us(us)
+        self._blank()
+
+    def _row_shape(self) -> "tuple[list[Pin], list[int], list[int] | None]":
+        """The pins in use, and a Frame's counts and order."""
+        self._require_oe("multiplexing")
+        return self._wires.pins + self._pins, [self._DATA_LATCH], self._order
+
+    def _watch_scan(self, watch: "Watch") -> "list[tuple[str, Pin]]":
+        return [] if self._sign is None else self._sign._watch_rows(watch)

@@ -1,0 +1,233 @@
+"""The family that keeps a whole frame in SRAM and shows it one line at a time.
+
+The names are those of MBI5252's datasheet, and the scan's rules those of MBI5153's guide.
+"""
+
+from ..._guards import ANY_LARGE, const, finish, fixed, number, whole
+from ...ports.pins import wrap
+from ...scan.choose import choose
+from ...scan.lit import KeptLit
+from ...scan.rows import Selector
+from .gain import Gain
+from .grey import GreyDriver
+from .registers import FLAG, Field
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from ...ports.pin import Pin
+    from ...ports.watch import Watch
+    from ...scan.rows import Rows
+    from ...transports import Transport
+    from ...transports.readback import Reader
+    from .driver import PerChip
+    from .registers import Words
+
+# Control commands: the rising DCLK edges while LE is high.
+_DATA_LATCH = const(1)
+_STOP_ERROR_DETECTION = const(1)
+_VSYNC = const(2)
+_START_ERROR_DETECTION = const(7)
+_SOFTWARE_RESET = const(10)
+
+_DETECTION_US = const(200)  # the guide asks for over 100 us, the datasheet for 700 ns
+_USUAL_GCLK_HZ = const(12_500_000)
+
+
+class ScannedDriver(Gain, GreyDriver, KeptLit):
+    """Channel ((lane * lines + line) * chips + chip) * 16 + n is OUTn."""
+
+    address: object = fixed("address")
+    cpu_scan: bool = fixed("cpu_scan")
+    gclk_hz: int = fixed("gclk_hz")
+    """The GCLK rate that hardware makes, or the ceiling where the CPU paces the scan."""
+
+    _TESTS = ("open_channels",)
+    _PRE_ACTIVE = 14
+    # Configuration register 1. A chip adds its `_LINES` and `_GREY_BITS`.
+    ghost_elimination = Field(0xF, FLAG)
+    multiplier = Field(6, FLAG, uniform=True)
+    gain_code = Field(0, 64)
+    _LINES: Field
+    _GREY_BITS: Field
+
+    _is_out_of_step = True  # where the chips will put the next word is not certain
+    _row = 0  # the one selected while parked
+    _is_testing = False
+
+    def __init__(
+        self,
+        bus: "Transport",
+        chips: int = 1,
+        *,
+        lines: int,
+        gclk: object,
+        address: "Rows | Sequence[object]" = (),
+        bits: int = 14,
+        rext: "PerChip | None" = None,
+        vdd: float = 5.0,
+        gain: "PerChip | None" = None,
+        gclk_hz: "int | None" = None,
+        cpu_scan: bool = False,
+        multiplier: "bool | None" = False,
+    ) -> None:
+        """`chips` counts one lane. `address` is the binary row pins, least significant first,
+        or a OneHotRows or ShiftRows. `gclk_hz` is a ceiling. `cpu_scan` keeps hardware out of the
+        scan. `multiplier` is that field's first value; None turns it on where it is of use.
+        """
+        GreyDriver.__init__(self, bus, chips, rext, vdd)
+        kind, limits = type(self), self._LIMITS
+        lines = whole("lines", lines, 1, kind._LINES.codes)
+        self._given.update(lines=lines, gclk=gclk, address=address, bits=bits, cpu_scan=cpu_scan)
+        shift = 16 - whole("bits", bits, 13, 14)
+        self.max_value = 0xFFFF >> shift
+        multiplied_hz = int(limits.multiplied_gclk_mhz[self._supply] * 1_000_000)
+        if gclk_hz is None:
+            gclk_hz = min(_USUAL_GCLK_HZ, multiplied_hz)
+        self._check_rate("gclk_hz", number("gclk_hz", gclk_hz, 1000, ANY_LARGE), limits.gclk_mhz)
+        self._rows, self._asked_hz = Selector(address, lines), int(gclk_hz)
+        self._pins = [wrap("gclk", gclk)] + self._rows.pins
+        self._choose_scan(cpu_scan)
+
+        if multiplier is None:
+            multiplier = not self.needs_refresh and self.gclk_hz <= multiplied_hz
+        self._words = words = self._put_gains(self._default_words(), gain)
+        kind._LINES.put(words, lines - 1)
+        kind._GREY_BITS.put(words, kind._GREY_BITS.encode("bits", bits))
+        kind.multiplier.put(words, int(bool(multiplier)))
+        self._vsync, self._software_reset = self._stream(_VSYNC), self._stream(_SOFTWARE_RESET)
+        self._start([_DATA_LATCH] * 16, shift, self._scan.ceiling(16 * self.chips))
+
+    def _choose_scan(self, by_cpu: bool) -> None:
+        self._scan = choose(self._bus, self._pins[0], self._rows, self._asked_hz, by_cpu)
+        self._given["gclk_hz"] = self._scan.gclk_hz
+
+    def _pulses_in_a_line(self) -> int:
+        """The last is the dead time."""
+        raise NotImplementedError
+
+    def _check_words(self, words: "Words") -> None:
+        Gain._check_words(self, words)
+        if type(self).multiplier.read(words)[0]:
+            limit = self._LIMITS.multiplied_gclk_mhz
+            self._check_rate("with the multiplier, gclk_hz", self.gclk_hz, limit)
+
+    def _write(self, words: "Words") -> None:
+        Gain._write(self, words)
+        self._pulses, self._is_even = self._pulses_in_a_line(), self.multiplier
+
+    def _begin(self) -> None:
+        self._send(self._software_reset)  # blanks the outputs before any row is touched
+        try:
+            self._scan.start()
+        except OSError:  # no state machine is free
+            if self._scan.needs_cpu:
+                raise
+            self._choose_scan(True)
+            self._scan.start()
+        self._load = self._scan.load
+        self._restore()
+        ScannedDriver._show(self)
+
+    def _restore(self) -> None:
+        self._scan.park()
+        self._send(self._software_reset)  # first, because it darkens whatever went wrong
+        self._write(self._words)
+        self._is_out_of_step = True
+
+    def _darken(self) -> None:
+        self._frame.darken()
+        ScannedDriver._show(self)
+        self._scan.park()
+        self._send(self._software_reset)
+
+    def _halt(self) -> None:
+        self._scan.halt()
+        self._wires.send_by_hand(0, _SOFTWARE_RESET, _SOFTWARE_RESET)
+
+    def _close(self) -> None:
+        if self._is_open:
+            self.background = False
+            self._scan.close()
+        GreyDriver._close(self)
+
+    def _pause(self) -> None:
+        self._scan.park()
+
+    def _resume(self) -> None:
+        if self._is_testing:
+            # A test may have left another row selected, or been cut short while selecting one.
+            self._scan.select(self._row)
+            while self._row:
+                self._next_line()
+            self._is_testing = False
+        self._scan.resume(self._pulses, self._is_even)
+
+    def _send_parked(self, data: bytearray) -> None:
+        try:
+            self._scan.park()
+            self._send(data)
+        finally:
+            finish(ScannedDriver._resume, self)
+
+    def _show(self) -> None:
+        """Load the frame while the old one is displayed, and swap them in a dead time."""
+        scan = self._scan
+        self._frame.keep(self._share)
+        if self._is_out_of_step:
+            self._send_parked(self._software_reset)
+        self._is_out_of_step = True
+        try:
+            self._frame.send(self._load)
+        finally:
+            finish(type(scan).end_load, scan)
+        self._send_parked(self._vsync)
+        self._is_out_of_step = False
+        scan.refresh()
+        if self._timer:
+            self._timer.revive()
+
+    def _pass(self) -> None:
+        self._scan.refresh()
+
+    @property
+    def needs_refresh(self) -> bool:
+        """Whether the CPU paces the scan, so that the picture is lit only during refresh()."""
+        return self._scan.needs_cpu
+
+    def reset(self) -> None:
+        """Software reset: the chips' counters restart, and they are dark until show()."""
+        self._check()
+        self._turns.run(ScannedDriver._reset, self)
+
+    def _reset(self) -> None:
+        self._send_parked(self._software_reset)
+
+    def _watch_scan(self, watch: "Watch") -> "list[tuple[str, Pin]]":
+        return [("row" if at else "GCLK", pin) for at, pin in enumerate(self._scan.watch(watch))]
+
+    def open_channels(self) -> "list[int]":
+        """Channels whose LED is open. The panel is dark while each line is tested."""
+        return self._inspect(self._detect)
+
+    def _next_line(self) -> None:
+        self._row = (self._row + 1) % self.lines
+        self._scan.select(self._row)
+
+    def _detect(self, reader: "Reader") -> "list[int]":
+        found = []
+        start, stop = self._stream(_START_ERROR_DETECTION), self._stream(_STOP_ERROR_DETECTION)
+        # The command that stops a test is also the data latch, and may be counted as one.
+        self._is_out_of_step = self._is_testing = True
+        for line in range(self.lines):
+            try:
+                self._send(start)
+            finally:
+                try:
+                    finish(self._wires.clk.sleep_us, _DETECTION_US)
+                finally:
+                    self._send(stop)
+            found += self._read_channels(reader, 0, line)
+            self._next_line()
+        return sorted(found)

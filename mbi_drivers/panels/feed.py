@@ -1,0 +1,127 @@
+"""Takes a panel's pictures to its driver: turned, corrected, and within the current limit."""
+
+from array import array
+
+from .._guards import ALL, finish
+from ..chips.common.frame import FULL
+from .levels import make_curve, turn
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+    from typing import Any, Protocol
+
+    from ..chips.common.channels import Channels
+    from ..chips.common.frame import Frame
+    from .geometry import Geometry
+    from .packer import Picture, Words
+    from .power import Meter
+
+    class PixelMap(Protocol):
+        is_mono: bool
+        is_live: bool
+        """It reads the picture and its tables whenever the frame is sent."""
+
+        def load(self, curve: Words, scales: Words, shift: int, lanes: Sequence[int]) -> None:
+            """As packer.Packer.load()."""
+
+        def hand_over(self, picture: Picture, frame: Frame) -> None:
+            """Make an upright picture the frame's."""
+
+        def find(self, channel: int) -> tuple[int, int]:
+            """Its upright pixel or -1, and which of that pixel's channels it is: 3 if mono."""
+
+
+class Feed:
+    level = FULL
+    """The brightness that the limit left to the last picture, in 1024ths."""
+
+    _offered: "Picture | None" = None
+    _meter: "Meter | None" = None
+    _gamma = 0.0
+    _share = _loaded_level = _brightness = FULL
+    _geometry: "Geometry | None" = None
+
+    def __init__(self, driver: "Channels", pixel_map: "PixelMap", pixels: int) -> None:
+        self._driver, self._map, self._pixels = driver, pixel_map, pixels
+        self._scales = array("H", (FULL, FULL, FULL))
+        self._is_grey = driver.max_value > 1
+        # recover() needs the picture that was shown, not what has been drawn since.
+        self._copies: list[Any] = [bytearray(2 * pixels) if pixel_map.is_live else None, None]
+
+    def meter(self) -> "Meter":
+        """Raises without rext."""
+        if not self._meter:
+            from .power import Meter
+
+            self._meter = Meter(self._driver, self._map)
+        return self._meter
+
+    def configure(self, options: "dict[str, Any]", geometry: "Geometry") -> None:
+        """For the next picture."""
+        self._limit = self.meter().limit(options["limit_ma"]) if options["limit_ma"] else 0
+        if options["gamma"] != self._gamma:
+            self._gamma, self._curves = options["gamma"], {False: self._curve(options, False)}
+        if geometry is not self._geometry:
+            self._geometry, self._plans = geometry, (geometry.plans(2), geometry.plans(3))
+        self._lanes = tuple([options["colours"].upper().index(each) for each in "RGB"])
+        self._balance = tuple([round(FULL * each) for each in options["white_balance"]])
+        self._options, self._brightness = options, round(FULL * options["brightness"])
+        self._loaded: Words | None = None
+
+    def _curve(self, options: "dict[str, Any]", is_rgb: bool) -> "Words":
+        # An on/off LED lights from half way up, whatever the gamma.
+        return make_curve(is_rgb, options["gamma"] if self._is_grey else 1, self._driver.max_value)
+
+    def offer(self, picture: "Picture") -> None:
+        """Of 2 or 3 bytes a pixel."""
+        is_rgb = len(picture) > 2 * self._pixels
+        if is_rgb not in self._curves:
+            self._curves[is_rgb] = self._curve(self._options, is_rgb)
+        if not self._copies[is_rgb] and (self._map.is_live or self._plans[0]):
+            self._copies[is_rgb] = bytearray(len(picture))
+        self._offered = picture
+        self._driver._offer(self)
+
+    def prepare(self, frame: "Frame", share: int) -> None:
+        if self._offered or (self._map.is_live and share != self._share):
+            self._frame, self._share = frame, share
+            finish(Feed._prepare, self)
+
+    def _prepare(self) -> None:
+        picture = self._offered
+        if picture:
+            is_rgb = len(picture) > 2 * self._pixels
+            plans, copy = self._plans[is_rgb], self._copies[is_rgb]
+            for plan in plans:
+                turn(copy, picture, plan)
+            if self._map.is_live and not plans:
+                copy[ALL] = picture
+            picture = copy if plans or self._map.is_live else picture
+            self._curve_in_use, level = self._curves[is_rgb], self._brightness
+            if self._limit and self._meter:
+                load = self._meter.load(self._curve_in_use, self._balance, self._lanes, picture)
+                level = self._meter.allow(self._limit, load, level, self.level)
+            self.level = level
+        # On/off chips are dimmed through OE, and a frame scales its own buffer.
+        level = self.level * self._share >> 10 if self._map.is_live else self.level
+        if self._loaded is not self._curve_in_use or level != self._loaded_level:
+            for colour in range(3 if self._is_grey else 0):
+                self._scales[colour] = self._balance[colour] * level >> 10
+            self._loaded = None
+            self._map.load(self._curve_in_use, self._scales, self._frame.shift, self._lanes)
+            self._loaded, self._loaded_level = self._curve_in_use, level
+        if picture:
+            self._map.hand_over(picture, self._frame)
+            self._offered = None
+
+    def milliamps(self, picture: "Picture") -> float:
+        """What an RGB565 picture would draw with no limit."""
+        meter = self.meter()
+        load = meter.load(self._curves[False], self._balance, self._lanes, picture)
+        return meter.milliamps(load) * self._brightness / FULL
+
+    def find(self, channel: int) -> "tuple[int, int]":
+        """Its upright pixel or -1, and its colour."""
+        pixel, place = self._map.find(channel)
+        return pixel, (self._lanes + (3,)).index(place)

@@ -1,0 +1,109 @@
+"""A frame buffer that takes colours in the forms that people write them in."""
+
+from .._guards import whole
+from ..ports import RUNTIME
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+    from typing import Any
+
+    Colour = int | Sequence[int]
+
+if TYPE_CHECKING or RUNTIME != "micropython":
+    from .canvas import RGB565, FrameBuffer
+else:
+    from framebuf import RGB565, FrameBuffer
+
+
+def _rgb(red: "Colour", green: "int | None" = None, blue: "int | None" = None) -> int:
+    """The RGB565 colour of three parts of 0 to 255, a tuple of them, or 0xRRGGBB."""
+    if green is None and blue is None:
+        if not isinstance(red, int) and isinstance(red, (tuple, list)):
+            if len(red) != 3:
+                raise ValueError("a colour has red, green and blue, not %d parts" % len(red))
+            return _rgb(red[0], red[1], red[2])
+        word = whole("a colour", red, 0, 0xFFFFFF)
+        return word >> 8 & 0xF800 | word >> 5 & 0x7E0 | word >> 3 & 0x1F
+    if not (type(red) is type(green) is type(blue) is int) or (red | green | blue) >> 8:
+        red, green, blue = [whole("a colour part", part, 0, 255) for part in (red, green, blue)]
+    return (red & 0xF8) << 8 | (green & 0xFC) << 3 | blue >> 3
+
+
+def _colour(value: "Any") -> int:
+    if type(value) is not int:
+        if type(value) is tuple or type(value) is list:
+            return _rgb(value)
+        value = whole("a colour", value, -0xFFFF, 0xFFFFFF)
+    return _rgb(value) if value > 0xFFFF else value
+
+
+class _Palette(FrameBuffer):
+    """Two colours for blitting one-bit glyphs, which font libraries look for on a display."""
+
+    def __init__(self) -> None:
+        super().__init__(bytearray(4), 2, 1, RGB565)
+
+    def bg(self, colour: "Colour") -> None:
+        self.pixel(0, 0, _colour(colour))
+
+    def fg(self, colour: "Colour") -> None:
+        self.pixel(1, 0, _colour(colour))
+
+
+class Surface(FrameBuffer):
+    """A colour is RGB565 up to 0xFFFF, 0xRRGGBB above that, or a tuple of parts of 0 to 255."""
+
+    mode = RGB565
+    rgb = staticmethod(_rgb)
+
+    def __init__(self, width: int, height: int) -> None:
+        self.buffer, self.palette = bytearray(2 * width * height), _Palette()
+        self.width, self.height = width, height
+        super().__init__(self.buffer, width, height, RGB565)
+
+    def _swap_sides(self) -> None:
+        """What is drawn keeps its (x, y), where that still exists."""
+        before = FrameBuffer(bytearray(self.buffer), self.width, self.height, RGB565)
+        self.width, self.height = self.height, self.width
+        super().__init__(self.buffer, self.width, self.height, RGB565)
+        super().fill(0)
+        self.blit(before, 0, 0)
+
+    # MicroPython's own pixel() is left alone: through Python it would take twice as long.
+    if RUNTIME != "micropython":
+
+        def pixel(self, x: int, y: int, c: "Colour | None" = None) -> "int | None":
+            if c is None:
+                return super().pixel(x, y)
+            self._fb_put(x, y, c if type(c) is int and c <= 0xFFFF else _colour(c))
+            return None
+
+    def fill(self, c: "Colour") -> None:
+        super().fill(_colour(c))
+
+    def hline(self, x: int, y: int, w: int, c: "Colour") -> None:
+        super().hline(x, y, w, _colour(c))
+
+    def vline(self, x: int, y: int, h: int, c: "Colour") -> None:
+        super().vline(x, y, h, _colour(c))
+
+    def line(self, x1: int, y1: int, x2: int, y2: int, c: "Colour") -> None:
+        super().line(x1, y1, x2, y2, _colour(c))
+
+    def fill_rect(self, x: int, y: int, w: int, h: int, c: "Colour") -> None:
+        super().fill_rect(x, y, w, h, _colour(c))
+
+    def rect(self, x: int, y: int, w: int, h: int, c: "Colour", f: bool = False) -> None:
+        super().rect(x, y, w, h, _colour(c), f)
+
+    def ellipse(
+        self, x: int, y: int, xr: int, yr: int, c: "Colour", f: bool = False, m: int = 15
+    ) -> None:
+        super().ellipse(x, y, xr, yr, _colour(c), f, m)
+
+    def poly(self, x: int, y: int, coords: "Sequence[int]", c: "Colour", f: bool = False) -> None:
+        super().poly(x, y, coords, _colour(c), f)
+
+    def text(self, s: "str | bytes", x: int, y: int, c: "Colour" = 0xFFFF) -> None:
+        super().text(s, x, y, _colour(c))
