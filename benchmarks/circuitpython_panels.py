@@ -11,7 +11,7 @@ def run():
         with CircuitPython() as board:
             board.run("import board, gc\n" + source(name, "board.GP%d"), timeout_ms=30_000)
             free = board.eval("gc.collect(), gc.mem_free()")[1] / 1024
-            yield Row(f"{name}, CircuitPython: heap free", free, "KiB")
+            yield Row(f"{name}, CircuitPython: heap free", free, "KiB", at_least=60)
             rate = 1e6 / microseconds(board, FRAME, 1)
             target = 5 if name == "Hacklab88" else None
             yield Row(f"{name}, CircuitPython: fill and show()", rate, "frames/s", at_least=target)

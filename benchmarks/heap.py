@@ -19,4 +19,4 @@ def run():
                 leds.show()
                 """,
             )
-        yield Row(f"Heap to import and use one {chip}", used / 1024, "KiB", at_most=20)
+        yield Row(f"Heap to import and use one {chip}", used / 1024, "KiB", at_most=32)

@@ -1,7 +1,6 @@
 """How a panel's time and heap grow with its pixels. MBI5030 has no scan to wait for."""
 
 from rigs.pico import Pico
-from stage import KEEP_SETUP_CODE
 
 from .measure import Row, heap_used, microseconds
 from .panels import FRAME
@@ -9,7 +8,6 @@ from .panels import FRAME
 
 def run():
     with Pico() as pico:
-        pico.run(KEEP_SETUP_CODE)
         pico.run("""
             from mbi_drivers import MBI5030, connect
             from mbi_drivers.panels import Panel

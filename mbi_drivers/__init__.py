@@ -76,7 +76,9 @@ def _find(name: str) -> object:
 
 
 _IS_BOARD = sys.implementation.name != "cpython"
-if not TYPE_CHECKING:  # a type checker would then accept any name
+if TYPE_CHECKING:
+    pass  # with __getattr__, a type checker would accept any name
+else:
     __getattr__, __all__ = _find, ["WiringError"] + list(_HOMES)
     if _IS_BOARD:
         # Before 1.26, `import *` takes only what is here already.

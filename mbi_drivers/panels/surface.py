@@ -8,12 +8,13 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Any
 
-    Colour = int | Sequence[int]
-
-if TYPE_CHECKING or RUNTIME != "micropython":
     from .canvas import RGB565, FrameBuffer
-else:
+
+    Colour = int | Sequence[int]
+elif RUNTIME == "micropython":
     from framebuf import RGB565, FrameBuffer
+else:
+    from .canvas import RGB565, FrameBuffer
 
 
 def _rgb(red: "Colour", green: "int | None" = None, blue: "int | None" = None) -> int:

@@ -176,7 +176,6 @@ class Registers(Driver):
                 raise WiringError(
                     "the register reads back shifted by one bit (%s): 0x%04X for 0x%04X. This "
                     "silicon may time its read-back differently, or CLK rings: try a series "
-                    "resistor"
-                    % (("late" if late else "early",) + pairs[0])
+                    "resistor" % (("late" if late else "early",) + pairs[0])
                 )
         return words
