@@ -41,7 +41,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _current(chip: Chip, args: argparse.Namespace) -> tuple[float | None, list[str]]:
-    ma, rext, gain, code = args.current, args.rext, args.gain, chip.default_code()
+    ma, rext, gain, code = args.current, args.rext, args.gain, chip.default_code
     if ma and rext and gain:
         raise CliError("give at most two of --current, --rext and --gain: they fix the third")
     if ma and rext:

@@ -1,11 +1,12 @@
 """Rext, gain and current, by the drivers' own figures."""
 
 import math
-from typing import Any
 
 import mbi_drivers
 
-from ...chips import current, fields
+from ..._guards import number
+from ...chips.common.driver import Driver
+from ...chips.common.gain import Gain, decode, encode
 from ...sim.chips import CHIPS
 
 _E24: tuple[int, ...] = (10, 11, 12, 13, 15, 16, 18, 20, 22, 24, 27, 30, 33, 36, 39, 43, 47, 51)
@@ -17,39 +18,32 @@ class Chip:
 
     def __init__(self, name: str, vdd: float) -> None:
         self.name, self.vdd, self.spec = name, vdd, CHIPS[name]
-        self.is_low_voltage = vdd < 4.5
-        self._class: Any = getattr(mbi_drivers, name)
-        self.width: int = self._class.width
-        self._volts, *pairs = self._class._LIMITS
-        self._limits = [self._volts] + [pair[self.is_low_voltage] for pair in pairs]
-        self.highest_ma: float = self._limits[1]
+        self.is_low_voltage = low = vdd < 4.5
+        kind: type[Driver] = getattr(mbi_drivers, name)
+        self.width, self._limits = kind.width, kind._LIMITS
+        self.highest_ma, self.clock_hz = self._limits.iout_ma[low], self._limits.clk_mhz[low] * 1e6
         # The drivers allow any lower current, so only the models know where accuracy ends.
-        limits = self.spec.at_3v3 if self.is_low_voltage else self.spec.at_5v
-        self.lowest_ma = limits.current_ma[0]
-        self.clock_hz: float = self._limits[2] * 1e6
-        self.gain_codes = self._class._FIELDS[0][3] if hasattr(self._class, "set_gain") else 0
+        self.lowest_ma = (self.spec.at_3v3 if low else self.spec.at_5v).current_ma[0]
+        self.gain_codes = 0
+        self.default_code: int | None = None
+        if issubclass(kind, Gain):
+            self.gain_codes = kind.gain_code.codes
+            (self.default_code,) = kind.gain_code.read([[each.default] for each in kind._REGISTERS])
 
     def gclk_hz(self, multiplier: bool) -> float:
-        return float(self._limits[4 + multiplier] * 1e6)
+        mhz = self._limits.multiplied_gclk_mhz if multiplier else self._limits.gclk_mhz
+        return mhz[self.is_low_voltage] * 1e6
 
     def gain(self, code: int | None) -> float:
-        return 1.0 if code is None else current.decode(code, self.gain_codes)
-
-    def default_code(self) -> int | None:
-        return self._code_in(self._class._REGISTERS[0][0]) if self.gain_codes else None
+        return 1.0 if code is None else decode(code, self.gain_codes)
 
     def code(self, gain: float, rext: float | None = None) -> int:
         """The code that a driver would choose. Raises ValueError as the driver does."""
-        driver = self._class.__new__(self._class)  # with no pins behind it
-        driver.chips, driver._words, driver._limits = 1, [[0]], self._limits
-        driver._full_ma = rext and [self.current_ma(rext, None)]
-        return self._code_in(fields.with_gains(driver, gain)[0][0])
-
-    def _code_in(self, word: int) -> int:
-        return int(word >> self._class._FIELDS[0][2] & self.gain_codes - 1)
+        highest = self.highest_ma / self.current_ma(rext, None) if rext else 2
+        return encode(number("gain", gain, 0.125, 2), self.gain_codes, highest)
 
     def current_ma(self, rext: float, code: int | None) -> float:
-        return float(1000 * self._volts * self.gain(code) / rext)
+        return 1000 * self._limits.volts * self.gain(code) / rext
 
     def rext(self, current_ma: float, code: int | None) -> float:
         return self.current_ma(1, code) / current_ma

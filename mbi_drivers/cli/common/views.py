@@ -1,8 +1,9 @@
 """Where each channel of a chain is in the picture."""
 
 from itertools import product
-from typing import Any
 
+from ... import panels
+from ...panels.geometry import Geometry
 from ...sim import Chain, Panel
 from ...sim.panels import PANELS
 from .picture import Picture
@@ -41,7 +42,7 @@ def of_chain(chain: Chain) -> View:
     return view
 
 
-def of_panel(chain: Chain, display: Any, geometry: Any) -> View:
+def of_panel(chain: Chain, display: panels.Panel, geometry: Geometry) -> View:
     """The panel as it hangs, if it hangs as its `tiles`, `rotation` and `mirror` say."""
     view = View(chain, display.width, display.height)
     names = [each.__name__ for each in type(display).__mro__ if each.__name__ in PANELS]
@@ -49,11 +50,11 @@ def of_panel(chain: Chain, display: Any, geometry: Any) -> View:
         # The simulator's own map, so that a mistake in the driver's shows.
         model = Panel(names[0], PANELS[names[0]], chain)
         for tile, y, x in product(range(model.tiles), range(model.height), range(model.width)):
+            across, down = geometry.place(geometry.origins[tile] + y * geometry.pitch + x)
             channels = [model.channel(x, y, colour, tile) for colour in range(3)]
-            view.channels[geometry.pixel(tile, x, y)] = channels
+            view.channels[down * view.width + across] = channels
     else:
         for channel in range(len(display.driver)):
-            pixel, colour = display._map.find(channel)
-            if pixel >= 0:
-                view.channels[pixel][colour % 3] = channel  # mono is 3
+            for x, y, colour in display._places([channel]):
+                view.channels[y * view.width + x][_COLOURS[colour]] = channel
     return view

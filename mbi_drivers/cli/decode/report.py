@@ -6,7 +6,7 @@ from dataclasses import asdict
 from itertools import groupby
 from typing import Any
 
-from ...chips.current import decode
+from ...chips.common.gain import decode
 from ..common import findings, views
 from ..common.picture import Picture
 from .replay import Replay

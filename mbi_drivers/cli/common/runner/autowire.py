@@ -1,19 +1,16 @@
 """Watches a script make drivers and panels, and puts models behind them."""
 
-import sys
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 from unittest.mock import patch
 
-from ....chips import Driver
-from ....chips import setup as chip_setup
-from ....chips.mbi5037 import MBI5037
-from ....chips.multiplexed import Multiplexed
+from ....chips.common.driver import Driver
+from ....chips.common.multiplexed import Multiplexed
+from ....chips.common.onoff import OnOffDriver
 from ....panels import Panel
-from ....ports import setup
-from ....scan.selector import Selector
+from ....panels.geometry import Geometry
 from .. import views
 from ..picture import Picture, stacked
 from . import declared
@@ -35,18 +32,18 @@ class Fault(NamedTuple):
 
 @dataclass
 class _Device:
-    driver: Any
+    driver: Driver
     socket: declared.Socket
     view: views.View
 
 
-def _tap(owner: Any, name: str, hook: Callable[..., None], first: bool = False) -> Any:
-    """A context in which each call of owner.name also calls `hook`."""
+def _tap(owner: type, name: str, hook: Callable[..., None]) -> Any:
+    """A context in which each call of that method is followed by `hook`."""
     original = getattr(owner, name)
 
     def wrapper(*args: Any, **keywords: Any) -> None:
-        for step in (hook, original) if first else (original, hook):
-            step(*args, **keywords)
+        original(*args, **keywords)
+        hook(*args, **keywords)
 
     return patch.object(owner, name, wrapper)
 
@@ -57,78 +54,60 @@ class Autowire:
     def __init__(self, clock: Clock, faults: Sequence[Fault], on_show: Callable[[], None]) -> None:
         self._clock, self._faults, self._on_show = clock, faults, on_show
         self._devices: dict[Any, _Device] = {}  # by LE, the one pin that no chains share
-        self._keywords: dict[Driver, dict[str, Any]] = {}
-        self._rows: Any = None
         self.misplaced = dict.fromkeys(faults, "the script made no driver")
 
     @property
     def is_live(self) -> bool:
-        return any(device.driver._state for device in self._devices.values())
+        return any(device.driver._is_open for device in self._devices.values())
 
     def picture(self) -> Picture:
         return stacked([device.view.picture() for device in self._devices.values()])
 
     @contextmanager
     def watching(self) -> Iterator[None]:
-        # A driver keeps what follows from these arguments, but not the values themselves.
-        def note_supply(driver: Any, bus: Any, chips: int, rext: Any, vdd: float, *_: Any) -> None:
-            self._keywords.setdefault(driver, {}).update(rext=rext, vdd=vdd)
-
-        def note_commands(driver: Any, *_: Any, commands: Any = None, **__: Any) -> None:
-            self._keywords[driver] = {"commands": commands}
-
-        def claimed(owner: Any) -> None:
-            if isinstance(owner, Driver):
-                self._plug(owner)
-            elif isinstance(owner, Multiplexed):
-                self._plug(owner.driver, owner)
-                owner.driver._begin()  # the chips with rows have only just been powered
-
-        with ExitStack() as stack:
-            # A driver claims its pins after its last check and before its first write.
-            stack.enter_context(_tap(setup, "claim", claimed))
-            stack.enter_context(_tap(chip_setup, "init", note_supply))
-            stack.enter_context(_tap(MBI5037, "__init__", note_commands, first=True))
-            stack.enter_context(_tap(Selector, "__init__", self._note_rows))
-            stack.enter_context(_tap(Panel, "_attach", self._frame_panel))
+        # A driver opens after its last check and before its first write.
+        with (
+            _tap(Driver, "_open", lambda driver, _: self._plug(driver)),
+            _tap(OnOffDriver, "_serve", self._add_rows),
+            _tap(Panel, "_open", self._hang_panel),
+        ):
             yield
 
-    def _note_rows(self, selector: Any, rows: Any, *_: Any) -> None:
-        self._rows = rows
+    def _add_rows(self, driver: Driver, sign: Multiplexed) -> None:
+        self._plug(driver, sign)
+        driver._begin()  # the chips with rows have only just been powered
 
-    def _plug(self, driver: Any, sign: Any = None) -> None:
-        arguments = declared.wiring(driver, self._keywords[driver], self._rows, sign)
+    def _plug(self, driver: Driver, sign: Multiplexed | None = None) -> None:
+        top = driver if sign is None else sign
+        arguments = declared.wiring(driver, top)
         if arguments["le"] in self._devices:
             self._devices[arguments["le"]].socket.unplug()
         socket = declared.Socket(self._clock.bench, arguments)
         device = _Device(driver, socket, views.of_chain(socket.chain))
         self._devices[arguments["le"]] = device
         self._inject(device)
-        top = driver if sign is None else sign
         self._follow(top, "show", self._on_show)
         self._follow(top, "refresh")
 
-    def _frame_panel(self, display: Any, driver: Any, geometry: Any, *_: Any) -> None:
+    def _hang_panel(self, display: Panel, driver: Driver, geometry: Geometry, *_: object) -> None:
+        """Once, like a real one: a `rotation` that is assigned later turns the picture on it."""
         for device in self._devices.values():
-            if device.driver is getattr(driver, "driver", driver):
+            if device.driver is driver._chain():
                 device.view = views.of_panel(device.socket.chain, display, geometry)
                 self._inject(device)
         self._follow(display, "refresh")
 
     def _follow(self, owner: Any, name: str, hook: Callable[[], None] | None = None) -> None:
-        """After each call from outside the drivers, run `hook` and then any timers."""
+        """After each call, run `hook` and then any timers."""
         original = getattr(owner, name, None)
         if original is None:
             return
 
         def wrapper(*args: Any, **keywords: Any) -> None:
             original(*args, **keywords)
-            # Drivers also call show() to start, to stop and after a test: those are no frames.
-            caller = sys._getframe(1).f_globals.get("__name__", "")
-            if not caller.startswith(("mbi_drivers.chips", "mbi_drivers._guards")):
-                if hook:
-                    hook()
-                self._clock.wait(_CALL_US)
+            if hook:
+                hook()
+            self._clock.wait(_CALL_US)
 
         setattr(owner, name, wrapper)
 

@@ -3,13 +3,21 @@
 from typing import Any
 
 from .... import sim
-from ....scan import rows as driver_rows
+from ....chips.common.channels import Channels
+from ....chips.common.driver import Driver
+from ....chips.common.multiplexed import Multiplexed
+from ....chips.common.onoff import OnOffDriver
+from ....chips.common.scanned import ScannedDriver
+from ....chips.mbi5037 import MBI5037
+from ....ports.pin import Pin
+from ....scan.rows import OneHotRows, Selector, ShiftRows
 from ....sim.chips import CHIPS
+from ....transports import wires_of
 
 _HOOKS = ("_listeners", "_wave_listeners", "_checks")
 
 
-def _name(pin: Any) -> Any:
+def _name(pin: Pin | None) -> Any:
     """The bench's name for a driver's pin."""
     if pin is None:
         return None
@@ -20,49 +28,43 @@ def _name(pin: Any) -> Any:
     return wire.name
 
 
-def _decoder(rows: Any, pins: list[Any]) -> Any:
-    names = [_name(pin) for pin in pins]
-    if isinstance(rows, driver_rows.OneHotRows):
-        return sim.OneHotRows(names, rows._active)
-    if isinstance(rows, driver_rows.ShiftRows):
-        return sim.ShiftRows(*names)
-    return sim.BinaryRows(names)
+def _decoder(address: Any, lines: int) -> Any:
+    selector = Selector(address, lines)
+    names = [_name(pin) for pin in selector.pins]
+    if isinstance(address, OneHotRows):
+        return sim.OneHotRows(names, 1 - selector.off[0])
+    return sim.ShiftRows(*names) if isinstance(address, ShiftRows) else sim.BinaryRows(names)
 
 
-def wiring(driver: Any, given: dict[str, Any], rows: Any, sign: Any = None) -> dict[str, Any]:
-    """The arguments of `Bench.add_chain`.
-
-    `given` is the driver's keywords, and `sign` a Multiplexed on top of it.
-    """
+def wiring(driver: Driver, top: Channels) -> dict[str, Any]:
+    """The arguments of `Bench.add_chain`. `top` is the driver, or a Multiplexed on it."""
     chips = [each.__name__ for each in type(driver).__mro__ if each.__name__ in CHIPS]
     if not chips:
         raise ValueError(f"the simulator has no model of {type(driver).__name__}")
-    bus, spec = driver._bus, CHIPS[chips[0]]
-    own = [_name(pin) for pin in driver._pins]
+    wires, own = wires_of(driver._transport()), [_name(pin) for pin in driver._own_pins()]
     found = {
         "chip": chips[0],
         "chips": driver.chips,
-        "sdi": [_name(pin) for pin in bus._sdi],
-        "sdo": [_name(pin) for pin in bus._sdo],
-        "clk": _name(bus._clk),
-        "le": _name(bus._le),
-        "vdd": given.get("vdd", 5.0),
-        "commands": given.get("commands"),
+        "sdi": [_name(pin) for pin in wires.sdi],
+        "sdo": [_name(pin) for pin in wires.sdo],
+        "clk": _name(wires.clk),
+        "le": _name(wires.le),
+        "vdd": driver.vdd,
+        "rext": driver.rext,
     }
-    rext: Any = given.get("rext")
-    # The models have one Rext for all lanes; the smallest gives the highest current.
-    per_lane = isinstance(rext, tuple | list) and spec.colour_groups == 1
-    found["rext"] = min(rext) if per_lane else rext
-    if spec.family in ("grey", "scan"):
-        found["gclk"] = own[0] if own else None
+    if CHIPS[chips[0]].colour_groups > 1:
+        found["order"] = list(driver._outputs())[::-1]
+    elif isinstance(driver.rext, tuple | list):
+        # The models have one Rext for all lanes; the smallest gives the highest current.
+        found["rext"] = min(driver.rext)
+    if isinstance(driver, OnOffDriver):
+        found |= {"oe": own or None, "oe_active": driver.oe_active}
     else:
-        found["oe"], found["oe_active"] = own or None, driver._on
-    if hasattr(driver, "_order"):
-        found["order"] = driver._order[::-1]
-    if sign is not None:
-        found |= {"lines": sign.lines, "rows": _decoder(rows, sign._pins)}
-    elif spec.family == "scan":
-        found |= {"lines": driver.lines, "rows": _decoder(rows, driver._pins[1:])}
+        found["gclk"] = own[0] if own else None
+    if isinstance(driver, MBI5037):
+        found["commands"] = driver.commands
+    if isinstance(top, Multiplexed | ScannedDriver):
+        found |= {"lines": top.lines, "rows": _decoder(top.address, top.lines)}
     return found
 
 

@@ -12,7 +12,7 @@ import mbi_drivers
 
 from ..... import ports
 from .....panels import canvas
-from .....ports import board_pin, pin, timer
+from .....ports import board_pin, callbacks, object_pin, pins
 from .....transports.bitbang import BitBangTransport
 from . import circuitpython, machine, times
 from .clock import Clock
@@ -60,10 +60,10 @@ def installed(clock: Clock) -> Iterator[None]:
         stack.callback(times.make_real, time)
         enter(replaced({**modules, _MACHINE_PIN: None}))
         enter(patch.object(ports, "machine_pin", None, create=True))
-        for each in (pin, timer, importlib.import_module(_MACHINE_PIN)):
+        for each in (object_pin, callbacks, importlib.import_module(_MACHINE_PIN)):
             enter(patch.object(each, "time", plain_time))
-        enter(patch.object(timer, "_used", {}))
-        enter(patch.object(ports, "_exit_hook", True))
+        enter(patch.object(callbacks, "_used", {}))
+        enter(patch.object(pins, "_exit_hook", True))
         enter(patch.dict(ports.owners, clear=True))
         # As on CircuitPython itself; under CPython the port would assume Blinka's slow PWM.
         enter(patch.object(board_pin.BoardPin, "max_pwm", 1 << 29))

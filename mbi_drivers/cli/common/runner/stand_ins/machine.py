@@ -4,6 +4,7 @@ from operator import attrgetter
 from types import ModuleType
 from typing import Any
 
+from .....ports import callbacks
 from . import module
 from .clock import Alarm, Clock
 
@@ -92,7 +93,7 @@ class Timer:
                 period_ns if mode == self.PERIODIC else None,
                 lambda: callback(self),
                 # The models keep a scanned picture, so one pass stands for a whole sleep's.
-                once_per_wait=getattr(callback, "__module__", "") == "mbi_drivers.ports.timer",
+                once_per_wait=getattr(callback, "__module__", "") == callbacks.__name__,
             )
 
     def deinit(self) -> None:
