@@ -129,10 +129,12 @@ def test_bad_options_move_no_pin(mbi_bench, options, error, words):
     assert mbi_bench.writes == writes
 
 
-def test_a_frame_taken_over_from_a_replaced_driver_starts_dark(mbi_bench):
-    chain = mbi_bench.add_panel("DMG1083").chain
-    bus = connect(**chain.bus_pins)
-    bus._spare = old_frame = bytearray(b"\xff") * (320 * 164)
-    display = panels.DMG1083(bus, gclk=chain.gclk, address=chain.row_pins)
-    assert display.driver._data is old_frame
-    assert not chain.ever_lit
+def test_a_tile_that_replaces_a_lit_one_starts_dark(tile):
+    rig = tile("DMG1083")
+    rig.display.fill(0xFFFF)
+    rig.display.show()
+    chain, frames = rig.chain, []
+    chain.on_frame = lambda chain: frames.append(any(chain.values()))
+    display = panels.DMG1083(connect(**chain.bus_pins), gclk=chain.gclk, address=chain.row_pins)
+    assert frames and not any(frames)
+    assert not any(display.buffer) and not any(display.driver[:80])

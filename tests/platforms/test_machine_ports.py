@@ -133,7 +133,7 @@ def test_an_input_only_pin_is_refused_before_any_pin_moves(mcu_stage, mcu, numbe
 @pytest.mark.parametrize(("mcu", "name"), [(m, n) for m in ESP32_NAMES for n in ESP32_NAMES[m]])
 def test_every_boards_mcu_name_finds_its_registers(mcu_stage, mcu, name):
     stage = mcu_stage(mcu, name=name)
-    pin = stage.board.runtime.load("mbi_drivers.ports.setup").wrap("clk", 4)
+    pin = stage.board.runtime.load("mbi_drivers.ports.pins").wrap("clk", 4)
     facts = ESP32S[mcu]
     assert pin.selector == (facts.gpio_base + facts.selectors + 16, facts.plain)
 

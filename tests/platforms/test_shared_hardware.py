@@ -2,6 +2,7 @@
 
 import gc
 import weakref
+from array import array
 from types import SimpleNamespace
 
 import pytest
@@ -86,7 +87,7 @@ def test_circuitpython_keeps_a_running_program_at_its_address():
         "microcontroller": SimpleNamespace(cpu=None),
     }
     runtime = Runtime("RP2040", SimpleNamespace(name="circuitpython"), fakes)
-    port = runtime.load("mbi_drivers.ports.rp2pio")
-    machine = port.StateMachine([0xA042], 0, SimpleNamespace(raw=None), (), (), False)
+    port = runtime.load("mbi_drivers.ports.pio_rp2pio")
+    machine = port.Rp2pioMachine(array("H", [0xA042]), 0, SimpleNamespace(raw=None), (), (), False)
     gc.collect()
     assert machine and programs[0]() is not None

@@ -50,6 +50,9 @@ def writes(stage, baudrate=FAST, **hardware):
             stage.run(f"leds[2:5] = array({bad})")
         except ValueError as error:
             yield str(error)
+    if largest > 1:
+        stage.run("leds.brightness = 0.7; leds.show(); leds.brightness = 1")
+        yield chain.values()
     stage.run("leds.fill(1); leds.show()")
     yield chain.values()
 
@@ -73,10 +76,10 @@ def _lanes(sets):
 @workload(
     **{f"rgb_sets_{n}": {"lanes": 3 * n, "shape": _lanes(n)} for n in (1, 2, 3, 4)},
     rgb_in_one_lane={"shape": "5, 1, lambda x, y: (3 * x + 2, 3 * x, 3 * x + 1)"},
-    mono={"shape": "5, 3, lambda x, y: 5 * y + x"},
+    mono={"shape": "5, 3, lambda x, y: 5 * y + x", "turns": True},
     mono_on_off={"chip": "MBI5026", "shape": "4, 4, lambda x, y: 4 * x + y"},
 )
-def panel(stage, shape, chip="MBI5030", lanes=1):
+def panel(stage, shape, chip="MBI5030", lanes=1, turns=False):
     sdi = {"sdi": tuple(range(14, 14 + lanes))} if lanes > 1 else {}
     driver = {"rext": 700} | (OUTSIDE_GCLK if chip == "MBI5030" else {})
     chain = stage.build(chip, 1, lanes, baudrate=FAST, driver=driver, rext=700, **sdi)
@@ -88,3 +91,8 @@ def panel(stage, shape, chip="MBI5030", lanes=1):
     yield chain.values(), stage.eval("display.estimate_ma()")
     stage.run("display.limit_ma = display.estimate_ma() / 2; display.show_rgb(frame)")
     yield chain.values()
+    if turns:
+        stage.run("display.rotation = 90; display.show()")
+        yield chain.values()
+        stage.run("display.rotation = 180; display.mirror = True; display.show_rgb(frame)")
+        yield chain.values()
