@@ -39,7 +39,7 @@ class Feed:
     _offered: "Picture | None" = None
     _meter: "Meter | None" = None
     _gamma = 0.0
-    _share = _loaded_level = _brightness = FULL
+    _loaded_level = _brightness = FULL
     _geometry: "Geometry | None" = None
 
     def __init__(self, driver: "Channels", pixel_map: "PixelMap", pixels: int) -> None:
@@ -83,37 +83,35 @@ class Feed:
         self._offered = picture
         self._driver._offer(self)
 
-    def prepare(self, frame: "Frame", share: int) -> None:
-        if self._offered or (self._map.is_live and share != self._share):
-            self._frame, self._share = frame, share
+    def prepare(self, frame: "Frame") -> None:
+        if self._offered:
+            self._frame = frame
             finish(Feed._prepare, self)
 
     def _prepare(self) -> None:
         picture = self._offered
-        if picture:
-            is_rgb = len(picture) > 2 * self._pixels
-            plans, copy = self._plans[is_rgb], self._copies[is_rgb]
-            for plan in plans:
-                turn(copy, picture, plan)
-            if self._map.is_live and not plans:
-                copy[ALL] = picture
-            picture = copy if plans or self._map.is_live else picture
-            self._curve_in_use, level = self._curves[is_rgb], self._brightness
-            if self._limit and self._meter:
-                load = self._meter.load(self._curve_in_use, self._balance, self._lanes, picture)
-                level = self._meter.allow(self._limit, load, level, self.level)
-            self.level = level
-        # On/off chips are dimmed through OE, and a frame scales its own buffer.
-        level = self.level * self._share >> 10 if self._map.is_live else self.level
-        if self._loaded is not self._curve_in_use or level != self._loaded_level:
-            for colour in range(3 if self._is_grey else 0):
+        if not picture:
+            return
+        is_rgb = len(picture) > 2 * self._pixels
+        plans, copy = self._plans[is_rgb], self._copies[is_rgb]
+        for plan in plans:
+            turn(copy, picture, plan)
+        if self._map.is_live and not plans:
+            copy[ALL] = picture
+        picture = copy if plans or self._map.is_live else picture
+        curve, level = self._curves[is_rgb], self._brightness
+        if self._limit and self._meter:
+            load = self._meter.load(curve, self._balance, self._lanes, picture)
+            level = self._meter.allow(self._limit, load, level, self.level)
+        self.level = level
+        if self._loaded is not curve or level != self._loaded_level:
+            for colour in range(3 if self._is_grey else 0):  # on/off chips are dimmed through OE
                 self._scales[colour] = self._balance[colour] * level >> 10
             self._loaded = None
-            self._map.load(self._curve_in_use, self._scales, self._frame.shift, self._lanes)
-            self._loaded, self._loaded_level = self._curve_in_use, level
-        if picture:
-            self._map.hand_over(picture, self._frame)
-            self._offered = None
+            self._map.load(curve, self._scales, self._frame.shift, self._lanes)
+            self._loaded, self._loaded_level = curve, level
+        self._map.hand_over(picture, self._frame)
+        self._offered = None
 
     def milliamps(self, picture: "Picture") -> float:
         """What an RGB565 picture would draw with no limit."""

@@ -21,8 +21,8 @@ if TYPE_CHECKING:
         def _close(self) -> None: ...
 
     class Picture(Protocol):
-        def prepare(self, frame: Frame, share: int) -> None:
-            """Put any new picture into the frame, at share / 1024 of its brightness."""
+        def prepare(self, frame: Frame) -> None:
+            """Put any new picture into the frame."""
 
 
 # MicroPython finds a global several times faster than a builtin.
@@ -221,4 +221,4 @@ class Channels:
 
     def _take_picture(self) -> None:
         if self._picture:
-            self._picture.prepare(self._frame, self._share)
+            self._picture.prepare(self._frame)

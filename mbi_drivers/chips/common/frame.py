@@ -29,6 +29,7 @@ class Frame:
     _buffer: "Sequence[bytearray]" = ()
     _pack: "Pack | None" = None
     _is_own = False  # the buffer has the picture
+    _share = FULL
     _kernel: "Any" = None  # these load on first use
     _loader: "Any" = None
     _peeked: "tuple[int, bytearray] | None" = None
@@ -114,15 +115,18 @@ class Frame:
         self.shown = [bytearray(data) for data in self._buffer] or self._ring * self._lines
 
     def keep(self, share: int = FULL) -> None:
-        """Make the buffer, at that brightness, what send() sends."""
+        """Make the picture, at that brightness, what send() sends."""
+        self._share = share
         if self._is_own:
             if share < FULL and self.shown is self._buffer:
                 self.shown = [bytearray(data) for data in self._buffer]
             for line in range(self._lines if self.shown is not self._buffer else 0):
                 self.shown[line][ALL] = self._buffer[line]
                 if share < FULL:
-                    dim = self.kernel().dim
-                    dim(self.shown[line], self._layout, self._lanes, self._chips, share)
+                    self._dim(self.shown[line])
+
+    def _dim(self, data: bytearray) -> None:
+        self.kernel().dim(data, self._layout, self._lanes, self._chips, self._share)
 
     def send(self, begin: "Callable[[bytearray], None]") -> None:
         """Each line is packed while the one before is going out."""
@@ -130,6 +134,8 @@ class Frame:
         for line in range(self._lines):
             if pack:
                 pack(line, ring[line & 1])
+                if self._share < FULL:
+                    self._dim(ring[line & 1])
                 begin(ring[line & 1])
             else:
                 begin(self.shown[line])
