@@ -14,6 +14,7 @@ HEAP, SLOT = 0x1000_0000, 0x10_0000  # each buffer ends a page before the end of
 DEVICES = range(0x3F00_0000, 0xE000_0000)
 WORD = 0xFFFF_FFFF
 _ARGUMENT_SLOTS = 16
+_MODULE_CONSTANTS = 32
 
 # Places in mp_fun_table, from MicroPython's py/nativeglue.h.
 _FROM_OBJECT, _TO_OBJECT, _DIVIDE, _MODULO, _TABLE_SIZE = 3, 4, 46, 47, 128
@@ -86,10 +87,11 @@ def entry(kernel, call, identity, divide, modulo):
     table = [*_CONSTANTS] + [NO_RUNTIME] * (_TABLE_SIZE - len(_CONSTANTS))
     table[_FROM_OBJECT] = table[_TO_OBJECT] = identity
     table[_DIVIDE], table[_MODULO] = divide, modulo
-    # The function object leads to its module's context, that to the constants, and the first
-    # of those is the table.
-    function, context, constants, table_at = (RUNTIME + 16 * n for n in range(4))
-    words = [0, context, 0, 0, 0, 0, 0, constants, table_at, 0, 0, 0, *table]
+    # The function object leads to its module's context, that to the constants, and one of
+    # those is the table. Which one depends on the rest of the module, so here they all are.
+    function, context, constants = (RUNTIME + 16 * n for n in range(3))
+    table_at = constants + 4 * _MODULE_CONSTANTS
+    words = [0, context, 0, 0, 0, 0, 0, constants, *[table_at] * _MODULE_CONSTANTS, *table]
     registers = (function, len(call.arguments), 0, RUNTIME + 4 * len(words))
     words += call.arguments
     return struct.pack(f"<{len(words)}I", *words), registers
