@@ -66,11 +66,14 @@ def test_outputs_and_levels(make, chip):
     assert leds.max_value + 1 == 2 ** {"MBI5030": 16, "MBI5252": 14, "MBI5153": 14}.get(chip, 1)
 
 
-def test_a_tile_frame_has_no_spare_bytes():
+def test_a_tile_frame_has_no_spare_clocks():
     chain = Bench().add_panel("DMG1083").chain
     display = panels.DMG1083(connect(**chain.bus_pins), gclk=chain.gclk, address=chain.row_pins)
-    # 16 latches to each of 20 lines: a header, and 2 bytes for each clock of 5 chips.
-    assert len(display.driver._data) == 16 * 20 * (4 + 2 * 16 * 5)
+    edges = []
+    chain.bus_pins["clk"].add_listener(edges.append)
+    display.show()
+    # 16 latches to each of 20 lines, a word for each of 5 chips in each, and a VSYNC.
+    assert sum(edges) == 16 * 20 * 16 * 5 + 2
 
 
 @pytest.mark.parametrize("name", ["DMG1083", "Hacklab88"])

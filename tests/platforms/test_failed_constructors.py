@@ -13,10 +13,10 @@ SMALL_TILE = """
 from mbi_drivers.panels import Hacklab88, Panel
 
 class Tile(Hacklab88):
-    _SHAPE = (1, 1, 3, 1)
+    _SIDE, _LINES, _LANES, _CHIPS = 1, 1, 3, 1
 
-    def _rows(self):
-        return lambda y: (0, 0, 0, [(0, 0)])
+    def _row(self, y):
+        return 0, 0, (0,)
 """
 # The chip, its lanes, and the call.
 CONSTRUCTORS = {
@@ -44,7 +44,7 @@ class Rig:
             stage.run("from mbi_drivers.transports.bitbang import BitBangTransport as base")
             periods = {}
             stage.names["base"]._periods = property(lambda _: periods, lambda *_: None)
-        self.owners = stage.eval("mbi.ports.owners")
+        self.owners = self.board.runtime.load("mbi_drivers.ports").owners
 
     def failures(self, source):
         return self.faults.sweep(lambda: self.stage.run(source), self.error, when="before")

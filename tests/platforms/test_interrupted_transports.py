@@ -120,5 +120,6 @@ def test_bit_banging_on_digitalio(pi_stage, monkeypatch, chip, operation, every_
     faults = Faults(monkeypatch)
     faults.watch_blinka(pi_stage)
     pi_stage.build(chip)
-    assert pi_stage.eval("bus._shift.__self__._ios"), "whole bytes take the short way"
+    shifter = pi_stage.eval("bus._shift.__self__")
+    assert shifter._may_blast and shifter._wires.clk.io, "whole bytes take the short way"
     sweep(pi_stage, faults, f"leds.{operation}()", every_call)

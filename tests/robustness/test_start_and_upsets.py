@@ -205,15 +205,14 @@ def test_clk_and_le_swapped(chip):
 
 
 @pytest.mark.parametrize("chip", ["MBI5026", "MBI5030", "MBI5252"])
-def test_a_new_driver_takes_over_the_old_frame_and_starts_dark(chip):
+def test_a_new_driver_on_the_bus_of_a_lit_one_starts_dark(chip):
     bench, chain, keywords = wire(chip, 1, lines=1)
     bus, kind = connect(**chain.bus_pins), getattr(mbi_drivers, chip)
     old = kind(bus, **keywords)
     old.fill(old.max_value)
     old.show()
-    frame = old._data
     new = kind(bus, **keywords)
-    assert new._data is frame
+    assert not any(chain.light())
     new.show()
     assert not any(new[:]) and not any(chain.light())
     bench.assert_clean()
