@@ -8,7 +8,7 @@ import pytest
 import mbi_drivers
 from mbi_drivers import ports
 from mbi_drivers.cli.common.runner import Fault, Stop, run_script, run_source
-from mbi_drivers.ports import setup
+from mbi_drivers.ports import object_pin
 from mbi_drivers.sim.chips import CHIPS
 
 BUS = "import time, machine, mbi_drivers as mbi\nbus = mbi.connect(sdi=0, clk=1, le=2, sdo=3)\n"
@@ -61,6 +61,33 @@ broken = sign.broken_leds()""",
     assert len(result.bench.chains) == 1
     assert result.picture.lit() == {(2, 3)}
     assert result.names["broken"] == [(9, 2, "mono")]
+
+
+@pytest.mark.parametrize(
+    ("made", "later", "lit", "broken"),
+    [
+        ("", "sign.rotation = 90", (7, 1), (0, 7)),
+        ("", "sign.mirror = True", (6, 0), (7, 0)),
+        ("rotation=180", "sign.rotation = 0", (6, 1), (7, 1)),
+    ],
+)
+def test_a_panel_stays_where_it_hangs_and_its_picture_turns(made, later, lit, broken):
+    frames = []
+    result = run(
+        f"""{BUS}
+sign = mbi.Panel(mbi.MBI5039(bus, oe=4), 8, 2, lambda x, y: 8 * y + x, {made})
+sign.pixel(1, 0, 0xFFFF)
+sign.show()
+{later}
+sign.driver.show()
+sign.show()
+broken = sign.broken_leds()""",
+        faults=[Fault("open", (0, 0, "mono"))],
+        on_frame=frames.append,
+    )
+    assert [frame.picture.lit() for frame in frames] == [{(1, 0)}, {(1, 0)}, {lit}]
+    assert [len(row) for row in result.picture.rows] == [8, 8]
+    assert result.names["broken"] == [(*broken, "mono")]
 
 
 def test_two_chains_stack_and_a_replaced_one_goes():
@@ -148,7 +175,7 @@ leds.show()"""
 
 
 def test_violations_are_returned():
-    result = run_source(CHAIN + "bus._le.value(1)\nmachine.Pin(2).off()\nleds.show()")
+    result = run_source(CHAIN + "machine.Pin(2).on()\nmachine.Pin(2).off()\nleds.show()")
     assert "latch-count" in {violation.rule for violation in result.violations}
 
 
@@ -161,7 +188,7 @@ def test_board_has_two_names_and_a_failed_run_leaves_nothing(tmp_path):
 
     def state():
         modules = [sys.modules.get(name) for name in (*names, "mbi_drivers.ports.machine_pin")]
-        hooks = (setup.claim, ports.pin.time, mbi_drivers.SPITransport)
+        hooks = (mbi_drivers.MBI5030._open, object_pin.time, mbi_drivers.SPITransport)
         return modules, hooks, dict(ports.owners), list(sys.path), list(sys.meta_path)
 
     before = state()

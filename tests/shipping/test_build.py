@@ -89,7 +89,7 @@ def test_a_traceback_from_a_compiled_lib_has_the_sources_line_number():
 @pytest.mark.xdist_group("built")
 def test_circuitpython_gets_bare_source(built):
     files = built["circuitpython"]
-    assert {"mbi_drivers/ports/rp2pio.py", "mbi_drivers/panels/canvas.py"} <= files.keys()
+    assert {"mbi_drivers/ports/pio_rp2pio.py", "mbi_drivers/panels/canvas.py"} <= files.keys()
     for name, source in files.items():
         assert name.endswith(".py") and name.split("/")[1] not in ("sim", "cli", "native")
         assert b"TYPE_CHECKING" not in source
@@ -165,7 +165,8 @@ def test_the_firmware_chooses_the_build(mpy, target):
 def test_every_module_of_a_fallback_loads_on_micropython(target):
     files = build(target)
     names = [name.split(".")[0].removesuffix("/__init__").replace("/", ".") for name in files]
-    with UnixMicroPython(files, package=None) as device:
+    # The Unix port has no `rp2`, which the PIO module imports but does not call as it loads.
+    with UnixMicroPython(files | {"rp2.py": b""}, package=None) as device:
         printed = device.run(f"for name in {names}:\n __import__(name)\n print(name)")
     assert printed.split() == names
 

@@ -7,7 +7,6 @@ import pytest
 from rigs.package import ROOT, package_files, tool
 from rigs.pico import Pico, skip_without_firmware
 from rigs.serial_port import PORT, run_on_port
-from stage import KEEP_SETUP_CODE
 
 from mbi_drivers.cli.common.bundled import folder
 from mbi_drivers.sim import Bench, BinaryRows
@@ -40,7 +39,7 @@ def assert_lights_an_led(pico):
 def test_install_repairs_a_board_that_mip_has_touched(tmp_path):
     """The slow tests send every file. Here most are in place already."""
     files = package_files("mpy", "armv6m")
-    missing = [name for name in files if "/scan/b" in name or name.endswith("/mbi5030.mpy")]
+    missing = [name for name in files if "/scan/lit." in name or name.endswith("/mbi5030.mpy")]
     files = {name: content for name, content in files.items() if name not in missing}
     files["lib/mbi_drivers/__init__.mpy"] = b"cut short"
 
@@ -87,7 +86,7 @@ def test_a_lit_board_goes_dark_and_a_foreign_file_is_refused(tmp_path, chip, wir
     bench = Bench()
     chain = bench.add_chain(chip, sdi=0, clk=1, le=2, sdo=None, **wiring)
     with Pico() as pico:
-        pico.run(f"{KEEP_SETUP_CODE}\nfrom mbi_drivers import {chip}, BitBangTransport, ports")
+        pico.run(f"from mbi_drivers import {chip}, BitBangTransport, ports")
         pico.run("bus = BitBangTransport(sdi=0, clk=1, le=2, baudrate=200_000)")
         pico.wire(bench, outputs=range(5))
         pico.run(f"""

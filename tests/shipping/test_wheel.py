@@ -63,7 +63,8 @@ def write_capture(path, byte):
 
 
 @pytest.mark.parametrize("source", [from_wheel, pytest.param(from_git, marks=pytest.mark.slow)])
-def test_commands_work_from_another_directory(tmp_path, source):
+def test_commands_work_from_another_directory(tmp_path, monkeypatch, source):
+    monkeypatch.delenv("PYTHONPATH", raising=False)
     venv, home = tmp_path / "venv", tmp_path / "home"
     install(source(tmp_path), venv)
     (home / "drive").mkdir(parents=True)
