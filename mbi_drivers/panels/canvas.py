@@ -105,7 +105,8 @@ class FrameBuffer:
 
     def blit(self, source: "Any", x: int, y: int, key: int = -1, palette: "Any" = None) -> None:
         """Colours go through `palette`, one row of pixels, and are then skipped if `key`."""
-        _extras().blit(self, source, x, y, key, palette)
+        colours = None if palette is None else _as_canvas(palette)
+        _extras().blit(self, _as_canvas(source), x, y, key, colours)
 
     def scroll(self, xstep: int, ystep: int) -> None:
         """Move the picture. What is uncovered keeps its old pixels."""
@@ -199,6 +200,16 @@ def _doublings(view: memoryview) -> "list[tuple[memoryview, memoryview]]":
         copies.append((view[done : done + count], view[:count]))
         done += count
     return copies
+
+
+def _as_canvas(source: "Any") -> FrameBuffer:
+    if isinstance(source, FrameBuffer):
+        return source
+    if not isinstance(source, (tuple, list)):
+        raise TypeError("expected a FrameBuffer or (buffer, width, height, format[, stride])")
+    if not 4 <= len(source) <= 5:
+        raise ValueError("expected (buffer, width, height, format[, stride])")
+    return FrameBuffer(*source)
 
 
 def _extras() -> "Any":

@@ -1,14 +1,13 @@
 """The drawing calls that `canvas` loads on first use. Each rounds as `framebuf` does."""
 
-from .canvas import _ALL, RGB565, FrameBuffer
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator, Sequence
-    from typing import Any
+
+    from .canvas import FrameBuffer
 
 
-def line(canvas: FrameBuffer, x1: int, y1: int, x2: int, y2: int, c: int) -> None:
+def line(canvas: "FrameBuffer", x1: int, y1: int, x2: int, y2: int, c: int) -> None:
     w, h = abs(x2 - x1), abs(y2 - y1)
     right, down = 1 if x2 > x1 else -1, 1 if y2 > y1 else -1
     steps = max(w, h)
@@ -18,7 +17,9 @@ def line(canvas: FrameBuffer, x1: int, y1: int, x2: int, y2: int, c: int) -> Non
         canvas._fb_put(x1 + right * across, y1 + down * along, c)
 
 
-def ellipse(canvas: FrameBuffer, x: int, y: int, xr: int, yr: int, c: int, f: bool, m: int) -> None:
+def ellipse(
+    canvas: "FrameBuffer", x: int, y: int, xr: int, yr: int, c: int, f: bool, m: int
+) -> None:
     points = list(_arc(xr, yr)) + [(u, v) for v, u in _arc(yr, xr)] if xr or yr else [(0, 0)]
     for quadrant in range(4):
         if m >> quadrant & 1:
@@ -42,7 +43,7 @@ def _arc(a: int, b: int) -> "Iterator[tuple[int, int]]":
             u -= 1
 
 
-def poly(canvas: FrameBuffer, x: int, y: int, coords: "Sequence[int]", c: int, f: bool) -> None:
+def poly(canvas: "FrameBuffer", x: int, y: int, coords: "Sequence[int]", c: int, f: bool) -> None:
     corners = [(coords[i], coords[i + 1]) for i in range(0, len(coords) - 1, 2)]
     edges = [corner + corners[i - 1] for i, corner in enumerate(corners)]
     for x1, y1, x2, y2 in edges:
@@ -67,19 +68,24 @@ def _divide(a: int, b: int) -> int:
     return a // b if (a < 0) == (b < 0) else -(-a // b)
 
 
-def blit(canvas: FrameBuffer, source: "Any", x: int, y: int, key: int, palette: "Any") -> None:
-    image = _as_canvas(source)
-    colours = None if palette is None else _as_canvas(palette)
+def blit(
+    canvas: "FrameBuffer",
+    image: "FrameBuffer",
+    x: int,
+    y: int,
+    key: int,
+    colours: "FrameBuffer | None",
+) -> None:
     left, right = max(-x, 0), min(image._fb_width, canvas._fb_width - x)
     if right <= left:
         return
-    plain = key == -1 and colours is None and image._fb_format == canvas._fb_format == RGB565
+    plain = key == -1 and colours is None and image._fb_depth == canvas._fb_depth == 16
     get, put, size = image._fb_get, canvas._fb_put, 2 * (right - left)
     for v in range(max(-y, 0), min(image._fb_height, canvas._fb_height - y)):
         if plain and image is not canvas:
             start = 2 * (v * image._fb_stride + left)
             to = 2 * ((y + v) * canvas._fb_stride + x + left)
-            canvas._fb_view[to : to + size][_ALL] = image._fb_view[start : start + size]
+            canvas._fb_view[to : to + size][:] = image._fb_view[start : start + size]
             continue
         for u in range(left, right):
             c = get(u, v)
@@ -87,13 +93,3 @@ def blit(canvas: FrameBuffer, source: "Any", x: int, y: int, key: int, palette: 
                 c = colours._fb_get(c, 0)
             if c != key:
                 put(x + u, y + v, c)
-
-
-def _as_canvas(source: "Any") -> FrameBuffer:
-    if isinstance(source, FrameBuffer):
-        return source
-    if not isinstance(source, (tuple, list)):
-        raise TypeError("expected a FrameBuffer or (buffer, width, height, format[, stride])")
-    if not 4 <= len(source) <= 5:
-        raise ValueError("expected (buffer, width, height, format[, stride])")
-    return FrameBuffer(*source)
