@@ -57,6 +57,18 @@ def collapse(values: "list[T]") -> "T | tuple[T, ...]":
     return values[0] if values.count(values[0]) == len(values) else tuple(values)
 
 
+def note(owner: "Any", key: object, value: object) -> None:
+    """Keep what a subclass assigns to a setting before it calls the constructor."""
+    owner._notes = dict(owner._notes)  # the first is the class's
+    owner._notes[key] = value
+
+
+def noted(owner: "Any", key: object) -> "Any":
+    if key not in owner._notes:
+        raise AttributeError("this setting has no value until the constructor has run")
+    return owner._notes[key]
+
+
 class Fixed:
     """An argument of the constructor, which its object keeps in the dict `_given`."""
 
@@ -64,11 +76,14 @@ class Fixed:
         self._name = name
 
     def __get__(self, owner: "Any", kind: object = None) -> "Any":
-        return self if owner is None else owner._given[self._name]
+        if owner is None:
+            return self
+        return owner._given[self._name] if owner._given else noted(owner, self._name)
 
     def __set__(self, owner: "Any", value: object) -> None:
-        # A subclass may note the same value again, or before it calls the constructor.
-        if value != owner._given.get(self._name, value):
+        if not owner._given:
+            note(owner, self._name, value)
+        elif value != owner._given[self._name]:  # a subclass may assign the same value again
             raise AttributeError(
                 "%s cannot be changed: pass it to %s when you make a new one"
                 % (self._name, owner._MADE_BY)

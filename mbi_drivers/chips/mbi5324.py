@@ -53,7 +53,7 @@ class MBI5324(OnOffDriver):
         self._given["order"] = order
 
     def _outputs(self) -> "Sequence[int]":
-        return self._order or range(self.width)
+        return self._order or range(self._width)
 
     @property
     def pixels(self) -> "Pixels":

@@ -1,6 +1,6 @@
 """A frame buffer on top of a chip driver."""
 
-from .._guards import fixed
+from .._guards import fixed, note, noted
 from ..chips.common.channels import Channels
 from ..chips.common.frame import FULL
 from ..scan.lit import KeptLit
@@ -34,7 +34,7 @@ _BUFFERS = (bytearray, bytes, memoryview)
 
 
 def _option(name: str) -> "Any":
-    return property(lambda panel: panel._given[name], lambda panel, to: panel._change(name, to))
+    return property(lambda panel: panel._setting(name), lambda panel, to: panel._change(name, to))
 
 
 class Panel(_Base[_Driver]):
@@ -54,6 +54,8 @@ class Panel(_Base[_Driver]):
 
     _MADE_BY = "the constructor"
     _given: "dict[str, Any]" = {}
+    _notes: "dict[object, Any]" = {}
+    _geometry: Geometry
 
     def __init__(
         self,
@@ -102,8 +104,13 @@ class Panel(_Base[_Driver]):
     def __repr__(self) -> str:
         return "<%s, %d x %d on %r>" % (type(self).__name__, self.width, self.height, self.driver)
 
+    def _setting(self, name: str) -> object:
+        return self._given[name] if self._given else noted(self, name)
+
     def _change(self, name: str, value: object) -> None:
-        if self._given:  # a subclass may note its arguments before it calls the constructor
+        if not self._given:
+            note(self, name, value)
+        else:
             self.driver._check()
             given, geometry = checked({name: value}, self._given), self._geometry
             if name in ("rotation", "mirror", "serpentine"):
@@ -117,7 +124,7 @@ class Panel(_Base[_Driver]):
         if self._is_on_off:
             level = round(FULL * given["brightness"])
             self._dim(min(level, self._feed.level) if given["limit_ma"] else level, given)
-        if geometry.size != (self.width, self.height):
+        if self._given and geometry.size != self._geometry.size:
             self._swap_sides()
         self._feed.configure(given, geometry)
         self._given, self._geometry = given, geometry
@@ -188,11 +195,14 @@ class Panel(_Base[_Driver]):
     @property
     def current_ma(self) -> "Any":
         """The current of a lit LED, which is set through the gain. Needs rext."""
-        return self.driver._chain().current_ma
+        return self.driver._chain().current_ma if self._given else noted(self, "current_ma")
 
     @current_ma.setter
     def current_ma(self, value: "Any") -> None:
-        self.driver._chain().current_ma = value
+        if self._given:
+            self.driver._chain().current_ma = value
+        else:
+            note(self, "current_ma", value)
 
     def estimate_ma(self) -> float:
         """The mean LED current of the frame buffer's picture, before `limit_ma`. Needs rext."""
@@ -217,13 +227,20 @@ class Panel(_Base[_Driver]):
         self.show()
 
     @property
-    def background(self) -> bool:
-        """Set it to keep the picture lit from a timer. Always true where no CPU is needed."""
+    def background(self) -> "Any":
+        """Set it to keep the picture lit from a timer. Always true where no CPU is needed.
+
+        Programs also use this name for a colour of their own, which is kept for them.
+        """
+        own = self._notes.get("background", True)
+        if type(own) is not bool or not self._given:
+            return own
         return self.driver.background if isinstance(self.driver, KeptLit) else True
 
     @background.setter
-    def background(self, wanted: bool) -> None:
-        if isinstance(self.driver, KeptLit):
+    def background(self, wanted: "Any") -> None:
+        note(self, "background", wanted)
+        if self._given and wanted in (False, True) and isinstance(self.driver, KeptLit):
             self.driver.background = wanted
 
     def refresh(self, passes: int = 1) -> None:

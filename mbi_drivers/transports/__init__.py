@@ -90,6 +90,7 @@ class Transport:
 
     _MADE_BY = "connect()"
     _given: "dict[str, Any]" = {}
+    _notes: "dict[object, Any]" = {}
     _user: "User | None" = None
     _is_shut_down = False
     _shared: "Sequence[Pin]" = ()  # those that another transport may hold too

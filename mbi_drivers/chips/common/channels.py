@@ -57,7 +57,9 @@ class Channels:
 
     _MADE_BY = "the constructor"
     _given: "dict[str, Any]" = {}
+    _notes: "dict[object, Any]" = {}
     brightness: "Any"
+    _width: int  # a subclass may take `width` for its own use, once the constructor has run
     _turns: "Turns"
     _frame: "Frame"
     _is_open = False  # between the constructor and deinit()
@@ -96,7 +98,7 @@ class Channels:
             return self._frame.load(channel)
 
     def _open(self, frame: "Frame") -> None:
-        self._frame, self._size = frame, self.lanes * self.lines * self.chips * self.width
+        self._frame, self._size = frame, self.lanes * self.lines * self.chips * self._width
         self._show_action: Callable[[Any], None] = type(self)._show
         quick = frame.quick_path()
         if quick:

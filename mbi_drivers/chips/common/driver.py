@@ -57,6 +57,7 @@ class Driver(Channels):
         self._turns, lanes = self._wires.turns, self._wires.lanes
         chips = whole("chips", chips, 1, MAX_CHIPS)
         self._given = {"chips": chips, "lanes": lanes, "lines": 1, "rext": rext, "vdd": vdd}
+        self._width = self.width
         self._supply = int(number("vdd", vdd, 3.0, 5.5) < 4.5)  # which of each pair applies
         self._check_rate("baudrate", self._wires.top_hz, self._LIMITS.clk_mhz)
         self._pins: list[Pin] = []
@@ -187,7 +188,7 @@ class Driver(Channels):
             self._send = bus._send
             claim(self, self._pins)
             self._open(
-                Frame((self.lanes, self.lines, self.chips, self.width), counts, shift, order)
+                Frame((self.lanes, self.lines, self.chips, self._width), counts, shift, order)
             )
             with self._turns:
                 try:
@@ -261,20 +262,20 @@ class Driver(Channels):
         with self._turns:
             try:
                 self._pause()
-                reader.prove(self.chips, self.width)
+                reader.prove(self.chips, self._width)
                 return test(reader, *args)
             finally:
                 finish(type(self)._resume, self)
 
     def _outputs(self) -> "Sequence[int]":
         """The channel of each bit of a chip's shift register, lowest first."""
-        return range(self.width)
+        return range(self._width)
 
     def _read_channels(self, reader: "Reader", level: int = 0, line: int = 0) -> "list[int]":
         """The channels whose bit in the shift register has that level."""
         found, chips, outputs = [], self.chips, self._outputs()
-        for at, word in enumerate(reader.words(chips, self.width)):
-            first = ((at // chips * self.lines + line) * chips + at % chips) * self.width
+        for at, word in enumerate(reader.words(chips, self._width)):
+            first = ((at // chips * self.lines + line) * chips + at % chips) * self._width
             if word is not None:
                 found += [first + n for bit, n in enumerate(outputs) if word >> bit & 1 == level]
         return sorted(found)

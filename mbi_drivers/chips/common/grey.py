@@ -18,7 +18,8 @@ class GreyDriver(Driver):
 
     @brightness.setter
     def brightness(self, value: float) -> None:
-        self._check()
+        if self._given:  # a subclass may set it before it calls the constructor
+            self._check()
         self._share = round(FULL * number("brightness", value, 0, 1))
         self._brightness = value
 

@@ -1,6 +1,6 @@
 """Rows of LEDs that take turns on one chain of on/off chips, as in a mono sign."""
 
-from ..._guards import finish, fixed, whole
+from ..._guards import finish, fixed, note, noted, whole
 from ...ports.pins import check_distinct, claim, release
 from ...scan.lit import KeptLit
 from ...scan.rows import Selector
@@ -20,10 +20,16 @@ if TYPE_CHECKING:
 
 
 def _of_the_chips(name: str) -> "Any":
-    def put(sign: "Multiplexed", value: object) -> None:
-        setattr(sign.driver, name, value)
+    def get(sign: "Multiplexed") -> object:
+        return getattr(sign.driver, name) if sign._given else noted(sign, name)
 
-    return property(lambda sign: getattr(sign.driver, name), put)
+    def put(sign: "Multiplexed", value: object) -> None:
+        if sign._given:
+            setattr(sign.driver, name, value)
+        else:
+            note(sign, name, value)
+
+    return property(get, put)
 
 
 class Multiplexed(Channels, KeptLit):
@@ -36,7 +42,8 @@ class Multiplexed(Channels, KeptLit):
     brightness = _of_the_chips("brightness")
     gain = _of_the_chips("gain")
     current_ma = _of_the_chips("current_ma")
-    needs_refresh = True
+    rext = _of_the_chips("rext")
+    vdd = _of_the_chips("vdd")
 
     _row = 0
     _is_testing = False
@@ -53,7 +60,8 @@ class Multiplexed(Channels, KeptLit):
         if not isinstance(driver, OnOffDriver):
             raise TypeError("Multiplexed takes the driver of an on/off chip, not %r" % (driver,))
         pins, counts, order = driver._row_shape()
-        self.driver, self.width, self.line_us = driver, driver.width, line_us
+        self.driver, self.line_us = driver, line_us
+        self.width = self._width = driver.width
         self._turns, lines = wires_of(driver._transport()).turns, whole("lines", lines, 1, 32)
         self._given = {"chips": driver.chips, "lanes": driver.lanes, "lines": lines}
         self._given["address"], self._rows = address, Selector(address, lines)
@@ -76,6 +84,10 @@ class Multiplexed(Channels, KeptLit):
 
     def __repr__(self) -> str:
         return "<Multiplexed, %d lines on %r>" % (self.lines, self.driver)
+
+    @property
+    def needs_refresh(self) -> bool:
+        return True
 
     @property
     def line_us(self) -> int:
@@ -126,7 +138,7 @@ class Multiplexed(Channels, KeptLit):
 
     def _on_each_line(self, test: "Callable[[], list[int]]") -> "list[int]":
         """Run one of the driver's tests with each row selected in turn."""
-        size, found = self.chips * self.width, []
+        size, found = self.chips * self._width, []
         self._check()
         try:
             with self._turns:
@@ -140,11 +152,19 @@ class Multiplexed(Channels, KeptLit):
             finish(Multiplexed._park, self)
         return sorted(found)
 
-    def __getattr__(self, name: str) -> "Callable[[], list[int]]":
-        """Only the tests that the chip has."""
-        if name in ("open_channels", "short_channels") and name in self.driver._tests():
-            return lambda: self._on_each_line(getattr(self.driver, name))
-        raise AttributeError("Multiplexed has no %s; its `driver` may" % name)
+    if TYPE_CHECKING:  # a type checker would take __getattr__ for any name
+
+        def open_channels(self) -> list[int]: ...
+
+        def short_channels(self) -> list[int]: ...
+
+    else:
+
+        def __getattr__(self, name):
+            """Only the tests that the chip has."""
+            if name in ("open_channels", "short_channels") and name in self.driver._tests():
+                return lambda: self._on_each_line(getattr(self.driver, name))
+            raise AttributeError("Multiplexed has no %s; its `driver` may" % name)
 
     def _darken(self) -> None:
         self.driver._deinit()

@@ -139,7 +139,7 @@ class OnOffDriver(Driver):
 
     def _send_level(self, level: int) -> None:
         """Latch all ones or all zeros."""
-        self._send(constant(self.lanes, self.chips * self.width, self._DATA_LATCH, level))
+        self._send(constant(self.lanes, self.chips * self._width, self._DATA_LATCH, level))
 
     def _require_oe(self, name: str) -> None:
         self._check()
@@ -222,7 +222,7 @@ class OnOffDriver(Driver):
 
     def _detect_heat(self, reader: "Reader", count: int) -> "list[int]":
         self._command(count, 1)
-        words = enumerate(reader.words(self.chips, self.width))
+        words = enumerate(reader.words(self.chips, self._width))
         return [at for at, word in words if word is not None and word < _HOT_BELOW]
 
     # What a Multiplexed calls.

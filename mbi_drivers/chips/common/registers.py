@@ -1,7 +1,7 @@
 """Configuration registers, and their fields as attributes."""
 
 from ... import WiringError
-from ..._guards import collapse, finish, whole
+from ..._guards import collapse, finish, note, noted, whole
 from ...transports.stream import put_word, stream
 
 TYPE_CHECKING = False
@@ -49,10 +49,15 @@ class Field:
     else:
 
         def __get__(self, driver, kind=None):
-            return self if driver is None else collapse(self.read(driver._written()))
+            if driver is None:
+                return self
+            return collapse(self.read(driver._written())) if driver._given else noted(driver, self)
 
     def __set__(self, driver: "Registers", value: object) -> None:
-        driver._set_fields([(self, self.encode("this field", value))], None, None)
+        if driver._given:
+            driver._set_fields([(self, self.encode("this field", value))], None, None)
+        else:
+            note(driver, self, value)
 
     def read(self, words: "Words") -> "list[Any]":
         """Its value in each chip."""
@@ -168,7 +173,7 @@ class Registers(Driver):
 
     def _read(self, reader: "Reader", index: int) -> "list[Any]":
         self._command(self._REGISTERS[index].read)
-        words = reader.words(self.chips, self.width)
+        words = reader.words(self.chips, self._width)
         pairs = [(got, sent) for got, sent in zip(words, self._words[index]) if got is not None]
         if all(got != sent for got, sent in pairs):
             late = all(got & 0x7FFF == sent >> 1 for got, sent in pairs)
