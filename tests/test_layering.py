@@ -1,6 +1,7 @@
-"""The import direction of docs/architecture.md, read from the source."""
+"""The rules of docs/architecture.md on imports and private fields, read from the source."""
 
 import ast
+import graphlib
 import importlib.util
 import sys
 from pathlib import Path
@@ -14,32 +15,53 @@ SOURCES = {path.relative_to(ROOT).as_posix(): path.read_text() for path in ROOT.
 # Top first. A layer may import itself and those after it.
 DEVICE = ("panels", "diagnosis", "chips", "scan", "transports", "ports", "native", "_guards")
 HOST = ("sim", "cli")
+DEVICE_SOURCES = {path: text for path, text in SOURCES.items() if path.split("/")[0] not in HOST}
 # What device code outside `ports` may import: every runtime has these.
 PORTABLE = {"array", "asyncio", "gc", "io", "struct", "time"}
-ANNOTATIONS_ONLY = {"typing", "collections"}
+ANNOTATIONS_ONLY = {"typing", "typing_extensions", "collections"}
 PLATFORM_QUESTIONS = {"sys.platform", "sys.implementation", "os.uname", "RUNTIME"}
 
 KERNELS = "the decorators that compile a kernel; only ports.kernel() loads these files"
+CPU_RATE = "a kernel follows machine.freq(), and through ports that would cost a call a frame"
 C_PACKER = "CircuitPython has no native emitter, so its C modules stand in for the kernel"
 EXCEPTIONS = {
     ("__init__.py", "mbi_drivers.*"): "the lazy exports",
+    ("__init__.py", "mbi_drivers.panels"): "the same",
     ("__init__.py", "mbi_drivers._exports"): "the same names, for type checkers",
-    ("panels/tile_setup.py", "mbi_drivers.*"): "a tile names its chip, so that only that one loads",
+    ("__init__.py", "sys"): "boards list a module's names in a way of their own",
+    ("__init__.py", "sys.implementation"): "the same, and `ports` is not loaded yet",
+    ("panels/tiles.py", "mbi_drivers.*"): "a tile names its chip, so that only that one loads",
     ("native/", "micropython"): KERNELS,
     ("diagnosis/kernels.py", "sys"): "sys.modules tells which kernels are in use",
     ("diagnosis/kernels.py", "uctypes"): "only MicroPython has kernels to check",
     ("diagnosis/kernels.py", "mbi_drivers.panels"): "a pack kernel is compared with its twin",
+    ("diagnosis/selftest.py", "mbi_drivers.panels"): "for type checkers only",
+    ("scan/paced.py", "machine"): CPU_RATE,
+    ("transports/bitbang.py", "machine"): CPU_RATE,
     ("panels/pack.py", "types"): "for type checkers only",
-    ("panels/panel.py", "framebuf"): "a panel is MicroPython's own FrameBuffer",
-    ("panels/panel.py", "RUNTIME"): "picks that base class; Blinka may have another framebuf",
-    ("panels/lanes.py", "RUNTIME"): "picks pack_circuitpython.py",
-    ("panels/tile_setup.py", "RUNTIME"): "CircuitPython's heap needs the most care",
+    ("panels/surface.py", "framebuf"): "a panel is MicroPython's own FrameBuffer",
+    ("panels/surface.py", "RUNTIME"): "picks that base class; Blinka may have another framebuf",
     **{
         ("panels/pack_circuitpython.py", name): C_PACKER
         for name in ("bitmaptools", "bitops", "displayio")
     },
     ("panels/packer.py", "RUNTIME"): "picks pack_circuitpython.py",
     ("transports/bitbang.py", "RUNTIME"): "only MicroPython lets two objects hold one pin",
+}
+PROBES = {
+    ("chips/common/registers.py", "kind"): "configure() looks up the names that a user typed",
+    ("diagnosis/selftest.py", "panel"): "the user's argument, which may be anything",
+    ("panels/canvas.py", "view"): "not every runtime's memoryview has cast()",
+    ("panels/panel.py", "frame"): "a Pillow image, without importing Pillow",
+    ("transports/spi.py", "spi"): "the user's busio.SPI or machine.SPI",
+}
+SHARED_FIELDS = {
+    # A descriptor is part of its owner's class, and keeps its value in the owner.
+    "_guards.py": ("_given", "_notes"),
+    "chips/common/multiplexed.py": ("_given",),
+    "chips/common/registers.py": ("_given",),
+    # The rest of FrameBuffer's methods, which load on first use.
+    "panels/canvas_shapes.py": ("_fb_depth", "_fb_height", "_fb_stride", "_fb_view", "_fb_width"),
 }
 
 
@@ -106,6 +128,79 @@ def test_imports_point_down_and_only_ports_knows_the_platform():
     }
     assert sorted(found - set(excused)) == []
     assert sorted(set(EXCEPTIONS) - set(excused.values())) == [], "no longer needed"
+
+
+def module_of(path):
+    return ".".join((PACKAGE, *path.removesuffix(".py").split("/"))).removesuffix(".__init__")
+
+
+def circle(sources):
+    """Modules that import each other when they run, at the top or inside a function."""
+    modules, graph = {module_of(path) for path in sources}, {}
+    for path, source in sources.items():
+        tree = ast.parse(source)
+        for node in ast.walk(tree):
+            if isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING":
+                node.body = [ast.Pass()]
+        names = uses(path, ast.unparse(tree))
+        found = {name if name in modules else name.rpartition(".")[0] for name in names}
+        # The package's own imports are its lazy exports.
+        graph[module_of(path)] = (found & modules) - {module_of(path), PACKAGE}
+    try:
+        graphlib.TopologicalSorter(graph).prepare()
+    except graphlib.CycleError as error:
+        return set(error.args[1])
+    return set()
+
+
+def test_no_import_circles():
+    assert circle(DEVICE_SOURCES) == set()
+    pair = {"a.py": "from .b import f", "b.py": "def f():\n from . import a"}
+    assert circle(pair) == {"mbi_drivers.a", "mbi_drivers.b"}
+
+
+def nodes(kind):
+    for path, source in DEVICE_SOURCES.items():
+        yield from ((path, node) for node in ast.walk(ast.parse(source)) if isinstance(node, kind))
+
+
+def test_no_module_is_unloaded():
+    """`sys.modules` is only ever looked at."""
+    uses_of_it = [
+        node
+        for _, node in nodes((ast.Subscript, ast.Attribute))
+        if ast.unparse(node.value) == "sys.modules"
+    ]
+    assert uses_of_it
+    for node in uses_of_it:
+        assert isinstance(node.ctx, ast.Load) and getattr(node, "attr", "get") == "get"
+    assert [path for path, node in nodes(ast.alias) if node.name == "modules"] == []
+    assert [path for path, node in nodes(ast.Name) if node.id == "delattr"] == []
+
+
+def test_only_other_peoples_objects_are_probed():
+    probed = {
+        (path, ast.unparse(call.args[0]))
+        for path, call in nodes(ast.Call)
+        if (ast.unparse(call.func), len(call.args)) in (("hasattr", 2), ("getattr", 3))
+        and layer_of(path) != "ports"  # whose job is to find out what a runtime and a pin can do
+    }
+    assert probed == set(PROBES)
+
+
+def test_objects_keep_to_their_own_private_fields():
+    """Private methods are the interfaces between layers, and capitals are a class's tables."""
+    methods = {node.name for _, node in nodes(ast.FunctionDef)}
+    reached = {
+        (path, node.attr)
+        for path, node in nodes(ast.Attribute)
+        if node.attr[0] == "_"
+        and node.attr[1].islower()
+        and ast.unparse(node.value) != "self"
+        and (node.attr not in methods or not isinstance(node.ctx, ast.Load))
+    }
+    allowed = {(path, name) for path, names in SHARED_FIELDS.items() for name in names}
+    assert reached == allowed
 
 
 def test_every_folder_has_its_place():

@@ -1,5 +1,7 @@
 """The names that outside programs are written against. Add to these lists; never take away.
 
+Everything in release 0.1.0 is here.
+
 `name(...)` is a call, in which `?` marks a parameter with a default. `name=` is a property that
 can be set.
 """
@@ -12,8 +14,8 @@ import pytest
 from kit import CHIPS, build
 
 import mbi_drivers
-from mbi_drivers import panels
-from mbi_drivers.panels.options import read_options
+from mbi_drivers import panels, sim
+from mbi_drivers.panels import canvas
 
 WIRES = "*, sdi, clk, le, sdo?, baudrate?"
 ON_OFF = "bus, chips?, *, oe?, rext?, vdd?"
@@ -51,10 +53,19 @@ PANEL_EXPORTS = {
     "DMG1083": TILE,
     "Hacklab88": TILE,
 }
-PANEL_OPTIONS = (
-    "gamma?, brightness?, white_balance?, limit_ma?, colours?, rotation?, mirror?, tiles?, "
-    "serpentine?"
-)
+PANEL_OPTIONS = {
+    "gamma": 2.2,
+    "brightness": 1.0,
+    "white_balance": (1, 1, 1),
+    "limit_ma": None,
+    "colours": "RGB",
+    "rotation": 0,
+    "mirror": False,
+    "tiles": (1, 1),
+    "serpentine": False,
+}
+SIM_EXPORTS = {"Bench", "BinaryRows", "Chain", "Command", "OneHotRows", "Panel", "Pin", "Pwm"}
+SIM_EXPORTS |= {"ShiftRows", "Violation"}
 
 WITH = {"__enter__", "__exit__", "deinit()"}
 SEQUENCE = {"__len__", "__getitem__", "__setitem__"}
@@ -84,7 +95,7 @@ MEMBERS = {
 }
 PANEL = {*WITH, "width", "height", "driver", "buffer", "mode", "palette"}
 PANEL |= {"brightness=", "gain=", "limit_ma=", "white_balance="}
-PANEL |= {"rgb(red, green, blue)", "show()", "show_rgb(buffer)", "refresh(passes?)"}
+PANEL |= {"rgb(red, green?, blue?)", "show()", "show_rgb(buffer)", "refresh(passes?)"}
 PANEL |= {"recover(every?)", "broken_leds()", "estimate_ma()", "test_pattern()"}
 DRAWING = {
     "blit(source, x, y, key?, palette?)",
@@ -118,7 +129,7 @@ def members(instance):
             member = inspect.getattr_static(instance, name)
             if inspect.isroutine(member):
                 name += f"({parameters(getattr(instance, name))})"
-            found.add(name + "=" * bool(getattr(member, "fset", None)))
+            found |= {name, name + "=" * bool(getattr(member, "fset", None))}
     return found
 
 
@@ -126,8 +137,12 @@ def test_the_package_exports_these_names_and_tells_type_checkers():
     root = Path(mbi_drivers.__file__).parent
     chips = {path.stem.upper() for path in root.glob("chips/mbi????.py")}
     stubs = ast.parse((root / "_exports.pyi").read_text()).body
-    assert {*mbi_drivers._HOMES.split()[::2], *chips} == set(EXPORTS)
-    assert {alias.asname for line in stubs for alias in line.names} == set(EXPORTS)
+    names = {*EXPORTS, *PANEL_EXPORTS}
+    assert set(mbi_drivers.__all__) == {*names, "WiringError"}
+    assert {alias.asname for line in stubs for alias in line.names} == names
+    assert chips == set(CHIPS) <= names
+    assert all(getattr(mbi_drivers, name) is getattr(panels, name) for name in PANEL_EXPORTS)
+    assert set(sim.__all__) >= SIM_EXPORTS
     assert issubclass(mbi_drivers.WiringError, RuntimeError)
     assert isinstance(mbi_drivers.__version__, str)
     assert set(panels.__all__) == set(PANEL_EXPORTS)
@@ -139,30 +154,39 @@ def test_signatures(module, exports):
 
 
 def test_panel_options():
-    assert parameters(read_options).partition("*, ")[2] == PANEL_OPTIONS
+    for options in ({}, PANEL_OPTIONS):
+        panel = panels.Panel(build("MBI5030").leds, 2, 1, lambda x, y: x, **options)
+        assert {name: getattr(panel, name) for name in PANEL_OPTIONS} == PANEL_OPTIONS
+
+
+def test_what_the_released_examples_import():
+    """plasma.py takes these where there is no `framebuf`."""
+    assert (canvas.RGB565, canvas.GS8) == (1, 6)
+    assert parameters(canvas.FrameBuffer) == "buffer, width, height, format, stride?"
+    assert members(canvas.FrameBuffer(bytearray(1), 1, 1, canvas.GS8)) >= DRAWING
 
 
 @pytest.mark.parametrize("chip", CHIPS)
 def test_members_of_chips(chip):
-    assert members(build(chip, 1, lines=1).leds) == MEMBERS[chip]
+    assert members(build(chip, 1, lines=1).leds) >= MEMBERS[chip]
 
 
 def test_members_of_transports():
-    assert members(build("MBI5026").bus) == {"baudrate", "lanes", "deinit()"}
+    assert members(build("MBI5026").bus) >= {"baudrate", "lanes", "deinit()"}
     for kind in (mbi_drivers.SPITransport, mbi_drivers.PIOTransport):
-        assert members(kind) == {"deinit(self)"}
+        assert members(kind) >= {"baudrate", "lanes", "deinit(self)"}
 
 
 def test_members_of_pixels_and_rows():
-    assert members(build("MBI5324").leds.pixels) == {*SEQUENCE, "fill(colour)"}
+    assert members(build("MBI5324").leds.pixels) >= {*SEQUENCE, "fill(colour)"}
     rig = build("MBI5026")
     one_hot = mbi_drivers.OneHotRows([rig.bench.pin("A")])
     assert members(one_hot) == members(mbi_drivers.ShiftRows(clock=1, data=2)) == set()
     sign = mbi_drivers.Multiplexed(rig.leds, lines=1, address=one_hot)
-    assert members(sign) == {*DIMMED, *KEPT_LIT, "driver"}
+    assert members(sign) >= {*DIMMED, *KEPT_LIT, "driver"}
 
 
 def test_members_of_panels():
     panel = panels.Panel(build("MBI5030").leds, 2, 1, lambda x, y: x)
-    assert members(panel) == PANEL | DRAWING
-    assert members(panels.DMG1083) == members(panels.Hacklab88) == members(panels.Panel)
+    assert members(panel) >= PANEL | DRAWING
+    assert members(panels.DMG1083) == members(panels.Hacklab88) >= members(panels.Panel)
