@@ -60,6 +60,7 @@ class KernelScanner:
 class PacedScan:
     needs_cpu = True
     _is_parked = True
+    _has_rows = False  # their pins are outputs
     _scanner: "Scanner"
 
     def __init__(self, bus: "Transport", gclk: "Pin", rows: "Selector", gclk_hz: int) -> None:
@@ -85,6 +86,7 @@ class PacedScan:
             self._scanner = self._pin_scanner()
         gclk.output(0)
         rows.output()
+        self._has_rows = True
         rows.clear()
         rows.select(0)
 
@@ -126,4 +128,6 @@ class PacedScan:
 
     def close(self) -> None:
         self._is_parked = True
-        self._rows.clear()
+        if self._has_rows:
+            self._rows.clear()
+            self._has_rows = False
