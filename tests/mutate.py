@@ -30,49 +30,30 @@ TESTS = ("tests/chips", "tests/panels/test_named_panels.py")
 LEFT_OUT = ("count_chips", "every_line_count", "fill_reaches", "wiring_faults")
 TIMEOUT_S = 20
 
-TILE_TESTS = "every_pixel first_registers tile_defaults tile_frame taken_over"
+TILE_TESTS = "every_pixel first_registers tile_defaults tile_frame replaces_a_lit"
 SCAN_TESTS = "mbi5252 mbi5153 scan_chips"
 # The files to change, and words in the ids of the tests that concern each. A file that is
 # named after a chip needs no entry.
 CONCERNS = {
     "chips/mbi5034.py": "mbi5034 mbi5039",
-    "chips/mbi5037_commands.py": "mbi5037",
     "chips/mbi5252.py": SCAN_TESTS,
-    "chips/scanned.py": SCAN_TESTS,
-    "chips/current.py": "test_current",
-    "chips/inspection.py": "test_protocol test_mbi siblings only_lanes",
+    "chips/common/scanned.py": SCAN_TESTS,
+    "chips/common/gain.py": "test_current",
+    "chips/common/onoff_gain.py": "mbi5034 mbi5039",
     "scan/__init__.py": "dead_time vsync",
     "panels/tiles.py": TILE_TESTS,
-    "panels/tile_setup.py": TILE_TESTS,
 }
 
 # Changes that no chip could tell from the original: for each file, a piece of the line with the
 # number in «», and the reason.
-ANY_LARGE = "any large number: it bounds an argument, and is no limit of the chip"
-ALREADY_SET = "bit 0 is set in the default word anyway"
 EQUIVALENT = {
     "chips/mbi5030.py": {
-        "«1» << 29": ANY_LARGE,
-        "1 << «29»": ANY_LARGE,
-        "«0» < setup.wrap": "no pin's fastest PWM is 1 Hz",
-        "[0] * 15 + [«2»]": "_commit() sets the last group's count before a frame is sent",
+        "«0» < pin.max_pwm": "no pin's fastest PWM is 1 Hz",
         "«32768»": "a duty within 0.002 % of a half",
         "«2_350_000»": "changes the clocks only within a few Hz of a step",
-        "2_350_000 + «1»": "one more clock is still within 425 to 575 ns",
-        "[(«6», 6)": "a clock with LE low before a command that carries no data",
+        "_DETECTION_HZ + «1»": "one more clock is still within 425 to 575 ns",
     },
-    "chips/mbi5124.py": {"((«0», 4, 5),)": "a placeholder: nothing is written until configure()"},
-    "chips/scanned.py": {
-        "«1» << 29": ANY_LARGE,
-        "1 << «29»": ANY_LARGE,
-        "if multiplier else «0»": ALREADY_SET,
-        "if bits == 13 else «0»": ALREADY_SET,
-    },
-    "panels/tile_setup.py": {
-        "«1», MAX_CHIPS": "every tile has five chips or more",
-        "lines = «1»": "the room set aside for a table, on CircuitPython only",
-        "«2500»": "heap kept free, on CircuitPython only",
-    },
+    "chips/mbi5124.py": {"default=«0»": "a placeholder: nothing is written until configure()"},
 }
 
 

@@ -135,7 +135,7 @@ def test_every_boards_mcu_name_finds_its_registers(mcu_stage, mcu, name):
     stage = mcu_stage(mcu, name=name)
     pin = stage.board.runtime.load("mbi_drivers.ports.pins").wrap("clk", 4)
     facts = ESP32S[mcu]
-    assert pin.selector == (facts.gpio_base + facts.selectors + 16, facts.plain)
+    assert (pin.selector, pin._plain) == (facts.gpio_base + facts.selectors + 16, facts.plain)
 
 
 @pytest.mark.parametrize("name", [*OTHER_ESP32_NAMES, "ESP32-C61"])

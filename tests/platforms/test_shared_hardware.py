@@ -36,7 +36,7 @@ def test_a_timer_runs_no_pass_inside_a_command(mcu_stage, command):
     stage.run(command)
     assert not moves
     if "deinit" not in command:
-        rows._pass()
+        rows.refresh()
         assert len(moves) == 2
 
 

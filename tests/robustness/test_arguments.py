@@ -169,7 +169,9 @@ def test_the_longest_chain_works():
 def test_tampering_cannot_send_a_kernel_past_its_buffer():
     rig = build("MBI5030", lanes=3)
     display = Panel(rig.leds, 4, 2, lambda x, y: 4 * y + x)
-    rig.leds.chips = 100
+    assert_refused(
+        rig, AttributeError, "cannot be changed", lambda: setattr(rig.leds, "chips", 100)
+    )
     assert_refused(rig, IndexError, "0 to 95", lambda: rig.leds.__setitem__(96, 1))
     display.buffer = bytearray(2)
     assert_refused(rig, ValueError, "resized", display.show)

@@ -24,11 +24,12 @@ OPERATIONS = {
 }
 # MBI5153 runs MBI5252's code, and a scan's thousands of writes make each sweep long.
 SWEPT = [chip for chip in CHIPS if chip != "MBI5153"]
+MOVE_NO_PIN = {("MBI5030", "refresh"), *((chip, "brightness") for chip in GREY_CHIPS)}
 SUPPORTED = [
     (chip, name)
     for chip in SWEPT
     for name in OPERATIONS
-    if hasattr(getattr(mbi_drivers, chip), name) and (chip, name) != ("MBI5030", "refresh")
+    if hasattr(getattr(mbi_drivers, chip), name) and (chip, name) not in MOVE_NO_PIN
 ]
 SIGN_OPERATIONS = ["show", "refresh", "open_channels", "recover"]
 
