@@ -93,21 +93,26 @@ class MBI5030(Gain, GreyDriver):
     def _write(self, words: "Words") -> None:
         Gain._write(self, words)
         # The global latch is the 16th group's, or comes after it.
-        self._tail = self._stream(_GLOBAL_LATCH) if self.separate_latch else None
-        self._frame.set_last_count(_DATA_LATCH if self._tail else _GLOBAL_LATCH)
+        is_separate = self.separate_latch
+        self._global_latch = self._stream(_GLOBAL_LATCH)
+        self._send_frame = self._send_and_latch if is_separate else self._send
+        self._frame.set_last_count(_DATA_LATCH if is_separate else _GLOBAL_LATCH)
         self._shown = self._frame.shown[0]
 
-    def _show(self) -> None:
+    def _send_and_latch(self, data: bytearray) -> None:
+        """Both or neither: Ctrl-C comes at a branch, and there is none between them."""
         try:
-            if self._quick and self._share == FULL:  # a plain chain: two calls less
-                self._shown[ALL] = self._line
-                self._send(self._shown)
-            else:
-                self._frame.keep(self._share)
-                self._frame.send(self._send)
+            self._send(data)
         finally:
-            if self._tail:
-                self._send(self._tail)
+            self._send(self._global_latch)
+
+    def _show(self) -> None:
+        if self._quick and self._share == FULL:  # a plain chain: two calls less
+            self._shown[ALL] = self._line
+            self._send_frame(self._shown)
+        else:
+            self._frame.keep(self._share)
+            self._frame.send(self._send_frame)
 
     def _restore(self) -> None:
         self._write(self._words)
