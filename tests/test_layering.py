@@ -32,6 +32,7 @@ EXCEPTIONS = {
     ("__init__.py", "sys.implementation"): "the same, and `ports` is not loaded yet",
     ("panels/tiles.py", "mbi_drivers.*"): "a tile names its chip, so that only that one loads",
     ("native/", "micropython"): KERNELS,
+    ("native/shift_lanes.py", "mbi_drivers.transports"): "the format of the streams that it sends",
     ("native/", "mbi_drivers.ports"): "for type checkers only",
     ("diagnosis/kernels.py", "sys"): "sys.modules tells which kernels are in use",
     ("diagnosis/kernels.py", "uctypes"): "only MicroPython has kernels to check",
