@@ -3,6 +3,8 @@
 import random
 from types import SimpleNamespace
 
+import pytest
+
 import mbi_drivers
 from mbi_drivers import connect
 from mbi_drivers.sim import Bench, BinaryRows
@@ -13,6 +15,12 @@ SCAN_CHIPS = ("MBI5252", "MBI5153")
 GREY_CHIPS = ("MBI5030", *SCAN_CHIPS)
 # Made up for the tests: no document gives these four counts.
 MBI5037_COMMANDS = {"thermal": 3, "leakage": 6, "sleep": 7, "wake": 9}
+
+
+def slow_except(values, *quick):
+    """Parameters, of which `make test` runs only the quick ones."""
+    assert set(quick) <= set(values)
+    return [pytest.param(each, marks=() if each in quick else pytest.mark.slow) for each in values]
 
 
 def wire(chip, chips=2, lanes=1, lines=3, bench=None, **model):

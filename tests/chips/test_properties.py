@@ -5,7 +5,7 @@ from array import array
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from kit import CHIPS, build, picture, show
+from kit import CHIPS, CORE_CHIPS, build, picture, show, slow_except
 
 import mbi_drivers
 from mbi_drivers import count_chips
@@ -21,7 +21,7 @@ seeds = st.integers(0, 1000)
 DETECTING = [chip for chip in CHIPS if hasattr(getattr(mbi_drivers, chip), "open_channels")]
 
 
-@pytest.mark.parametrize("chip", CHIPS)
+@pytest.mark.parametrize("chip", slow_except(CHIPS, *CORE_CHIPS))
 @settings(max_examples=20)
 @given(shape=shapes, seed=seeds)
 def test_every_led_gets_its_value(chip, shape, seed):
@@ -37,7 +37,7 @@ def test_every_led_gets_its_value(chip, shape, seed):
     rig.bench.assert_clean()
 
 
-@pytest.mark.parametrize("chip", DETECTING)
+@pytest.mark.parametrize("chip", slow_except(DETECTING, "MBI5169", "MBI5037", "MBI5252"))
 @settings(max_examples=15)
 @given(shape=shapes, data=st.data())
 def test_open_leds_are_found_and_the_picture_comes_back(chip, shape, data):
@@ -55,7 +55,7 @@ def test_open_leds_are_found_and_the_picture_comes_back(chip, shape, data):
     rig.bench.assert_clean()
 
 
-@pytest.mark.parametrize("chip", CHIPS)
+@pytest.mark.parametrize("chip", slow_except(CHIPS, "MBI5324", "MBI5030"))
 @settings(max_examples=25)
 @given(shape=shapes, data=st.data())
 def test_the_buffer_behaves_like_a_list(chip, shape, data):
@@ -74,7 +74,7 @@ def test_the_buffer_behaves_like_a_list(chip, shape, data):
     assert list(leds) == expected
 
 
-@pytest.mark.parametrize("chip", CHIPS)
+@pytest.mark.parametrize("chip", slow_except(CHIPS, *CORE_CHIPS))
 @pytest.mark.parametrize(("chips", "lanes"), [(1, 1), (3, 1), (2, 3), (1, 12)])
 def test_fill_reaches_every_led(make, chip, chips, lanes):
     rig = make(chip, chips, lanes=lanes)
@@ -84,8 +84,8 @@ def test_fill_reaches_every_led(make, chip, chips, lanes):
         assert set(rig.chain.values()) == {value}
 
 
-@pytest.mark.parametrize("chip", CHIPS)
-@pytest.mark.parametrize("chips", [1, 2, 9, 140])
+@pytest.mark.parametrize("chip", slow_except(CHIPS, *CORE_CHIPS))
+@pytest.mark.parametrize("chips", slow_except([1, 2, 9, 140], 1, 9))
 def test_count_chips(make, chip, chips):
     rig = make(chip, chips, lines=1)
     values = show(rig.leds)

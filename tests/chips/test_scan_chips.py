@@ -1,5 +1,5 @@
 import pytest
-from kit import show
+from kit import show, slow_except
 
 from mbi_drivers import OneHotRows, ShiftRows, sim
 
@@ -10,7 +10,7 @@ def assert_displays(rig, values):
     assert not rig.chain.row_lit, "the scan must stop in a dead time"
 
 
-@pytest.mark.parametrize("lines", range(1, 17))
+@pytest.mark.parametrize("lines", slow_except(range(1, 17), 1, 2, 3, 16))
 def test_every_line_count(make, lines):
     rig = make("MBI5252", 1, lines=lines)
     assert rig.leds.read_config() == [0x002B | lines - 1 << 8]

@@ -123,8 +123,8 @@ def check_after_ctrl_c(rig, old, new):
 @pytest.mark.parametrize(
     ("chip", "stride"),
     [
-        ("MBI5030", 41),
-        ("MBI5252", 301),
+        ("MBI5030", 61),
+        ("MBI5252", 601),
         pytest.param("MBI5030", 1, marks=SLOW),
         pytest.param("MBI5252", 7, marks=SLOW),
     ],

@@ -45,7 +45,7 @@ ON_ESP32 = cases(
     ("own", "shared"),
     ("viper", "python"),
     ("MBI5169", "MBI5039", "MBI5030"),
-    quick_detections=[("own", "python", "MBI5039"), ("shared", "viper", "MBI5039")],
+    quick_detections=[("shared", "viper", "MBI5039")],
 )
 ON_DIGITALIO = cases(("MBI5169", "MBI5039"), quick_detections=[("MBI5169",)])
 
@@ -72,7 +72,7 @@ def test_spi_on_esp32(mcu_stage, monkeypatch, bus, kernel, chip, operation, ever
     [
         ("MBI5169", {}, "show"),
         ("MBI5030", {"separate_latch": True}, "show"),
-        ("MBI5252", {"double_refresh": True}, "open_channels"),
+        pytest.param("MBI5252", {"double_refresh": True}, "open_channels", marks=pytest.mark.slow),
     ],
 )
 def test_spi_at_every_branch(mcu_stage, chip, fields, operation):

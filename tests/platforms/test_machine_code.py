@@ -98,7 +98,10 @@ def builds():
     for kernel, (_, _, decorator) in KERNELS.items():
         for arch in ARCHITECTURES:
             if decorator == "viper" or arch.startswith("arm"):
-                yield from ((kernel, version, arch) for version in COMPILERS)
+                for version in COMPILERS:
+                    is_quick = version == COMPILERS[-1] or kernel != "shift_lanes.scan"
+                    marks = () if is_quick else pytest.mark.slow
+                    yield pytest.param(kernel, version, arch, marks=marks)
 
 
 @pytest.mark.parametrize(("board", "workload"), RUNS)

@@ -5,7 +5,7 @@ import random
 import sys
 
 import pytest
-from kit import CORE_CHIPS, SCAN_CHIPS
+from kit import CORE_CHIPS, SCAN_CHIPS, slow_except
 from mcu_facts import ESP32_NAMES, ESP32S, OTHER_ESP32_NAMES
 from stage import CLK, GCLK, LE, OE, SDI, SDO
 
@@ -29,7 +29,7 @@ def kernel_of(stage):
 
 @pytest.mark.parametrize("chip", CORE_CHIPS)
 @pytest.mark.parametrize("transport", ["BitBangTransport", "SPITransport"])
-@pytest.mark.parametrize("mcu", ESP32S)
+@pytest.mark.parametrize("mcu", slow_except(ESP32S, "esp32", "c6"))
 def test_conformance(mcu_stage, mcu, transport, chip):
     stage = mcu_stage(mcu, transport)
     stage.check_chip(chip)

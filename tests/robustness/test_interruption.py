@@ -31,6 +31,9 @@ SUPPORTED = [
     for name in OPERATIONS
     if hasattr(getattr(mbi_drivers, chip), name) and (chip, name) not in MOVE_NO_PIN
 ]
+SIBLINGS = ("MBI5034", "MBI5168", "MBI5026")
+LONG = [(), ("width",), ("open_channels",), ("overheated_chips",)]  # the first is the constructor
+SAMPLE_STRIDES = {"MBI5030": 37, "MBI5252": 101}  # odd, to come both before writes and after
 SIGN_OPERATIONS = ["show", "refresh", "open_channels", "recover"]
 
 
@@ -127,24 +130,19 @@ class Sign:
         assert self.chain.light() == values
 
 
-def cases():
-    for chip, name in SUPPORTED:
-        yield from strides(chip, name, long=name != "show" or chip in SCAN_CHIPS)
-
-
-def strides(chip, *values, long=True):
-    """Every position where that is quick. Elsewhere a sample, and every position as a slow test."""
-    if chip in GREY_CHIPS and long:
-        yield pytest.param(chip, *values, 37 if chip in SCAN_CHIPS else 7)
+def strides(chip, *values):
+    """Every position. Where that is a slow test, a sample too, unless the chip is a sibling."""
+    if chip in SIBLINGS or chip in GREY_CHIPS or values in LONG:
         yield pytest.param(chip, *values, 1, marks=pytest.mark.slow)
-    elif values == ("width",):
-        yield pytest.param(chip, *values, 11)
-        yield pytest.param(chip, *values, 1, marks=pytest.mark.slow)
+        if chip not in SIBLINGS:
+            yield pytest.param(chip, *values, SAMPLE_STRIDES.get(chip, 11))
     else:
         yield pytest.param(chip, *values, 1)
 
 
-@pytest.mark.parametrize(("chip", "name", "stride"), list(cases()))
+@pytest.mark.parametrize(
+    ("chip", "name", "stride"), [case for each in SUPPORTED for case in strides(*each)]
+)
 def test_any_operation(chip, name, stride):
     undisturbed, rig = Rig(chip), Rig(chip)
     undisturbed.light_up()

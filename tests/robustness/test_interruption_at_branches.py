@@ -5,14 +5,17 @@ The sweeps of pin writes miss these: between two streams, no pin moves.
 
 import pytest
 from branches import sweep
-from robustness.test_interruption import OPERATIONS, SIGN_OPERATIONS, SUPPORTED, Rig, Sign
+from robustness.test_interruption import OPERATIONS, SIBLINGS, SIGN_OPERATIONS, SUPPORTED, Rig, Sign
 
-CASES = [(chip, name, {}) for chip, name in SUPPORTED] + [
+CASES = [
+    pytest.param(chip, name, {}, marks=pytest.mark.slow if chip in SIBLINGS else ())
+    for chip, name in SUPPORTED
+] + [
     ("MBI5030", "show", {"separate_latch": True}),
     ("MBI5030", "deinit", {"separate_latch": True}),
     ("MBI5037", "show", {"zero_power": True}),
-    ("MBI5037", "open_channels", {"zero_power": True}),
-    ("MBI5037", "open_channels", {"timed_by_oe": True}),
+    pytest.param("MBI5037", "open_channels", {"zero_power": True}, marks=pytest.mark.slow),
+    pytest.param("MBI5037", "open_channels", {"timed_by_oe": True}, marks=pytest.mark.slow),
 ]
 
 

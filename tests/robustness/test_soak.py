@@ -1,5 +1,7 @@
 """Seeded random mixes of every operation and fault, checked against a plain description."""
 
+import inspect
+
 import pytest
 from hypothesis import Phase, settings
 from hypothesis import strategies as st
@@ -11,10 +13,11 @@ from hypothesis.stateful import (
     rule,
     run_state_machine_as_test,
 )
-from kit import CHIPS, GREY_CHIPS, SCAN_CHIPS, picture, wire
+from kit import CHIPS, GREY_CHIPS, SCAN_CHIPS, picture, slow_except, wire
 
 import mbi_drivers
 from mbi_drivers import WiringError, connect, count_chips
+from mbi_drivers.chips.common.registers import Field
 
 numbers = st.integers(0, 10_000)
 
@@ -38,7 +41,8 @@ class Soak(RuleBasedStateMachine):
             self.leds.deinit()
         bus = connect(**self.chain.bus_pins)
         self.leds = getattr(mbi_drivers, self.chip)(bus, self.chain.chips, **self.keywords)
-        self.buffer, self.shown, self.brightness = [0] * len(self.leds), [0] * len(self.leds), 1
+        self.buffer, self.shown = [0] * len(self.leds), [0] * len(self.leds)
+        self.brightness = self.next_brightness = 1
 
     @rule(seed=numbers)
     def draw(self, seed):
@@ -53,7 +57,7 @@ class Soak(RuleBasedStateMachine):
     @rule()
     def show(self):
         self.leds.show()
-        self.shown = list(self.buffer)
+        self.shown, self.brightness = list(self.buffer), self.next_brightness
 
     @rule(write=st.integers(0, 3000), call=st.sampled_from(("show", "open_channels", "recover")))
     def interrupt(self, write, call):
@@ -75,15 +79,19 @@ class Soak(RuleBasedStateMachine):
     @needs("brightness")
     @rule(brightness=st.sampled_from((0, 0.25, 1)))
     def dim(self, brightness):
-        self.leds.brightness = self.brightness = brightness
+        self.leds.brightness = self.next_brightness = brightness
+        if self.chip not in GREY_CHIPS:  # those scale the values of the next frame
+            self.brightness = brightness
 
     @needs("configure")
     @rule(choice=numbers)
     def configure(self, choice):
-        field = self.leds._FIELDS[choice % len(self.leds._FIELDS)]
-        values = range(field[3]) if isinstance(field[3], int) else [*{*field[3]} - {None}]
-        values = sorted(values, key=str) if len(values) < 300 else values
-        self.leds.configure(**{field[0]: values[choice // 7 % len(values)]})
+        fields = inspect.getmembers(type(self.leds), lambda each: isinstance(each, Field))
+        fields = [(name, field) for name, field in fields if not name.startswith("_")]
+        name, field = fields[choice % len(fields)]
+        values = range(field.codes) if isinstance(field._values, int) else field._values
+        values = [value for value in values if value is not None]
+        self.leds.configure(**{name: values[choice // 7 % len(values)]})
         assert self.leds.read_config() == self.chain.registers()
 
     @needs("open_channels")
@@ -120,7 +128,7 @@ class Soak(RuleBasedStateMachine):
         self.leds.recover()
         self.bench.violations.clear()  # a chip that has just powered up disagrees with the others
         if self.chip in GREY_CHIPS:
-            self.shown = list(self.buffer)
+            self.shown, self.brightness = list(self.buffer), self.next_brightness
 
     @invariant()
     def the_leds_show_the_last_frame(self):
@@ -134,7 +142,7 @@ class Soak(RuleBasedStateMachine):
         assert self.bench.violations == []
 
 
-@pytest.mark.parametrize("chip", CHIPS)
+@pytest.mark.parametrize("chip", slow_except(CHIPS, "MBI5169", "MBI5039", "MBI5030"))
 def test_soak(chip):
     machine = type(chip, (Soak,), {"chip": chip})
     # Shrinking a failure takes minutes, and twenty steps are few enough to read.

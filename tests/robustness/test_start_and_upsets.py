@@ -62,7 +62,7 @@ def test_a_mode_left_by_an_earlier_program_is_ended(mode):
     chip = "MBI5169" if mode == "detection" else "MBI5037"
     rig = build(chip)
     if mode == "detection":
-        rig.leds._switch(True)
+        rig.leds._switch_mode(True)
     else:
         rig.leds.sleep() if mode == "sleep" else rig.leds.configure(zero_power=True)
     assert rig.chain.mode == mode
