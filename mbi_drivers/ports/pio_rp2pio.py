@@ -47,6 +47,8 @@ class Rp2pioMachine:
         self._word = array("I", (0,))
         self._views: dict[int, memoryview] = {}
         self._held: list[bytearray] = []  # so that no id is reused
+        if is_fed:  # `writing` is true until a background write has ended, even before the first
+            self._machine.background_write(self._word, swap=True)
 
     def divide(self, divider: int) -> None:
         self._machine.frequency = cpu_hz() * 256 // divider
