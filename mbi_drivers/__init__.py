@@ -21,8 +21,8 @@ _HOMES = dict(  # noqa: C408
     SPITransport="transports.spi",
     PIOTransport="transports.pio",
     count_chips="transports.readback",
-    OneHotRows="scan.rows",
-    ShiftRows="scan.rows",
+    OneHotRows="scan.row_drivers",
+    ShiftRows="scan.row_drivers",
     Multiplexed="chips.common.multiplexed",
     Panel="panels",
     DMG1083="panels",
@@ -42,6 +42,10 @@ _HOMES = dict(  # noqa: C408
     MBI5252="chips",
     MBI5324="chips",
 )
+_IS_BOARD = sys.implementation.name != "cpython"
+_gc: "Any" = __import__("gc")
+_CAN_PACE_GC = hasattr(_gc, "threshold")
+_COLLECT_EVERY_BYTES = 12_000
 _listing = 0  # how many more of the names asked for are only being listed
 
 
@@ -49,9 +53,28 @@ class WiringError(RuntimeError):
     """The chain answered wrongly, or a pin that the call needs is not wired."""
 
 
+class _Compactly:
+    """A context for loading code, which leaves live objects among its garbage.
+
+    Unless that is collected often, they end up all over the heap, and no gap takes a picture.
+    """
+
+    def __enter__(self) -> None:
+        if _CAN_PACE_GC:
+            self._before = _gc.threshold()
+            _gc.threshold(_COLLECT_EVERY_BYTES)
+        elif _IS_BOARD:
+            _gc.collect()
+
+    def __exit__(self, *args: object) -> None:
+        if _CAN_PACE_GC:
+            _gc.threshold(self._before)
+
+
 def _load(name: str) -> "Any":
     home = "chips." + name.lower() if _HOMES[name] == "chips" else _HOMES[name]
-    return getattr(__import__("mbi_drivers." + home, None, None, (name,)), name)
+    with _Compactly():
+        return getattr(__import__("mbi_drivers." + home, None, None, (name,)), name)
 
 
 def _on_call(name: str) -> "Callable[..., object]":
@@ -75,7 +98,6 @@ def _find(name: str) -> object:
     raise AttributeError("mbi_drivers has no " + name)
 
 
-_IS_BOARD = sys.implementation.name != "cpython"
 if TYPE_CHECKING:
     pass  # with __getattr__, a type checker would accept any name
 else:

@@ -16,8 +16,8 @@ from .diagnosis.selftest import self_test as self_test
 from .panels import DMG1083 as DMG1083
 from .panels import Hacklab88 as Hacklab88
 from .panels import Panel as Panel
-from .scan.rows import OneHotRows as OneHotRows
-from .scan.rows import ShiftRows as ShiftRows
+from .scan.row_drivers import OneHotRows as OneHotRows
+from .scan.row_drivers import ShiftRows as ShiftRows
 from .transports.bitbang import BitBangTransport as BitBangTransport
 from .transports.choose import connect as connect
 from .transports.pio import PIOTransport as PIOTransport

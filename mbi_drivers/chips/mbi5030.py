@@ -12,8 +12,8 @@ from .common.registers import FLAG, Field, Register
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..transports import Transport
-    from ..transports.readback import Reader
     from .common.driver import PerChip
+    from .common.inspector import Inspector
     from .common.registers import Words
 
 # Control commands: the rising DCLK edges while LE is high. Each has two counts, and the lower is
@@ -157,9 +157,6 @@ class MBI5030(Gain, GreyDriver):
                 pin.value(1)
                 pin.value(0)
 
-    def _refresh(self, passes: int) -> None:
-        self.refresh(passes)
-
     def reset_counter(self) -> None:
         """Restart every chip's PWM cycle together. Turns on the field counter_reset."""
         self._check()
@@ -174,12 +171,12 @@ class MBI5030(Gain, GreyDriver):
         """Channels whose LED is open, lit or not."""
         return self._inspect(self._detect)
 
-    def _detect(self, reader: "Reader") -> "list[int]":
+    def _detect(self, reader: "Inspector") -> "list[int]":
         # One stream, because detection should last 425 to 575 ns from LE fall to LE fall.
         clocks = max(_READ_ERROR_STATUS, self._bus.baudrate // _DETECTION_HZ + 1)
         enable = (_ENABLE_ERROR_DETECTION, _ENABLE_ERROR_DETECTION)
         self._send(stream(self.lanes, [enable, (clocks, _READ_ERROR_STATUS)]))
-        return self._read_channels(reader)
+        return reader.channels()
 
     def overheated_chips(self) -> "list[int]":
         """Chips whose junction is over 150 degrees C."""

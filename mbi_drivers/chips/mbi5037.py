@@ -8,8 +8,8 @@ from .common.registers import FLAG, Field, Register, Registers
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..transports import Transport
-    from ..transports.readback import Reader
     from .common.driver import PerChip
+    from .common.inspector import Inspector
     from .common.registers import Words
 
 # No document has its command table: these counts are its siblings', and the others are unknown.
@@ -162,11 +162,11 @@ class MBI5037(Registers, OnOffDriver):
     def _find(self, name: str) -> "list[int]":
         return self._inspect(self._detect_errors, self._count(name))
 
-    def _detect_errors(self, reader: "Reader", count: int) -> "list[int]":
+    def _detect_errors(self, reader: "Inspector", count: int) -> "list[int]":
         if not self._pins:
             # With OE grounded, the test works only at the current that Rext sets.
-            words, field, self._is_disturbed = self._draft(), MBI5037.detection_current, True
-            field.put(words, field.encode("", "rext"))
+            self._is_disturbed = True
+            words = self._draft().with_field(MBI5037.detection_current, "rext")
             self._send(self._register_stream(self._REGISTERS[0], words[0]))
         return self._detect(reader, count, self.detection_us if self.timed_by_oe else 0)
 
@@ -177,9 +177,7 @@ class MBI5037(Registers, OnOffDriver):
     def open_channels(self) -> "list[int]":
         """Channels whose LED is open. Without commands={"leakage": n}, leaks show up here too."""
         leaky = self._find("leakage") if "leakage" in self._counts else []
-        return sorted(
-            set(self._find("open")) ^ set(leaky)
-        )  # the XNOR of results whose faults are 0
+        return sorted(set(self._find("open")) ^ set(leaky))  # the datasheet's XNOR: faults are 0
 
     def short_channels(self) -> "list[int]":
         """Channels whose LED is shorted."""

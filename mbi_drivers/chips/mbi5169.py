@@ -10,7 +10,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from ..transports.readback import Reader
+    from .common.inspector import Inspector
 
 _RESULT_US = const(3)  # the error status is valid 2 us after OE fell
 # What a faulty LED reads as.
@@ -69,7 +69,7 @@ class MBI5169(OnOffDriver):
         self._clock(1)
 
     def _detect_errors(
-        self, reader: "Reader", fault: int, lower_supply: "Callable[[bool], object]"
+        self, reader: "Inspector", fault: int, lower_supply: "Callable[[bool], object]"
     ) -> "list[int]":
         self._is_detecting = True
         self._switch_mode(True)
@@ -82,7 +82,7 @@ class MBI5169(OnOffDriver):
                 finish(OnOffDriver._blank, self)
             finally:
                 finish(lower_supply, False)
-        return self._read_channels(reader, fault)
+        return reader.channels(fault)
 
     def open_channels(self) -> "list[int]":
         """Channels whose LED is open. Every LED flashes; unreliable below 25 mA."""

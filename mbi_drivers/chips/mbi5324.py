@@ -6,7 +6,7 @@ from .common.onoff import OnOffDriver
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable, Sequence
+    from collections.abc import Iterable
 
     from ..transports import Transport
     from .common.driver import PerChip
@@ -51,9 +51,6 @@ class MBI5324(OnOffDriver):
                 raise ValueError("order must list each of the channels 0 to 23 once")
         OnOffDriver.__init__(self, bus, chips, oe=oe, rext=rext, vdd=vdd, oe_active=oe_active)
         self._given["order"] = order
-
-    def _outputs(self) -> "Sequence[int]":
-        return self._order or range(self._width)
 
     @property
     def pixels(self) -> "Pixels":

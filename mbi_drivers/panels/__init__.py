@@ -1,6 +1,9 @@
 """Frame buffers for LED panels."""
 
-from .panel import Panel
-from .tiles import DMG1083, Hacklab88
+from .. import _Compactly
+
+with _Compactly():
+    from .panel import Panel
+    from .tiles import DMG1083, Hacklab88
 
 __all__ = ["DMG1083", "Hacklab88", "Panel"]

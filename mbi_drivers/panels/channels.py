@@ -3,7 +3,7 @@
 from array import array
 
 from .._guards import whole
-from .levels import RGB_LEVELS, gather, scale
+from .packer import RGB_LEVELS, levels
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -30,7 +30,7 @@ class ChannelMap:
         self._places = self._colours = bytearray(len(driver))
         self._lanes: Sequence[int] = (0, 1, 2)
         self._tables: dict[int, Words] = {}
-        size = 0
+        self._levels, size = levels(), 0
         for y in range(geometry.tile_height):
             for x in range(geometry.tile_width):
                 found = locate(x, y)
@@ -68,12 +68,16 @@ class ChannelMap:
         if len(curve) not in self._tables:
             self._tables[len(curve)] = array("H", curve)
         self._table = self._tables[len(curve)]
-        scale(curve, self._table, scales, 0, len(curve) == RGB_LEVELS)  # the frame does the shift
+        self._levels.scale(
+            curve, self._table, scales, 0, len(curve) == RGB_LEVELS
+        )  # the frame does the shift
 
     def hand_over(self, picture: "Picture", frame: "Frame") -> None:
         values, is_rgb = self._values, len(self._table) == RGB_LEVELS
-        gather(picture, self._table, self._pixels, self._colours, values, len(values), is_rgb)
-        frame.store(0, values, len(values), 2)
+        self._levels.gather(
+            picture, self._table, self._pixels, self._colours, values, len(values), is_rgb
+        )
+        frame.editor().store(frame.own(), 0, values, len(values), 2)
 
     def find(self, channel: int) -> "tuple[int, int]":
         return self._pixels[channel] - 1, self._places[channel]

@@ -4,7 +4,7 @@ from array import array
 
 from .._guards import ALL, finish
 from ..chips.common.frame import FULL
-from .levels import make_curve, turn
+from .packer import levels
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -32,6 +32,17 @@ if TYPE_CHECKING:
             """Its upright pixel or -1, and which of that pixel's channels it is: 3 if mono."""
 
 
+def _curve_of(rgb: bool, gamma: float, max_value: int) -> "Words":
+    """A table of grey values."""
+    curve, parts = array("H"), {}
+    for size in (256, 256, 256) if rgb else (32, 64, 32):
+        if size not in parts:
+            levels = ((level / (size - 1)) ** gamma for level in range(size))
+            parts[size] = array("H", (int(max_value * level + 0.5) for level in levels))
+        curve.extend(parts[size])
+    return curve
+
+
 class Feed:
     level = FULL
     """The brightness that the limit left to the last picture, in 1024ths."""
@@ -39,6 +50,7 @@ class Feed:
     _offered: "Picture | None" = None
     _meter: "Meter | None" = None
     _gamma = 0.0
+    _turn: "Any"
     _loaded_level = _brightness = FULL
     _geometry: "Geometry | None" = None
 
@@ -64,6 +76,7 @@ class Feed:
             self._gamma, self._curves = options["gamma"], {False: self._curve(options, False)}
         if geometry is not self._geometry:
             self._geometry, self._plans = geometry, (geometry.plans(2), geometry.plans(3))
+            self._turn = levels().turn if self._plans[0] else None
         self._lanes = tuple([options["colours"].upper().index(each) for each in "RGB"])
         self._balance = tuple([round(FULL * each) for each in options["white_balance"]])
         self._options, self._brightness = options, round(FULL * options["brightness"])
@@ -71,7 +84,7 @@ class Feed:
 
     def _curve(self, options: "dict[str, Any]", is_rgb: bool) -> "Words":
         # An on/off LED lights from half way up, whatever the gamma.
-        return make_curve(is_rgb, options["gamma"] if self._is_grey else 1, self._driver.max_value)
+        return _curve_of(is_rgb, options["gamma"] if self._is_grey else 1, self._driver.max_value)
 
     def offer(self, picture: "Picture") -> None:
         """Of 2 or 3 bytes a pixel."""
@@ -79,7 +92,8 @@ class Feed:
         if is_rgb not in self._curves:
             self._curves[is_rgb] = self._curve(self._options, is_rgb)
         if not self._copies[is_rgb] and (self._map.is_live or self._plans[0]):
-            self._copies[is_rgb] = bytearray(len(picture))
+            copy = bytearray(len(picture))
+            self._copies = [memoryview(copy)[: 2 * self._pixels], copy if is_rgb else None]
         self._offered = picture
         self._driver._offer(self)
 
@@ -95,7 +109,7 @@ class Feed:
         is_rgb = len(picture) > 2 * self._pixels
         plans, copy = self._plans[is_rgb], self._copies[is_rgb]
         for plan in plans:
-            turn(copy, picture, plan)
+            self._turn(copy, picture, plan)
         if self._map.is_live and not plans:
             copy[ALL] = picture
         picture = copy if plans or self._map.is_live else picture

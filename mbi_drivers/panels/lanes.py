@@ -16,7 +16,6 @@ if TYPE_CHECKING:
     from ..chips.common.frame import Frame
     from .geometry import Geometry
     from .packer import Order, Picture, Words
-    from .panel import Locate
 
     Line = tuple[Words, int]
     Row = Callable[[int], tuple[int, int, Sequence[int]]]
@@ -65,11 +64,11 @@ class LaneMap:
         chips = self._chips // len(self._origins)
         tile, index = divmod(index, 16 * chips)
         order, offset = self._lines[line]
-        number = order[_entry(index, chips, self._sets) + lane // 3]
+        number = order[entry(index, chips, self._sets) + lane // 3]
         return (number and number + offset + self._origins[tile]) - 1, lane % 3
 
 
-def _entry(index: int, chips: int, sets: int) -> int:
+def entry(index: int, chips: int, sets: int) -> int:
     """Where set 0 of a line's channel is in the order: OUT15 and the farthest chip go first."""
     return ((16 - index % 16) * chips - 1 - index // 16) * sets
 
@@ -92,46 +91,6 @@ def from_rows(driver: "Channels", geometry: "Geometry", row: "Row") -> LaneMap:
             known[kind] = order = array("H", bytes(32 * chips * sets))
             for y, lane_set, channels in parts:
                 for number, index in enumerate(channels, (y - top) * geometry.pitch + 1):
-                    order[_entry(index, chips, sets) + lane_set] = number
+                    order[entry(index, chips, sets) + lane_set] = number
         lines.append((known[kind], top * geometry.pitch))
     return LaneMap(driver, geometry, lines)
-
-
-def from_function(driver: "Channels", geometry: "Geometry", locate: "Locate") -> "LaneMap | None":
-    """None unless each pixel has a place of its own, which is the same on a set's three lanes."""
-    if driver.max_value == 1 or driver.lanes % 3:
-        return None
-    sets, chips = driver.lanes // 3, driver.chips // len(geometry.origins)
-    span = 16 * chips
-    lane = span * driver.lines
-    entries = [_entry(index, chips, sets) for index in range(span)]
-    orders = [array("H", bytes(2 * span * sets)) for _ in range(driver.lines)]
-    for y in range(geometry.tile_height):
-        number = y * geometry.pitch
-        for x in range(geometry.tile_width):
-            found = locate(x, y)
-            number += 1
-            if found is None:
-                continue
-            try:
-                red, green, blue = found  # type: ignore[misc]
-                red_lane = red // lane
-                order, at = orders[red % lane // span], entries[red % span] + red_lane // 3
-            except (TypeError, ValueError):
-                return None
-            is_set = green - red == lane == blue - green and not red_lane % 3
-            if not (is_set and 0 <= red_lane < 3 * sets) or order[at]:
-                return None
-            order[at] = number
-    lines = [(orders[0], 0)]
-    for order in orders[1:]:
-        lines.append(_as_repeat(order, lines[-1][0]))
-    return LaneMap(driver, geometry, lines)
-
-
-def _as_repeat(order: "Words", earlier: "Words") -> "Line":
-    offset = max(order) - max(earlier)
-    for at in range(len(order)):
-        if order[at] != (earlier[at] and earlier[at] + offset):
-            return order, 0
-    return earlier, offset

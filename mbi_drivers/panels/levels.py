@@ -1,29 +1,12 @@
-"""Looks pictures up in tables. These twins give way to native/levels.py where it runs.
+"""Looks pictures up in tables. The plain-Python twins of native/levels.py.
 
 A table has an entry for each level of red, then green, then blue: 32, 64 and 32 of them for an
 RGB565 picture, or 256 each for a 24-bit one (`rgb`).
 """
 
-from array import array
-
-from ..ports import kernel
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .packer import Picture, Words
-
-RGB_LEVELS = 768
-
-
-def make_curve(rgb: bool, gamma: float, max_value: int) -> "Words":
-    """A table of grey values."""
-    curve, parts = array("H"), {}
-    for size in (256, 256, 256) if rgb else (32, 64, 32):
-        if size not in parts:
-            levels = ((level / (size - 1)) ** gamma for level in range(size))
-            parts[size] = array("H", (int(max_value * level + 0.5) for level in levels))
-        curve.extend(parts[size])
-    return curve
 
 
 def _entry(source: "Picture", table: "Words", pixel: int, colour: int, rgb: int) -> int:
@@ -97,9 +80,3 @@ def turn(target: bytearray, source: "Picture", plan: "Words") -> None:
             at = pixel_bytes * (first_source + y * step_y + x * step_x)
             for byte in range(pixel_bytes):
                 target[to + byte] = source[at + byte]
-
-
-_native = kernel("levels")
-if _native:
-    gather, total, scale = _native.gather, _native.total, _native.scale
-    spread, turn = _native.spread, _native.turn

@@ -1,4 +1,4 @@
-"""Packs by table. Defines the plan that the pack kernels work from, and has their twin.
+"""Packs by table. Defines the plan that the pack kernels work from.
 
 A *slot* is the 16 samples that carry one word on every lane. A *field* is one set's three bits
 of a sample. Each level of each colour has an *entry* of two 32-bit words, with the 16 bits of its
@@ -12,7 +12,7 @@ makes four words of 8-bit samples. `widen` then exchanges pairs of fields betwee
 from array import array
 
 from .._guards import const
-from .levels import RGB_LEVELS, scale, spread
+from .packer import RGB_LEVELS, levels
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -30,17 +30,12 @@ _GREENS = const(4)  # bytes from the red entries to the green ones
 _BLUES = const(5)  # and to the blue ones
 _REDS = const(6)  # the entries start here
 
-_LATCHES = const(16)
-_HEADER_BYTES = const(4)
-
 
 class TablePacker:
-    """A packer.Packer. `native` is the module of kernels to use, or None for their twins."""
+    """A packer.Packer. `kernels` is one of the modules that have pack() and widen()."""
 
-    def __init__(self, sets: int, slots: int, native: "ModuleType | None") -> None:
-        self._pack, self._widen = pack, widen
-        if native:
-            self._pack, self._widen = native.pack, native.widen
+    def __init__(self, sets: int, slots: int, kernels: "ModuleType") -> None:
+        self._pack, self._widen, self._levels = kernels.pack, kernels.widen, levels()
         self._sets, self._is_wide = sets, sets > 2
         self._group_bytes = slots * (32 if sets > 2 else 16)
         self._kinds: dict[int, tuple[Words, Words]] = {}  # the plan and the words, by their number
@@ -76,7 +71,8 @@ class TablePacker:
             plan[_GREENS], plan[_BLUES] = 8 * greens, 8 * blues
             self._kinds[count] = plan, array("H", curve)
         plan, words = self._kinds[count]
-        scale(curve, words, scales, shift, rgb)
+        self._levels.scale(curve, words, scales, shift, rgb)
+        spread = self._levels.spread
         spread(plan, words, self._bits, _REDS, 0, greens, lanes[0])
         spread(plan, words, self._bits, _REDS, greens, blues, lanes[1])
         spread(plan, words, self._bits, _REDS, blues, count, lanes[2])
@@ -88,53 +84,3 @@ class TablePacker:
         self._pack(order, data, picture, plan)
         if self._is_wide:
             self._widen(data, self._group_bytes)
-
-
-def pack(order: "Order", data: bytearray, picture: "Picture", plan: "Words") -> None:
-    """Make 16 bytes of `data` from each two pixels in the order."""
-    at = taken = 0
-    for _ in range(_LATCHES):
-        at += _HEADER_BYTES
-        for _ in range(plan[_GROUP_BYTES] // 16):
-            for half in range(2):
-                low = _look_up(picture, plan, order[taken], half)
-                high = _look_up(picture, plan, order[taken + 1], half)
-                moved = (low >> 3 ^ high) & plan[_EVEN_FIELDS]
-                _put(data, at + 4 * half, low ^ moved << 3)
-                _put(data, at + 4 * half + 8, high ^ moved)
-            at += 16
-            taken += 2
-
-
-def widen(data: bytearray, group_bytes: int) -> None:
-    """Turn each 16 bytes of sets 0 and 1, and the next of sets 2 and 3, into 16-bit samples."""
-    slot = 0
-    for _ in range(_LATCHES):
-        slot += _HEADER_BYTES
-        for _ in range(group_bytes // 32):
-            for sample in range(8):
-                at = slot + 2 * sample
-                low, high = data[at] | data[at + 1] << 8, data[at + 16] | data[at + 17] << 8
-                moved = (low >> 6 ^ high) & 0x3F
-                low, high = low ^ moved << 6, high ^ moved
-                data[at], data[at + 1] = low >> 8, low & 255
-                data[at + 16], data[at + 17] = high >> 8, high & 255
-            slot += 32
-
-
-def _look_up(picture: "Picture", plan: "Words", number: int, half: int) -> int:
-    if not number:
-        return 0
-    pixel, reds = number + plan[_OFFSET], _REDS + half
-    if plan[_IS_RGB]:
-        red = picture[3 * pixel]
-        green, blue = 256 + picture[3 * pixel + 1], 512 + picture[3 * pixel + 2]
-    else:
-        pixel = picture[2 * pixel] | picture[2 * pixel + 1] << 8
-        red, green, blue = pixel >> 11, 32 + (pixel >> 5 & 63), 96 + (pixel & 31)
-    return plan[reds + 2 * red] | plan[reds + 2 * green] | plan[reds + 2 * blue]
-
-
-def _put(data: bytearray, at: int, word: int) -> None:
-    data[at], data[at + 1] = word & 255, word >> 8 & 255
-    data[at + 2], data[at + 3] = word >> 16 & 255, word >> 24

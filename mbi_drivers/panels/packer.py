@@ -6,7 +6,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from array import array
     from collections.abc import Sequence
-    from typing import Protocol
+    from typing import Any, Protocol
 
     Words = array[int]
     Order = array[int]
@@ -30,6 +30,14 @@ if TYPE_CHECKING:
             """Write the samples of the 16 groups in `data`. `offset` is added to each index."""
 
 
+RGB_LEVELS = 768  # the entries in a table for 24-bit pictures
+
+
+def levels() -> "Any":
+    """levels.py, or its kernels."""
+    return kernel("levels", "panels.levels")
+
+
 def make_packer(sets: int, slots: int) -> "Packer":
     """The quickest that runs here, for 1 to 4 sets with `slots` chips in each lane."""
     if RUNTIME == "circuitpython":
@@ -41,4 +49,6 @@ def make_packer(sets: int, slots: int) -> "Packer":
             pass  # this board's build lacks a helper
     from .pack import TablePacker
 
-    return TablePacker(sets, slots, kernel("pack_thumb") or kernel("pack_viper"))
+    return TablePacker(
+        sets, slots, kernel("pack_thumb") or kernel("pack_viper", "panels.pack_plain")
+    )

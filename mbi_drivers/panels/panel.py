@@ -1,12 +1,12 @@
 """A frame buffer on top of a chip driver."""
 
+from .. import _Compactly
 from .._guards import fixed, note, noted
 from ..chips.common.channels import Channels
 from ..chips.common.frame import FULL
 from ..scan.lit import KeptLit
 from .feed import Feed
 from .geometry import Geometry
-from .lanes import from_function
 from .options import checked
 from .surface import Surface
 
@@ -72,21 +72,15 @@ class Panel(_Base[_Driver]):
         A driver that is still at its power-on gain is turned down to 0.24, unless `gain` is given.
         With `tiles`, `width`, `height` and `locate` describe the nearest one.
         """
+        from .locating import from_function
+
         if not isinstance(driver, Channels) or not callable(locate):
             raise TypeError("Panel takes a chip driver, a width, a height and locate(x, y)")
         given = checked(options)
         geometry = Geometry(width, height, given)
         driver._check()
-        if driver.chips % len(geometry.origins):
-            raise ValueError(
-                "%d chips do not make %d equal tiles" % (driver.chips, len(geometry.origins))
-            )
-        pixel_map: PixelMap | None = from_function(driver, geometry, locate)
-        if not pixel_map:
-            from .channels import ChannelMap
-
-            pixel_map = ChannelMap(driver, geometry, locate)
-        self._open(driver, geometry, pixel_map, given)
+        with _Compactly():
+            self._open(driver, geometry, from_function(driver, geometry, locate), given)
         if gain is None:
             driver._chain()._turn_down(LOW_GAIN)
         else:

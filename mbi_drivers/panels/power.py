@@ -5,10 +5,12 @@ from array import array
 from .._guards import const
 from ..chips.common.frame import FULL
 from ..ports import kernel
-from .levels import RGB_LEVELS, total
+from .packer import RGB_LEVELS, levels
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from ..chips.common.channels import Channels
     from .feed import PixelMap
     from .packer import Picture, Words
@@ -88,6 +90,7 @@ class Adder:
 
     def __init__(self, is_mono: bool) -> None:
         self._is_mono = is_mono
+        self._total: Callable[..., int] = levels().total
         self._thumb = None if is_mono else kernel("pack_thumb")
         self._sums: tuple[Words, Words] | None = None
 
@@ -106,7 +109,7 @@ class Adder:
         table, size = self._table, len(picture)
         if not (self._is_paired and self._thumb and self._sums) or size < 4:
             rgb = len(table) == RGB_LEVELS
-            return total(picture, table, size // (3 if rgb else 2), rgb, self._is_mono)
+            return self._total(picture, table, size // (3 if rgb else 2), rgb, self._is_mono)
         greens_and_blues, reds = self._sums
         result: int = self._thumb.total(picture, greens_and_blues, reds, size >> 2)
         if size & 2:

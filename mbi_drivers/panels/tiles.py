@@ -1,5 +1,6 @@
 """Surplus video-wall tiles whose pixel maps are known."""
 
+from .. import _Compactly
 from .._guards import fixed
 from ..transports import wires_of
 from .geometry import Geometry
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from ..chips.mbi5252 import MBI5252
     from ..scan.rows import Rows
     from ..transports import Transport
+    from .lanes import Row
     from .options import Options
 
     _Panel = Panel[Any]
@@ -44,8 +46,7 @@ class _Tile(_Panel):
 
     if TYPE_CHECKING:
 
-        def _row(self, y: int) -> tuple[int, int, Sequence[int]]:
-            """See lanes.from_rows()."""
+        def _rows(self) -> Row: ...
 
     def __init__(
         self,
@@ -73,23 +74,24 @@ class _Tile(_Panel):
             raise ValueError("limit_ma needs rext=, the resistor in ohms beside each chip")
         chip = getattr(__import__("mbi_drivers"), self._CHIP)
         fixed = {"gclk": gclk, "address": address, "rext": rext, "vdd": vdd, "bits": bits}
-        driver = chip(
-            bus,
-            self._CHIPS * len(geometry.origins),
-            lines=self._LINES,
-            gain=gain,
-            gclk_hz=gclk_hz,
-            cpu_scan=cpu_scan,
-            multiplier=self._MULTIPLIER,
-            **fixed,
-        )
-        given.update(fixed, gclk_hz=driver.gclk_hz, cpu_scan=cpu_scan)
-        try:
-            self._open(driver, geometry, from_rows(driver, geometry, self._row), given)
-            driver._attach(self)
-        except BaseException:
-            driver.deinit()
-            raise
+        with _Compactly():
+            driver = chip(
+                bus,
+                self._CHIPS * len(geometry.origins),
+                lines=self._LINES,
+                gain=gain,
+                gclk_hz=gclk_hz,
+                cpu_scan=cpu_scan,
+                multiplier=self._MULTIPLIER,
+                **fixed,
+            )
+            given.update(fixed, gclk_hz=driver.gclk_hz, cpu_scan=cpu_scan)
+            try:
+                self._open(driver, geometry, from_rows(driver, geometry, self._rows()), given)
+                driver._attach(self)
+            except BaseException:
+                driver.deinit()
+                raise
 
 
 class DMG1083(_Tile):
@@ -97,11 +99,10 @@ class DMG1083(_Tile):
 
     driver: "MBI5153"
     _CHIP, _SIDE, _LINES, _LANES, _CHIPS = "MBI5153", 78, 20, 12, 5
-    # The leftmost column is the farthest chip's OUT13: its first two have no LEDs.
-    _COLUMNS = range(77, -1, -1)
 
-    def _row(self, y: int) -> "tuple[int, int, Sequence[int]]":
-        return y // 20, y % 20, self._COLUMNS
+    def _rows(self) -> "Row":
+        columns = range(77, -1, -1)  # the farthest chip's OUT15 and OUT14 have no LEDs
+        return lambda y: (y // 20, y % 20, columns)
 
 
 class Hacklab88(_Tile):
@@ -110,14 +111,13 @@ class Hacklab88(_Tile):
     driver: "MBI5252"
     _CHIP, _SIDE, _LINES, _LANES, _CHIPS = "MBI5252", 88, 11, 6, 22
     _MULTIPLIER = True  # as in the one register value known to work
-    _bands: "list[list[int]] | None" = None
 
-    def _row(self, y: int) -> "tuple[int, int, Sequence[int]]":
+    def _rows(self) -> "Row":
         # A chip has 8 columns in each of two bands of 11 rows, and runs backwards in the lower.
         # The 11 chips nearest the controller have the upper two bands of a set's four.
-        self._bands = self._bands or [
+        bands = [
             [16 * (last_chip - x // 8) + (8 + x % 8 if is_lower else 7 - x % 8) for x in range(88)]
             for last_chip in (10, 21)
             for is_lower in (False, True)
         ]
-        return y // 44, y % 11, self._bands[y // 11 % 4]
+        return lambda y: (y // 44, y % 11, bands[y // 11 % 4])

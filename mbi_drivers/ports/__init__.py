@@ -23,11 +23,11 @@ def cpu_hz() -> int:
     return int(__import__("machine").freq())
 
 
-def kernel(name: str) -> "Any":
-    """The module of that name in `native`, or None where it cannot run."""
-    if RUNTIME == "micropython":
+def kernel(name: "str | None", twin: str = "") -> "Any":
+    """The module of that name in `native`. Where that cannot run: the module `twin`, or None."""
+    if name and RUNTIME == "micropython":
         try:
             return __import__("mbi_drivers.native." + name, None, None, (name,))
         except (ImportError, SyntaxError, ValueError):
             pass  # left out of the build, no emitter, or built for another CPU
-    return None
+    return __import__("mbi_drivers." + twin, None, None, ("__name__",)) if twin else None

@@ -3,7 +3,7 @@
 import sys
 import time
 
-from .._guards import const
+from .._guards import const, finish
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 
 _CTRL_C = const(3)
 _SOFT_TIMER = const(-1)
+_OVERDUE_US = const(50_000)
 
 # Timer(n) is the same object each time. Ours have their last repr here, or None while in use.
 _used: "dict[int, str | None]" = {}
@@ -91,3 +92,36 @@ class Ticker:
     def close(self) -> None:
         self._timer.deinit()
         _used[self._number] = repr(self._timer)
+
+
+class Background:
+    """Runs passes from a timer, with half of the CPU's time."""
+
+    def __init__(self, run_pass: "Callable[[], None]") -> None:
+        self._run_pass, self._is_running, self._ticker = run_pass, True, Ticker(self._tick)
+        self._began = self._ticker.now()
+        self._rest()
+
+    def _tick(self) -> None:
+        self._began = self._ticker.now()
+        try:
+            self._run_pass()
+        finally:
+            finish(Background._rest, self)
+
+    def _rest(self) -> None:
+        """For as long as the pass took."""
+        self._pass_us = self._ticker.since(self._ticker.now(), self._began)
+        if self._is_running:
+            self._ticker.start(self._pass_us // 1000 + 1)
+
+    def revive(self) -> None:
+        """Start again if the tick was lost, as it is when other callbacks fill the queue."""
+        now = self._ticker.now()
+        if not 0 <= self._ticker.since(now, self._began) < 2 * self._pass_us + _OVERDUE_US:
+            self._began = now
+            self._rest()
+
+    def stop(self) -> None:
+        self._is_running = False
+        self._ticker.close()

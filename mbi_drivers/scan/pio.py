@@ -4,7 +4,6 @@ from .._guards import const
 from ..ports import cpu_hz
 from ..ports.pio import encode, fits, start
 from . import DEAD_HIGH_NS, DEAD_LOW_NS, PULSES_BEFORE_VSYNC
-from .rows import OneHotRows, ShiftRows
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -43,9 +42,7 @@ _SAMPLES = const(40)
 
 
 def suits(gclk: "Pin", rows: "Selector") -> bool:
-    run = rows.pins
-    if isinstance(rows.rows, ShiftRows):
-        run = sorted(run, key=lambda pin: pin.number)  # its pins may come in any order
+    run = sorted(rows.pins, key=lambda pin: pin.number) if rows.by_set else rows.pins
     return fits([gclk] + run, run)
 
 
@@ -77,28 +74,11 @@ class PIOScan:
         delays = [min(left, 16) - 1 for left in range(self._cycles(ns), 0, -16)]
         return "\n".join(["nop side %d [%d]" % (gclk, delay) for delay in delays])
 
-    def _row_code(self) -> "tuple[str, str, str]":
-        """To start a pass, to select row 0, and to select the next row."""
-        if isinstance(self._rows.rows, ShiftRows):
-            clock, data, blank = (self._bits + [0])[:3]
-            step = "set pins, %%d [%d]\n" % (self._cycles(_ROW_STEP_NS) - 1) * 3
-            first, other = [step % (blank | bit, blank | bit | clock, 0) for bit in (data, 0)]
-            return "", first, other
-        if isinstance(self._rows.rows, OneHotRows):
-            begin = "set x, 1\nmov isr, x\n"
-            show = "mov pins, ~isr" if self._rows.off[0] else "mov pins, isr"
-            return begin, begin + show, "in null, 1\n" + show
-        if not self._bits:
-            return "", "", "nop"
-        # PIO only counts down, so ISR holds the address inverted.
-        count_up = "mov x, isr\njmp x--, counted\ncounted: mov isr, x\nmov pins, ~isr"
-        return "mov isr, ~null", "mov pins, null", count_up
-
     def start(self) -> None:
         self.close()  # in case an earlier start was interrupted
         rows = self._rows
         self._is_asked = self._is_parked = True
-        begin, first_row, next_row = self._row_code()
+        begin, first_row, next_row = rows.rows._pio_code(self._bits, self._cycles(_ROW_STEP_NS) - 1)
         source = _PROGRAM.format(
             last_line=rows.lines - 1,
             start=begin,
@@ -108,8 +88,7 @@ class PIOScan:
             next_row=next_row,
         )
         run = sorted(zip(rows.pins, rows.off), key=lambda pair: pair[0].number)
-        self._by_set = isinstance(rows.rows, ShiftRows)
-        outs, sets = ([], run) if self._by_set else (run, [])
+        outs, sets = ([], run) if self._rows.by_set else (run, [])
         self._machine, self._is_started = start(source, self._gclk, outs, sets, False), True
         self._machine.divide(256 * self._divider)
         self.load = self._bus._begin
@@ -128,7 +107,7 @@ class PIOScan:
         if levels == self._levels:
             return
         code = ["set pins %d" % levels]
-        if not self._by_set:
+        if not self._rows.by_set:
             code = []
             for shift in range((len(self._bits) - 1) // 5 * 5, -1, -5):
                 code += ["set x %d" % (levels >> shift & 31), "in x 5"]

@@ -1,6 +1,5 @@
-"""The ways a panel selects its rows."""
+"""Selects a panel's rows."""
 
-from .._guards import whole
 from ..ports.pins import wrap
 
 TYPE_CHECKING = False
@@ -12,11 +11,11 @@ if TYPE_CHECKING:
     Steps = list[tuple[int, int]]  # (index of a pin, level)
     Writer = Callable[[int], object]
 
-_CLOCK, _DATA, _BLANK = range(3)  # ShiftRows' pins
-
 
 class Rows:
-    """A binary address, least significant pin first."""
+    """A binary address, least significant pin first. row_drivers.py has the other kinds."""
+
+    _BY_SET = False  # PIO moves the pins with `set`, so they may come in any order
 
     def __init__(self, pins: "Sequence[object]") -> None:
         if not isinstance(pins, (tuple, list, range)):
@@ -44,44 +43,16 @@ class Rows:
         """From the line before, or from _clear() for line 0. As many for every line."""
         return [(at, line >> at & 1) for at in range(len(self._pins))]
 
+    def _pio_code(self, bits: "list[int]", hold: int) -> "tuple[str, str, str]":
+        """To start a pass, to select row 0, and to select the next. It may use x and ISR.
 
-class OneHotRows(Rows):
-    """One pin for each row. `active` is the level that turns a row on."""
-
-    def __init__(self, pins: "Sequence[object]", *, active: int = 0) -> None:
-        Rows.__init__(self, pins)
-        self._active = whole("active", active, 0, 1)
-
-    def _wiring(self, lines: int) -> "tuple[object, ...]":
-        if len(self._pins) < lines:
-            raise ValueError("%d lines need %d row pins, not %d" % (lines, lines, len(self._pins)))
-        return self._pins
-
-    def _off(self) -> "list[int]":
-        return [1 - self._active] * len(self._pins)
-
-    def _steps(self, line: int, lines: int) -> "Steps":
-        return [((line - 1) % lines, 1 - self._active), (line, self._active)]
-
-
-class ShiftRows(Rows):
-    """A shift register with a single 1 in it. `blank`, if wired, is high while it moves."""
-
-    def __init__(self, *, clock: object, data: object, blank: object = None) -> None:
-        Rows.__init__(self, (clock, data) if blank is None else (clock, data, blank))
-
-    def _wiring(self, lines: int) -> "tuple[object, ...]":
-        return self._pins
-
-    def _off(self) -> "list[int]":
-        return [0, 0, 1][: len(self._pins)]
-
-    def _clear(self) -> "Steps":
-        return [(_CLOCK, 1), (_CLOCK, 0)] * 32
-
-    def _steps(self, line: int, lines: int) -> "Steps":
-        steps = [(_DATA, 0 if line else 1), (_CLOCK, 1), (_CLOCK, 0)]
-        return [(_BLANK, 1)] + steps + [(_BLANK, 0)] if len(self._pins) > _BLANK else steps
+        `bits` has each pin's bit in the run of them, and `hold` is the delay for a step.
+        """
+        if not bits:
+            return "", "", "nop"
+        # PIO only counts down, so ISR holds the address inverted.
+        count_up = "mov x, isr\njmp x--, counted\ncounted: mov isr, x\nmov pins, ~isr"
+        return "mov isr, ~null", "mov pins, null", count_up
 
 
 class Selector:
@@ -90,7 +61,7 @@ class Selector:
     def __init__(self, address: "Rows | Sequence[object]", lines: int) -> None:
         self.rows = address if isinstance(address, Rows) else Rows(address)
         self.pins = [wrap("address", pin) for pin in self.rows._wiring(lines)]
-        self.off, self.lines = self.rows._off(), lines
+        self.off, self.lines, self.by_set = self.rows._off(), lines, self.rows._BY_SET
         self.writers: list[Writer] = [pin.value for pin in self.pins]
         """A scan that has the pins puts its own here."""
         # A byte for each step: as tuples, they would take 2 KB on a tile.

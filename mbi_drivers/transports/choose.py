@@ -1,5 +1,6 @@
 """Picks a transport."""
 
+from .. import _Compactly
 from .._guards import number
 from ..ports import IS_RP2
 from . import Transport, Wires
@@ -16,9 +17,13 @@ def connect(
     *, sdi: object, clk: object, le: object, sdo: object = None, baudrate: int = 4_000_000
 ) -> Transport:
     """Return the fastest transport that this board and these pins allow."""
-    is_fast = number("baudrate", baudrate, 1000, 100_000_000) > _SPI_FROM_HZ
-    wires = Wires(sdi, clk, le, sdo)
-    keywords: dict[str, Any] = {"sdi": sdi, "clk": clk, "le": le, "sdo": sdo, "baudrate": baudrate}
+    with _Compactly():
+        return _choose({"sdi": sdi, "clk": clk, "le": le, "sdo": sdo, "baudrate": baudrate})
+
+
+def _choose(keywords: "dict[str, Any]") -> Transport:
+    is_fast = number("baudrate", keywords["baudrate"], 1000, 100_000_000) > _SPI_FROM_HZ
+    wires = Wires(keywords["sdi"], keywords["clk"], keywords["le"], keywords["sdo"])
     if IS_RP2:
         from .pio import PIOTransport, suits
 

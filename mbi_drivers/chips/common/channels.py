@@ -1,7 +1,5 @@
 """What a chip's driver and a multiplexed sign have in common: a sequence of channels to show."""
 
-from array import array
-
 from ..._guards import ANY_LARGE, finish, fixed, whole
 
 TYPE_CHECKING = False
@@ -34,15 +32,6 @@ def position(index: object, size: int, what: str = "channel") -> int:
         return whole(what, index, -size, size - 1) % size
     except ValueError:
         raise IndexError("%s %s does not exist: they run from 0 to %d" % (what, index, size - 1))
-
-
-def _item_bytes(values: object, largest: int) -> "tuple[int, int]":
-    """The size of a buffer's items, or 0; and the most that one can be without being negative."""
-    # MicroPython's array shows its type code only in its repr.
-    code = repr(values[:0])[7] if _type(values) is array else "?"  # type: ignore[index]
-    code = "B" if isinstance(values, (bytes, bytearray)) else code
-    item = 1 << "bhi".index(code.lower()) if code in "BbHhIi" else 0
-    return item, min(largest, 127 if code == "b" else 32767 if code == "h" else largest)
 
 
 class Channels:
@@ -93,16 +82,17 @@ class Channels:
 
         def __getitem__(self, index):
             if isinstance(index, slice):
-                return [self._frame.load(each) for each in range(len(self))[index]]
+                return [self[each] for each in range(len(self))[index]]
             channel = position(index, len(self))
-            return self._frame.load(channel)
+            return self._frame.editor().load(self._frame.peek, channel)
 
-    def _open(self, frame: "Frame") -> None:
+    def _open(self, frame: "Frame", is_plain: bool = False) -> None:
+        """A plain chain has one lane and one line, and its outputs in their usual order."""
         self._frame, self._size = frame, self.lanes * self.lines * self.chips * self._width
         self._show_action: Callable[[Any], None] = type(self)._show
-        quick = frame.quick_path()
-        if quick:
-            self._put, self._line, self._layout = quick
+        if is_plain:
+            editor = frame.editor()
+            self._put, self._line, self._layout = editor.putter(), frame.own()[0], editor.layout
             self._quick = self._size
         # MicroPython searches the bases again at every use, which takes longer than the work.
         self.max_value, kind = self.max_value, type(self)
@@ -154,33 +144,17 @@ class Channels:
         ):
             self._put(self._line, self._layout, index, value)
         elif isinstance(index, slice):
-            self._set_slice(range(self._quick or len(self))[index], value)
+            span, frame = range(self._quick or len(self))[index], self._frame
+            frame.editor().store_slice(frame.own(), span, value, self.max_value)
         else:
             channel, value = position(index, len(self)), whole("value", value, 0, self.max_value)
-            self._frame.store(channel, value, 1, 0)
-
-    def _set_slice(self, span: range, values: "Any") -> None:
-        """Check everything, then store: a refused write leaves the buffer as it was."""
-        try:
-            count = len(values)
-        except TypeError:
-            raise TypeError("a slice takes a list or array of values; fill() sets all to one")
-        if count != len(span):
-            raise ValueError("the slice has %d channels but got %d values" % (len(span), count))
-        frame, (item, largest) = self._frame, _item_bytes(values, self.max_value)
-        if not (count and item and frame.kernel().fits(values, count, item, largest)):
-            values = array("H", [whole("value", value, 0, self.max_value) for value in values])
-            item = 2
-        if count and span[-1] - span[0] == count - 1:
-            frame.store(span[0], values, count, item)
-        else:
-            for channel, value in zip(span, values):
-                frame.store(channel, value, 1, 0)
+            self._frame.editor().store(self._frame.own(), channel, value, 1, 0)
 
     def fill(self, value: int) -> None:
         """Set every channel. Nothing is sent."""
         self._check()
-        self._frame.fill(whole("value", value, 0, self.max_value))
+        value = whole("value", value, 0, self.max_value)
+        self._frame.editor().fill(self._frame.own(), value)
 
     def show(self) -> None:
         """Send the buffer and make it visible."""

@@ -15,7 +15,6 @@ if TYPE_CHECKING:
     from ...ports.pin import Pin
     from ...ports.watch import Watch
     from ...transports import Transport
-    from ...transports.readback import Reader
 
     Result = TypeVar("Result")
     PerChip = float | Sequence[float]
@@ -51,6 +50,7 @@ class Driver(Channels):
     _TESTS: "tuple[str, ...]" = ()  # the names of its LED tests
     _GROUPS = 1  # of a chip's outputs, each with an OE and an Rext of its own
     _HAS_REGISTERS = False
+    _order: "list[int] | None" = None  # the channel of each output, if not the usual one
 
     def __init__(self, bus: "Transport", chips: int, rext: "PerChip | None", vdd: float) -> None:
         self._bus, self._wires = bus, wires_of(bus)
@@ -171,7 +171,6 @@ class Driver(Channels):
         counts: "list[int]",
         shift: int = 0,
         ceiling_hz: int = ANY_LARGE,
-        order: "list[int] | None" = None,
     ) -> None:
         """Make the last checks, and only then move pins. The arguments are Frame's and CLK's."""
         wires, bus = self._wires, self._bus
@@ -187,8 +186,9 @@ class Driver(Channels):
             bus._open(self, ceiling_hz, self._LIMITS.clk_pulse_ns[self._supply])
             self._send = bus._send
             claim(self, self._pins)
+            shape = (self.lanes, self.lines, self.chips, self._width)
             self._open(
-                Frame((self.lanes, self.lines, self.chips, self._width), counts, shift, order)
+                Frame(shape, counts, shift, self._order), shape[:2] == (1, 1) and not self._order
             )
             with self._turns:
                 try:
@@ -255,10 +255,10 @@ class Driver(Channels):
 
     def _inspect(self, test: "Callable[..., Result]", *args: object) -> "Result":
         """Prove the chain, then run test(reader, *args): a loose SDO must not read as all good."""
-        from ...transports.readback import Reader
+        from .inspector import Inspector
 
         self._check()
-        reader = Reader(self._bus)
+        reader = Inspector(self, self._order or range(self._width))
         with self._turns:
             try:
                 self._pause()
@@ -266,16 +266,3 @@ class Driver(Channels):
                 return test(reader, *args)
             finally:
                 finish(type(self)._resume, self)
-
-    def _outputs(self) -> "Sequence[int]":
-        """The channel of each bit of a chip's shift register, lowest first."""
-        return range(self._width)
-
-    def _read_channels(self, reader: "Reader", level: int = 0, line: int = 0) -> "list[int]":
-        """The channels whose bit in the shift register has that level."""
-        found, chips, outputs = [], self.chips, self._outputs()
-        for at, word in enumerate(reader.words(chips, self._width)):
-            first = ((at // chips * self.lines + line) * chips + at % chips) * self._width
-            if word is not None:
-                found += [first + n for bit, n in enumerate(outputs) if word >> bit & 1 == level]
-        return sorted(found)

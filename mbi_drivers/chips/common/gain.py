@@ -46,6 +46,9 @@ class Gain(Registers):
         gains, chips = self._gains(words or self._words), self.chips
         return [self._full_ma[at // chips] * gain for at, gain in enumerate(gains)]
 
+    def _unity_ma(self, at: int) -> float:
+        return self._full_ma[at // self.chips]
+
     def _current_index(self, lane: int, chip: int, output: int) -> int:
         return lane * self.chips + chip
 
@@ -79,21 +82,13 @@ class Gain(Registers):
         self, gain: "PerChip", *, chip: "int | None" = None, lane: "int | None" = None
     ) -> None:
         """Set the nearest gain, 0.125 to 2, in every chip or in the `chip` and `lane` given."""
-        chips = self._select(chip, lane)
-        self._commit(self._put_gains(self._draft(), spread("gain", gain, len(chips)), chips))
+        self._commit(self._draft(chip, lane).with_gain(self, gain))
 
     def set_current(
         self, current_ma: "PerChip", *, chip: "int | None" = None, lane: "int | None" = None
     ) -> None:
         """Set the nearest current, in every chip or in the `chip` and `lane` given."""
-        chips, gains = self._select(chip, lane), []
-        self._currents()  # raises without rext
-        for at, ma in zip(chips, spread("current_ma", current_ma, len(chips))):
-            unity, highest = self._full_ma[at // self.chips], self._LIMITS.iout_ma[self._supply]
-            self._refuse("current_ma", number("current_ma", ma, 0, 10_000), highest, "ask for less")
-            number("with this rext, current_ma", ma, unity / 8, unity * 2)
-            gains.append(min(2, max(0.125, ma / unity)))
-        self._commit(self._put_gains(self._draft(), gains, chips))
+        self._commit(self._draft(chip, lane).with_current(self, current_ma))
 
     @property
     def gain(self) -> "Any":

@@ -13,8 +13,8 @@ if TYPE_CHECKING:
     from ...ports.pin import Pin
     from ...ports.watch import Watch
     from ...transports import Transport
-    from ...transports.readback import Reader
     from .driver import PerChip
+    from .inspector import Inspector
     from .multiplexed import Multiplexed
 
 _PWM_HZ = const(4000)
@@ -23,7 +23,6 @@ _LOWEST_HZ = const(100)
 _HIGHEST_HZ = const(20_000)
 _FULL = const(65535)
 _DIMMEST = const(115)  # just over the 400 ns that the slowest chip needs to turn on
-_HOT_BELOW = const(0x8000)  # a thermal test gives 0x7FFF from a hot chip, else 0xFFFF
 
 
 class OnOffDriver(Driver):
@@ -33,7 +32,6 @@ class OnOffDriver(Driver):
     oe_active: int = fixed("oe_active")
 
     _DATA_LATCH = 0
-    _order: "list[int] | None" = None
     _sign: "Multiplexed | None" = None
     _is_lit = False  # OE is letting the picture through now
     _rests_lit = False  # and is to, whenever nothing else is going on
@@ -62,7 +60,7 @@ class OnOffDriver(Driver):
             raise ValueError("oe_active describes the OE pin: pass that as oe=")
         self._duties, self._is_dimmed = [_FULL] * len(self._pins), False
         self._prepare()
-        self._start([self._DATA_LATCH], order=self._order)
+        self._start([self._DATA_LATCH])
 
     def _prepare(self) -> None:
         """Check the chip's own arguments, and work out its first register words."""
@@ -201,7 +199,7 @@ class OnOffDriver(Driver):
 
     # The silent tests that several chips have.
 
-    def _detect(self, reader: "Reader", count: int, oe_us: int = 0) -> "list[int]":
+    def _detect(self, reader: "Inspector", count: int, oe_us: int = 0) -> "list[int]":
         """700 ns with OE off; or, if `oe_us`, until OE has been on for that long."""
         self._blank()
         try:
@@ -209,7 +207,7 @@ class OnOffDriver(Driver):
         finally:
             finish(self._pulse_oe, oe_us)  # nothing else ends such a test
         self._relight()
-        return self._read_channels(reader)
+        return reader.channels()
 
     def _relight(self) -> None:
         self._resume()  # reading back is slow, and disturbs nothing
@@ -220,10 +218,9 @@ class OnOffDriver(Driver):
             self._wires.clk.sleep_us(us)
             self._blank()
 
-    def _detect_heat(self, reader: "Reader", count: int) -> "list[int]":
+    def _detect_heat(self, reader: "Inspector", count: int) -> "list[int]":
         self._command(count, 1)
-        words = enumerate(reader.words(self.chips, self._width))
-        return [at for at, word in words if word is not None and word < _HOT_BELOW]
+        return reader.hot_chips()
 
     # What a Multiplexed calls.
 

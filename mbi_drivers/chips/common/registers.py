@@ -1,6 +1,5 @@
 """Configuration registers, and their fields as attributes."""
 
-from ... import WiringError
 from ..._guards import collapse, finish, note, noted, whole
 from ...transports.stream import put_word, stream
 
@@ -9,8 +8,9 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Any, overload
 
-    from ...transports.readback import Reader
+    from .draft import Draft
     from .driver import Driver
+    from .inspector import Inspector
 
     Words = list[list[int]]  # for each register, a word for each chip, lane by lane
 else:
@@ -55,7 +55,7 @@ class Field:
 
     def __set__(self, driver: "Registers", value: object) -> None:
         if driver._given:
-            driver._set_fields([(self, self.encode("this field", value))], None, None)
+            driver._commit(driver._draft().with_field(self, value))
         else:
             note(driver, self, value)
 
@@ -117,16 +117,11 @@ class Registers(Driver):
     def _harmless_command(self) -> "int | None":
         return self._REGISTERS[0].read
 
-    def _select(self, chip: "int | None", lane: "int | None") -> "list[int]":
-        """Positions in a register's list of words."""
-        self._check()
-        lanes = range(self.lanes) if lane is None else (whole("lane", lane, 0, self.lanes - 1),)
-        chips = range(self.chips) if chip is None else (whole("chip", chip, 0, self.chips - 1),)
-        count = self.chips
-        return [each * count + at for each in lanes for at in chips]
+    def _draft(self, chip: "int | None" = None, lane: "int | None" = None) -> "Draft":
+        from .draft import Draft
 
-    def _draft(self) -> "Words":
-        return [register[:] for register in self._wanted or self._words]
+        self._check()
+        return Draft(self, self._wanted or self._words, chip, lane)
 
     def _commit(self, words: "Words") -> None:
         self._check_words(words)
@@ -137,50 +132,17 @@ class Registers(Driver):
         words, self._wanted = self._wanted or self._words, None
         self._while_paused(finish, self._write, words)
 
-    def _set_fields(
-        self, codes: "list[tuple[Field, int]]", chip: "int | None", lane: "int | None"
-    ) -> None:
-        chips, words = self._select(chip, lane), self._draft()
-        for field, code in codes:
-            if field.uniform and len(chips) < len(words[0]):
-                raise ValueError("that must be the same in every chip: drop chip= and lane=")
-            field.put(words, code, chips)
-        self._commit(words)
-
     def configure(
         self, *, chip: "int | None" = None, lane: "int | None" = None, **fields: object
     ) -> None:
         """Set register fields by name, at once, in every chip or in the `chip` and `lane` given."""
-        kind, codes = type(self), []
-        for name, value in fields.items():
-            field = getattr(kind, name, None)
-            if name in ("bits", "lines"):
-                raise ValueError("%s shapes the buffer: pass it to the constructor" % name)
-            if not isinstance(field, Field) or name[0] == "_":
-                names = [each for each in dir(kind) if isinstance(getattr(kind, each, 0), Field)]
-                names = [each for each in names if each[0] != "_"]
-                raise ValueError(
-                    "%s has no field %r. Its fields: %s"
-                    % (kind.__name__, name, ", ".join(sorted(names)))
-                )
-            codes.append((field, field.encode(name, value)))
-        self._set_fields(codes, chip, lane)
+        self._commit(self._draft(chip, lane).with_fields(fields))
 
     def read_config(self, register: int = 1) -> "list[Any]":
         """Read each chip's register back through SDO, lane by lane and chip 0 first."""
         self._check()
         return self._inspect(self._read, whole("register", register, 1, len(self._words)) - 1)
 
-    def _read(self, reader: "Reader", index: int) -> "list[Any]":
+    def _read(self, reader: "Inspector", index: int) -> "list[Any]":
         self._command(self._REGISTERS[index].read)
-        words = reader.words(self.chips, self._width)
-        pairs = [(got, sent) for got, sent in zip(words, self._words[index]) if got is not None]
-        if all(got != sent for got, sent in pairs):
-            late = all(got & 0x7FFF == sent >> 1 for got, sent in pairs)
-            if late or all(got >> 1 == sent & 0x7FFF for got, sent in pairs):
-                raise WiringError(
-                    "the register reads back shifted by one bit (%s): 0x%04X for 0x%04X. This "
-                    "silicon may time its read-back differently, or CLK rings: try a series "
-                    "resistor" % (("late" if late else "early",) + pairs[0])
-                )
-        return words
+        return reader.register(self._words[index])

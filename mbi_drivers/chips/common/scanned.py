@@ -20,8 +20,8 @@ if TYPE_CHECKING:
     from ...ports.watch import Watch
     from ...scan.rows import Rows
     from ...transports import Transport
-    from ...transports.readback import Reader
     from .driver import PerChip
+    from .inspector import Inspector
     from .registers import Words
 
 # Control commands: the rising DCLK edges while LE is high.
@@ -215,7 +215,7 @@ class ScannedDriver(Gain, GreyDriver, KeptLit):
         self._row = (self._row + 1) % self.lines
         self._scan.select(self._row)
 
-    def _detect(self, reader: "Reader") -> "list[int]":
+    def _detect(self, reader: "Inspector") -> "list[int]":
         found = []
         start, stop = self._stream(_START_ERROR_DETECTION), self._stream(_STOP_ERROR_DETECTION)
         # The command that stops a test is also the data latch, and may be counted as one.
@@ -228,6 +228,6 @@ class ScannedDriver(Gain, GreyDriver, KeptLit):
                     finish(self._wires.clk.sleep_us, _DETECTION_US)
                 finally:
                     self._send(stop)
-            found += self._read_channels(reader, 0, line)
+            found += reader.channels(0, line)
             self._next_line()
         return sorted(found)

@@ -67,7 +67,7 @@ class Autowire:
     def watching(self) -> Iterator[None]:
         # A driver opens after its last check and before its first write.
         with (
-            _tap(Driver, "_open", lambda driver, _: self._plug(driver)),
+            _tap(Driver, "_open", lambda driver, *_: self._plug(driver)),
             _tap(OnOffDriver, "_serve", self._add_rows),
             _tap(Panel, "_open", self._hang_panel),
         ):

@@ -10,7 +10,8 @@ from ....chips.common.onoff import OnOffDriver
 from ....chips.common.scanned import ScannedDriver
 from ....chips.mbi5037 import MBI5037
 from ....ports.pin import Pin
-from ....scan.rows import OneHotRows, Selector, ShiftRows
+from ....scan.row_drivers import OneHotRows, ShiftRows
+from ....scan.rows import Selector
 from ....sim.chips import CHIPS
 from ....transports import wires_of
 
@@ -53,7 +54,7 @@ def wiring(driver: Driver, top: Channels) -> dict[str, Any]:
         "rext": driver.rext,
     }
     if CHIPS[chips[0]].colour_groups > 1:
-        found["order"] = list(driver._outputs())[::-1]
+        found["order"] = list((driver._order or range(driver.width)))[::-1]
     elif isinstance(driver.rext, tuple | list):
         # The models have one Rext for all lanes; the smallest gives the highest current.
         found["rext"] = min(driver.rext)

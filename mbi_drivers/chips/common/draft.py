@@ -1,0 +1,58 @@
+"""A change to the registers of a running chain, checked before anything is sent."""
+
+from ..._guards import number, spread, whole
+from .registers import Field
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .driver import PerChip
+    from .gain import Gain
+    from .registers import Registers, Words
+
+
+class Draft:
+    """For every chip, or for the `chip` and `lane` given. Each method returns the new words."""
+
+    def __init__(
+        self, driver: "Registers", words: "Words", chip: "int | None", lane: "int | None"
+    ) -> None:
+        self._kind, self._words = type(driver), [register[:] for register in words]
+        lanes, chips = driver.lanes, driver.chips
+        in_lanes = range(lanes) if lane is None else (whole("lane", lane, 0, lanes - 1),)
+        places = range(chips) if chip is None else (whole("chip", chip, 0, chips - 1),)
+        self._chips = [each * chips + at for each in in_lanes for at in places]
+
+    def with_field(self, field: Field, value: object, name: str = "this field") -> "Words":
+        code = field.encode(name, value)
+        if field.uniform and len(self._chips) < len(self._words[0]):
+            raise ValueError("%s must be the same in every chip: drop chip= and lane=" % name)
+        field.put(self._words, code, self._chips)
+        return self._words
+
+    def with_fields(self, values: "dict[str, object]") -> "Words":
+        kind = self._kind
+        for name, value in values.items():
+            field = getattr(kind, name, None)
+            if name in ("bits", "lines"):
+                raise ValueError("%s shapes the buffer: pass it to the constructor" % name)
+            if not isinstance(field, Field) or name[0] == "_":
+                names = [each for each in dir(kind) if isinstance(getattr(kind, each, 0), Field)]
+                names = sorted([each for each in names if each[0] != "_"])
+                raise ValueError(
+                    "%s has no field %r. Its fields: %s" % (kind.__name__, name, ", ".join(names))
+                )
+            self.with_field(field, value, name)
+        return self._words
+
+    def with_gain(self, driver: "Gain", gain: "PerChip") -> "Words":
+        return driver._put_gains(self._words, spread("gain", gain, len(self._chips)), self._chips)
+
+    def with_current(self, driver: "Gain", current_ma: "PerChip") -> "Words":
+        gains = []
+        driver._currents()  # raises without rext
+        for at, ma in zip(self._chips, spread("current_ma", current_ma, len(self._chips))):
+            unity = driver._unity_ma(at)
+            driver._check_current([number("current_ma", ma, 0, 10_000)], "ask for less")
+            number("with this rext, current_ma", ma, unity / 8, unity * 2)
+            gains.append(min(2, max(0.125, ma / unity)))
+        return self.with_gain(driver, gains)
