@@ -13,6 +13,7 @@ def const(value: int) -> int:
     return value
 
 
+_TRIES = const(20)
 ANY_LARGE = 1 << 29  # where there is no limit: a larger integer might need the heap
 
 
@@ -95,7 +96,7 @@ def fixed(name: str) -> "Any":
     return Fixed(name)
 
 
-def finish(step: "Callable[[T], object]", value: "T", tries: int = 20) -> None:
+def finish(step: "Callable[[T], object]", value: "T") -> None:
     """Run step(value) to its end, then raise the Ctrl-C that came in between, if any.
 
     The step must be safe to repeat. Per frame, pass a plain function: binding a method
@@ -105,6 +106,13 @@ def finish(step: "Callable[[T], object]", value: "T", tries: int = 20) -> None:
     try:
         step(value)
     except KeyboardInterrupt:
-        if tries:  # bounded, so that a step which is always interrupted cannot hang
-            finish(step, value, tries - 1)
+        _try_again(step, value, _TRIES)
         raise
+
+
+def _try_again(step: "Callable[[T], object]", value: "T", tries: int) -> None:
+    try:
+        step(value)
+    except KeyboardInterrupt:
+        if tries:  # bounded, so that a step which is always interrupted cannot hang
+            _try_again(step, value, tries - 1)

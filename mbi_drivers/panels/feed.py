@@ -80,6 +80,7 @@ class Feed:
         self._lanes = tuple([options["colours"].upper().index(each) for each in "RGB"])
         self._balance = tuple([round(FULL * each) for each in options["white_balance"]])
         self._options, self._brightness = options, round(FULL * options["brightness"])
+        self._mix = self._balance, self._lanes
         self._loaded: Words | None = None
 
     def _curve(self, options: "dict[str, Any]", is_rgb: bool) -> "Words":
@@ -103,34 +104,43 @@ class Feed:
             finish(Feed._prepare, self)
 
     def _prepare(self) -> None:
-        picture = self._offered
-        if not picture:
-            return
-        is_rgb = len(picture) > 2 * self._pixels
-        plans, copy = self._plans[is_rgb], self._copies[is_rgb]
-        for plan in plans:
-            self._turn(copy, picture, plan)
-        if self._map.is_live and not plans:
+        if self._offered:
+            is_rgb = len(self._offered) > 2 * self._pixels
+            picture, curve = self._upright(self._offered, is_rgb), self._curves[is_rgb]
+            self.level = self._allowed(picture, curve)
+            if self._loaded is not curve or self.level != self._loaded_level:
+                self._load(curve)
+            self._map.hand_over(picture, self._frame)
+            self._offered = None
+
+    def _upright(self, picture: "Picture", is_rgb: bool) -> "Picture":
+        copy: bytearray = self._copies[is_rgb]
+        if self._plans[is_rgb]:
+            for at in range(len(self._plans[is_rgb])):
+                self._turn(copy, picture, self._plans[is_rgb][at])
+        elif self._map.is_live:
             copy[ALL] = picture
-        picture = copy if plans or self._map.is_live else picture
-        curve, level = self._curves[is_rgb], self._brightness
-        if self._limit and self._meter:
-            load = self._meter.load(curve, self._balance, self._lanes, picture)
-            level = self._meter.allow(self._limit, load, level, self.level)
-        self.level = level
-        if self._loaded is not curve or level != self._loaded_level:
-            for colour in range(3 if self._is_grey else 0):  # on/off chips are dimmed through OE
-                self._scales[colour] = self._balance[colour] * level >> 10
-            self._loaded = None
-            self._map.load(curve, self._scales, self._frame.shift, self._lanes)
-            self._loaded, self._loaded_level = curve, level
-        self._map.hand_over(picture, self._frame)
-        self._offered = None
+        else:
+            return picture
+        return copy
+
+    def _allowed(self, picture: "Picture", curve: "Words") -> int:
+        if not (self._limit and self._meter):
+            return self._brightness
+        load = self._meter.load(curve, self._mix, picture)
+        return self._meter.allow(self._limit, load, self._brightness, self.level)
+
+    def _load(self, curve: "Words") -> None:
+        for colour in range(3 if self._is_grey else 0):  # on/off chips are dimmed through OE
+            self._scales[colour] = self._balance[colour] * self.level >> 10
+        self._loaded = None
+        self._map.load(curve, self._scales, self._frame.shift, self._lanes)
+        self._loaded, self._loaded_level = curve, self.level
 
     def milliamps(self, picture: "Picture") -> float:
         """What an RGB565 picture would draw with no limit."""
         meter = self.meter()
-        load = meter.load(self._curves[False], self._balance, self._lanes, picture)
+        load = meter.load(self._curves[False], self._mix, picture)
         return meter.milliamps(load) * self._brightness / FULL
 
     def find(self, channel: int) -> "tuple[int, int]":

@@ -79,8 +79,7 @@ class TablePacker:
         self._plan = plan
 
     def pack(self, picture: "Picture", order: "Order", offset: int, data: bytearray) -> None:
-        plan = self._plan
-        plan[_OFFSET] = offset - 1
-        self._pack(order, data, picture, plan)
+        self._plan[_OFFSET] = offset - 1
+        self._pack(order, data, picture, self._plan)
         if self._is_wide:
             self._widen(data, self._group_bytes)

@@ -21,7 +21,10 @@ _UNIT = const(256)  # sums are in 1/256 mA
 
 
 class Meter:
+    # What the adder's table was made for.
     _curve: "Words | None" = None
+    _mix: object = None
+    _version: object = None
 
     def __init__(self, driver: "Channels", pixel_map: "PixelMap") -> None:
         self._driver, self._chips, self._map = driver, driver._chain(), pixel_map
@@ -42,28 +45,27 @@ class Meter:
                 highest[place] = max(highest[place], currents[at])
         return [max(highest[place], highest[3]) for place in lanes]
 
-    def load(self, curve: "Words", balance: "Three", lanes: "Three", picture: "Picture") -> int:
-        """The picture's mean current at full brightness. It errs high."""
-        version = self._chips._settings_version()
-        if not (
-            curve is self._curve
-            and version is self._version
-            and balance == self._balance
-            and lanes == self._lanes
-        ):
-            self._curve, table, level = None, array("H", curve), 0
-            per_value = _UNIT / (self._driver.lines * self._driver.max_value * FULL)
-            sizes = (256, 256, 256) if len(curve) == RGB_LEVELS else (32, 64, 32)
-            for size, scale, current in zip(sizes, balance, self._currents(lanes)):
-                for _ in range(size):
-                    table[level] = int(curve[level] * current * scale * per_value + 0.999)
-                    level += 1
-            self._adder.load(table)
-            self._version: object = version
-            self._balance: Three = balance
-            self._lanes: Three = lanes
-            self._curve = curve
+    def load(self, curve: "Words", mix: "tuple[Three, Three]", picture: "Picture") -> int:
+        """The picture's mean current at full brightness. It errs high.
+
+        `mix` is the white balance in 1024ths, and the place of each colour in a pixel.
+        """
+        is_same = curve is self._curve and mix == self._mix
+        if not is_same or self._chips._settings_version() is not self._version:
+            self._tabulate(curve, mix)
         return self._adder.total(picture)
+
+    def _tabulate(self, curve: "Words", mix: "tuple[Three, Three]") -> None:
+        self._curve, table, level = None, array("H", curve), 0
+        self._version = self._chips._settings_version()
+        per_value = _UNIT / (self._driver.lines * self._driver.max_value * FULL)
+        sizes = (256, 256, 256) if len(curve) == RGB_LEVELS else (32, 64, 32)
+        for size, scale, current in zip(sizes, mix[0], self._currents(mix[1])):
+            for _ in range(size):
+                table[level] = int(curve[level] * current * scale * per_value + 0.999)
+                level += 1
+        self._adder.load(table)
+        self._mix, self._curve = mix, curve
 
     def limit(self, milliamps: float) -> int:
         """A limit, in the unit of load()."""
@@ -92,7 +94,7 @@ class Adder:
         self._is_mono = is_mono
         self._total: Callable[..., int] = levels().total
         self._thumb = None if is_mono else kernel("pack_thumb")
-        self._sums: tuple[Words, Words] | None = None
+        self._sums: tuple[Words, ...] = ()
 
     def load(self, table: "Words") -> None:
         """Take a table as levels.py describes, and so the kind of picture. It is not copied."""
@@ -102,20 +104,19 @@ class Adder:
             self._sums = self._sums or (array("H", range(64 * 32)), array("H", range(32 * 32)))
             _add_each(self._sums[0], table[32:96], table[96:])
             _add_each(self._sums[1], table[:32], table[:32])
+            self._sum_pairs: Callable[..., int] = self._thumb.total
             self._is_paired = True
 
     def total(self, picture: "Picture") -> int:
         """An RGB565 picture must start on a 4-byte boundary, as a bytearray does."""
-        table, size = self._table, len(picture)
-        if not (self._is_paired and self._thumb and self._sums) or size < 4:
-            rgb = len(table) == RGB_LEVELS
-            return self._total(picture, table, size // (3 if rgb else 2), rgb, self._is_mono)
-        greens_and_blues, reds = self._sums
-        result: int = self._thumb.total(picture, greens_and_blues, reds, size >> 2)
-        if size & 2:
-            last = picture[size - 2] | picture[size - 1] << 8
-            result += table[last >> 11] + greens_and_blues[last & 0x7FF]
-        return result
+        if self._is_paired and len(picture) > 2 and not len(picture) & 2:
+            return self._sum_pairs(picture, self._sums[0], self._sums[1], len(picture) >> 2)
+        return self._sum_each(picture, len(self._table) == RGB_LEVELS)
+
+    def _sum_each(self, picture: "Picture", is_rgb: bool) -> int:
+        return self._total(
+            picture, self._table, len(picture) // (2 + is_rgb), is_rgb, self._is_mono
+        )
 
 
 def _add_each(sums: "Words", rows: "Words", columns: "Words") -> None:

@@ -64,6 +64,7 @@ class Rp2Machine:
                 control = self._dma.pack_ctrl(inc_write=False, bswap=True, treq_sel=dreq)
                 fifo = self._fdebug - _FDEBUG + _TXF0 + 4 * (index & 3)
                 self._dma.config(write=fifo, ctrl=control)
+                self._is_feeding = self._dma.active
             self._machine.init(program, **pins)
             self._machine.active(1)
         except BaseException:
@@ -121,21 +122,23 @@ class Rp2Machine:
         mem32[self._clkdiv] = divider << 8
         self._byte_us = (divider >> 8) + 1  # 32 cycles, with room to spare
 
-    def write(self, data: bytearray) -> None:
+    def _feed(self, data: bytearray) -> None:
         self._turns = len(data) * self._byte_us + 1000
+        self._dma.config(read=data, count=len(data) >> 2, trigger=True)
+
+    def write(self, data: bytearray) -> None:
         try:
-            self._dma.config(read=data, count=len(data) >> 2, trigger=True)
+            self._feed(data)
         finally:
             finish(Rp2Machine.end, self)
 
     def begin(self, data: bytearray) -> None:
-        turns, dma = self._turns, self._dma
-        while dma.active():
+        turns = self._turns
+        while self._is_feeding():
             turns -= 1
             if not turns:
                 self.end()
-        dma.config(read=data, count=len(data) >> 2, trigger=True)
-        self._turns = len(data) * self._byte_us + 1000
+        self._feed(data)
 
     def end(self) -> None:
         turns, dma = self._turns, self._dma

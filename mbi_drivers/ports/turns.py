@@ -64,17 +64,16 @@ class Turns:
 
     def run(self, action: "Callable[[Target], object]", target: "Target") -> None:
         """Call action(target) now; or, from a callback, once the turn that it interrupted ends."""
-        lock = self._lock
-        if lock.locked() and self._has_interrupted():
+        if self._lock.locked() and self._has_interrupted():
             self._postpone(action, target)
             return
-        lock.acquire()  # as `with self`, which would cost every show() two more calls
+        self._lock.acquire()  # as `with self`, which would cost every show() two more calls
         try:
             self._holder = get_ident()
             action(target)
         finally:
             self._holder = None
-            lock.release()
+            self._lock.release()
             if self._is_owed:
                 self._catch_up()
 

@@ -143,7 +143,11 @@ class Channels:
             and 0 <= value <= self.max_value  # type: ignore[operator]
         ):
             self._put(self._line, self._layout, index, value)
-        elif isinstance(index, slice):
+        else:
+            self._set(index, value)
+
+    def _set(self, index: "int | slice", value: "int | Sequence[int]") -> None:
+        if isinstance(index, slice):
             span, frame = range(self._quick or len(self))[index], self._frame
             frame.editor().store_slice(frame.own(), span, value, self.max_value)
         else:

@@ -111,12 +111,11 @@ class Frame:
 
     def send(self, begin: "Callable[[bytearray], None]") -> None:
         """Each line is packed while the one before is going out."""
-        pack, ring = self._pack, self._ring
+        pack, ring, is_dimmed = self._pack, self._ring, self._share < FULL
         for line in range(self._lines):
+            data = ring[line & 1] if pack else self.shown[line]
             if pack:
-                pack(line, ring[line & 1])
-                if self._share < FULL:
-                    self.editor().dim(ring[line & 1], self._share)
-                begin(ring[line & 1])
-            else:
-                begin(self.shown[line])
+                pack(line, data)
+                if is_dimmed:
+                    self.editor().dim(data, self._share)
+            begin(data)
