@@ -3,7 +3,7 @@
 Names load on first use, so one chip costs the heap of one chip and one transport.
 """
 
-import sys
+from .ports import RUNTIME, Compactly
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -42,10 +42,7 @@ _HOMES = dict(  # noqa: C408
     MBI5252="chips",
     MBI5324="chips",
 )
-_IS_BOARD = sys.implementation.name != "cpython"
-_gc: "Any" = __import__("gc")
-_CAN_PACE_GC = hasattr(_gc, "threshold")
-_COLLECT_EVERY_BYTES = 12_000
+_IS_BOARD = RUNTIME != "cpython"
 _listing = 0  # how many more of the names asked for are only being listed
 
 
@@ -53,27 +50,9 @@ class WiringError(RuntimeError):
     """The chain answered wrongly, or a pin that the call needs is not wired."""
 
 
-class _Compactly:
-    """A context for loading code, which leaves live objects among its garbage.
-
-    Unless that is collected often, they end up all over the heap, and no gap takes a picture.
-    """
-
-    def __enter__(self) -> None:
-        if _CAN_PACE_GC:
-            self._before = _gc.threshold()
-            _gc.threshold(_COLLECT_EVERY_BYTES)
-        elif _IS_BOARD:
-            _gc.collect()
-
-    def __exit__(self, *args: object) -> None:
-        if _CAN_PACE_GC:
-            _gc.threshold(self._before)
-
-
 def _load(name: str) -> "Any":
     home = "chips." + name.lower() if _HOMES[name] == "chips" else _HOMES[name]
-    with _Compactly():
+    with Compactly():
         return getattr(__import__("mbi_drivers." + home, None, None, (name,)), name)
 
 

@@ -13,7 +13,6 @@ def const(value: int) -> int:
     return value
 
 
-_TRIES = const(20)
 ANY_LARGE = 1 << 29  # where there is no limit: a larger integer might need the heap
 
 
@@ -106,11 +105,11 @@ def finish(step: "Callable[[T], object]", value: "T") -> None:
     try:
         step(value)
     except KeyboardInterrupt:
-        _try_again(step, value, _TRIES)
+        _try_again(step, value)
         raise
 
 
-def _try_again(step: "Callable[[T], object]", value: "T", tries: int) -> None:
+def _try_again(step: "Callable[[T], object]", value: "T", tries: int = 20) -> None:
     try:
         step(value)
     except KeyboardInterrupt:

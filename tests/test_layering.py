@@ -28,8 +28,8 @@ EXCEPTIONS = {
     ("__init__.py", "mbi_drivers.*"): "the lazy exports",
     ("__init__.py", "mbi_drivers.panels"): "the same",
     ("__init__.py", "mbi_drivers._exports"): "the same names, for type checkers",
-    ("__init__.py", "sys"): "boards list a module's names in a way of their own",
-    ("__init__.py", "sys.implementation"): "the same, and `ports` is not loaded yet",
+    ("__init__.py", "RUNTIME"): "boards list a module's names in a way of their own",
+    ("__init__.py", "mbi_drivers.ports"): "how to load code on this runtime",
     ("panels/tiles.py", "mbi_drivers.*"): "a tile names its chip, so that only that one loads",
     ("native/", "micropython"): KERNELS,
     ("native/shift_lanes.py", "mbi_drivers.transports"): "the format of the streams that it sends",
@@ -51,7 +51,7 @@ EXCEPTIONS = {
     ("transports/bitbang.py", "RUNTIME"): "only MicroPython lets two objects hold one pin",
 }
 PROBES = {
-    ("chips/common/registers.py", "kind"): "configure() looks up the names that a user typed",
+    ("chips/common/draft.py", "kind"): "configure() looks up the names that a user typed",
     ("diagnosis/selftest.py", "panel"): "the user's argument, which may be anything",
     ("panels/canvas.py", "view"): "not every runtime's memoryview has cast()",
     ("panels/panel.py", "frame"): "a Pillow image, without importing Pillow",

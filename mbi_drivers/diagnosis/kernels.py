@@ -50,7 +50,8 @@ def _pack(kernel: "Any") -> bool:
         packer = TablePacker(4, 1, each)
         packer.load(array("H", range(7, 64_000, 500)), array("H", (1024, 900, 800)), 0, (2, 0, 1))
         lines.append(stream(12, [(16, 1)] * 16))
-        packer.pack(_PICTURE, packer.order(array("H", (1, 2, 0, 1) * 16)), 0, lines[-1])
+        packer.aim(_PICTURE, [packer.order(array("H", (1, 2, 0, 1) * 16))], [0])
+        packer.pack(0, lines[-1])
     return lines[0] == lines[1]
 
 

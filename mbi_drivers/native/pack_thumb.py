@@ -1,4 +1,4 @@
-"""The per-pixel loops for a Cortex-M. panels/pack.py explains pack and widen, and has their twins.
+"""The per-pixel loops for a Cortex-M. panels/pack.py explains them. Twins: pack_plain.py.
 
 r0 is the result, so none leaves an address there: a number of over 30 bits would take heap.
 """
@@ -206,7 +206,7 @@ def widen(r0, r1):  # data, bytes in a group
 
 @micropython.asm_thumb
 def total(r0, r1, r2, r3):  # picture, green-blue sums, red-red sums, pairs of pixels (not 0)
-    # panels/adder.py explains the tables. r3 two pixels, r12 the total, lr the picture's end.
+    # panels/power.py explains the tables. r3 two pixels, r12 the total, lr the picture's end.
     lsl(r3, r3, 2)
     add(r3, r3, r0)
     mov(lr, r3)

@@ -25,6 +25,14 @@ def store(
     value = int(values)
     values = ptr8(int(values) + start * item)
     end += index - start
+    if item == 2 and width == 1 and stride:  # the usual case, on its own for speed
+        while index < end:
+            value = ptr16(values)[0] << shift
+            values = ptr8(int(values) + 2)
+            at = origin - (index >> 4 << 1) - (index & 15) * stride
+            data[at] = value >> 8
+            data[at + 1] = value
+            index += 1
     while index < end:
         if item == 2:
             value = ptr16(values)[0]

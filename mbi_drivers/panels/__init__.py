@@ -1,8 +1,8 @@
 """Frame buffers for LED panels."""
 
-from .. import _Compactly
+from ..ports import Compactly
 
-with _Compactly():
+with Compactly():
     from .panel import Panel
     from .tiles import DMG1083, Hacklab88
 

@@ -116,13 +116,16 @@ class Feed:
     def _upright(self, picture: "Picture", is_rgb: bool) -> "Picture":
         copy: bytearray = self._copies[is_rgb]
         if self._plans[is_rgb]:
-            for at in range(len(self._plans[is_rgb])):
-                self._turn(copy, picture, self._plans[is_rgb][at])
+            self._turn_into(copy, picture, self._plans[is_rgb])
         elif self._map.is_live:
             copy[ALL] = picture
         else:
             return picture
         return copy
+
+    def _turn_into(self, copy: bytearray, picture: "Picture", plans: "Sequence[Words]") -> None:
+        for at in range(len(plans)):
+            self._turn(copy, picture, plans[at])
 
     def _allowed(self, picture: "Picture", curve: "Words") -> int:
         if not (self._limit and self._meter):

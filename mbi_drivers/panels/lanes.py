@@ -37,7 +37,7 @@ class LaneMap:
                 orders[id(order)] = packer.order(self._chained(order))
         self._orders: list[Order] = [orders[id(order)] for order, _ in lines]
         self._offsets = [offset for _, offset in lines]
-        self.load, self._pack, self._pack_line = packer.load, packer.pack, self._pack_one
+        self.load, self._aim, self._pack = packer.load, packer.aim, packer.pack
 
     def _chained(self, order: "Words") -> "Words":
         """Within each latch, the farthest tile is sent first."""
@@ -52,11 +52,8 @@ class LaneMap:
         return chained
 
     def hand_over(self, picture: "Picture", frame: "Frame") -> None:
-        self._picture = picture
-        frame.borrow(self._pack_line)
-
-    def _pack_one(self, line: int, data: bytearray) -> None:
-        self._pack(self._picture, self._orders[line], self._offsets[line], data)
+        self._aim(picture, self._orders, self._offsets)
+        frame.borrow(self._pack)
 
     def find(self, channel: int) -> "tuple[int, int]":
         row, index = divmod(channel, 16 * self._chips)

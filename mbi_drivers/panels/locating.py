@@ -2,6 +2,7 @@
 
 from array import array
 
+from ..ports import Compactly
 from .lanes import LaneMap, entry
 
 TYPE_CHECKING = False
@@ -44,8 +45,10 @@ def _by_lanes(driver: "Channels", geometry: "Geometry", locate: "Locate") -> "La
                 continue
             try:
                 red, green, blue = found  # type: ignore[misc]
-                red_lane = red // lane
-                order, at = orders[red % lane // span], entries[red % span] + red_lane // 3
+                # divmod's small tuple fills the heap's gaps, which MicroPython would otherwise
+                # search again for each tuple from locate().
+                red_lane, index = divmod(red, lane)
+                order, at = orders[index // span], entries[index % span] + red_lane // 3
             except (TypeError, ValueError):
                 return None
             is_set = green - red == lane == blue - green and not red_lane % 3
@@ -55,7 +58,9 @@ def _by_lanes(driver: "Channels", geometry: "Geometry", locate: "Locate") -> "La
     lines = [(orders[0], 0)]
     for order in orders[1:]:
         lines.append(_as_repeat(order, lines[-1][0]))
-    return LaneMap(driver, geometry, lines)
+    del orders, order  # before the large buffers are made
+    with Compactly():
+        return LaneMap(driver, geometry, lines)
 
 
 def _as_repeat(order: "Words", earlier: "Words") -> "Line":

@@ -78,8 +78,11 @@ class TablePacker:
         spread(plan, words, self._bits, _REDS, blues, count, lanes[2])
         self._plan = plan
 
-    def pack(self, picture: "Picture", order: "Order", offset: int, data: bytearray) -> None:
-        self._plan[_OFFSET] = offset - 1
-        self._pack(order, data, picture, self._plan)
+    def aim(self, picture: "Picture", orders: "Sequence[Order]", offsets: "Sequence[int]") -> None:
+        self._picture, self._orders, self._offsets = picture, orders, offsets
+
+    def pack(self, line: int, data: bytearray) -> None:
+        self._plan[_OFFSET] = self._offsets[line] - 1
+        self._pack(self._orders[line], data, self._picture, self._plan)
         if self._is_wide:
             self._widen(data, self._group_bytes)

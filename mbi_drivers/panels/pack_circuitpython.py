@@ -49,12 +49,16 @@ class TransposingPacker:
             words[level] = word >> 8 | (word & 255) << 8
         self._words, self._lanes = words, lanes
 
-    def pack(self, picture: "Picture", order: "Order", offset: int, data: bytearray) -> None:
+    def aim(self, picture: "Picture", orders: "Sequence[Order]", offsets: "Sequence[int]") -> None:
+        self._picture, self._orders, self._offsets = picture, orders, offsets
+
+    def pack(self, line: int, data: bytearray) -> None:
+        picture, order = self._picture, self._orders[line]
         sets, slots = self._sets, self._slots  # three at once would allocate a tuple
         rows, words = self._rows, self._words
         red, green = self._lanes[0] * slots, self._lanes[1] * slots
         blue, is_rgb = self._lanes[2] * slots, len(words) != 128
-        offset -= 1
+        offset = self._offsets[line] - 1
         for latch in range(16):
             for lane_set in range(sets):
                 entry, first = latch * slots * sets + lane_set, 3 * slots * lane_set

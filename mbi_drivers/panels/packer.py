@@ -26,8 +26,11 @@ if TYPE_CHECKING:
             `lanes` says where in a set red, green and blue go. Allocates once for each kind.
             """
 
-        def pack(self, picture: Picture, order: Order, offset: int, data: bytearray) -> None:
-            """Write the samples of the 16 groups in `data`. `offset` is added to each index."""
+        def aim(self, picture: Picture, orders: Sequence[Order], offsets: Sequence[int]) -> None:
+            """Each line has an order, and an offset to add to its indices."""
+
+        def pack(self, line: int, data: bytearray) -> None:
+            """Write the samples of the 16 groups in `data`."""
 
 
 RGB_LEVELS = 768  # the entries in a table for 24-bit pictures

@@ -1,6 +1,5 @@
 """A frame buffer on top of a chip driver."""
 
-from .. import _Compactly
 from .._guards import fixed, note, noted
 from ..chips.common.channels import Channels
 from ..chips.common.frame import FULL
@@ -79,8 +78,7 @@ class Panel(_Base[_Driver]):
         given = checked(options)
         geometry = Geometry(width, height, given)
         driver._check()
-        with _Compactly():
-            self._open(driver, geometry, from_function(driver, geometry, locate), given)
+        self._open(driver, geometry, from_function(driver, geometry, locate), given)
         if gain is None:
             driver._chain()._turn_down(LOW_GAIN)
         else:

@@ -1,7 +1,7 @@
 """Surplus video-wall tiles whose pixel maps are known."""
 
-from .. import _Compactly
 from .._guards import fixed
+from ..ports import Compactly
 from ..transports import wires_of
 from .geometry import Geometry
 from .lanes import from_rows
@@ -74,7 +74,7 @@ class _Tile(_Panel):
             raise ValueError("limit_ma needs rext=, the resistor in ohms beside each chip")
         chip = getattr(__import__("mbi_drivers"), self._CHIP)
         fixed = {"gclk": gclk, "address": address, "rext": rext, "vdd": vdd, "bits": bits}
-        with _Compactly():
+        with Compactly():
             driver = chip(
                 bus,
                 self._CHIPS * len(geometry.origins),

@@ -13,6 +13,9 @@ BOARD: str = getattr(sys.implementation, "_machine", sys.platform)
 IS_RP2 = sys.platform.lower().startswith("rp2")
 IS_RP2350 = "RP2350" in BOARD
 
+gc: "Any" = __import__("gc")
+_COLLECT_EVERY_BYTES = 16_000
+
 # Who holds each real pin. `mbi install` shuts these down, whichever release is on the board.
 owners: "dict[object, Owner]" = {}
 
@@ -31,3 +34,21 @@ def kernel(name: "str | None", twin: str = "") -> "Any":
         except (ImportError, SyntaxError, ValueError):
             pass  # left out of the build, no emitter, or built for another CPU
     return __import__("mbi_drivers." + twin, None, None, ("__name__",)) if twin else None
+
+
+class Compactly:
+    """A context for loading code, which leaves live objects among its garbage.
+
+    Unless that is collected often, they end up all over the heap, and no gap takes a picture.
+    """
+
+    def __enter__(self) -> None:
+        if RUNTIME == "micropython":
+            self._before = gc.threshold()
+            gc.threshold(_COLLECT_EVERY_BYTES)
+        elif RUNTIME == "circuitpython":
+            gc.collect()
+
+    def __exit__(self, *args: object) -> None:
+        if RUNTIME == "micropython":
+            gc.threshold(self._before)

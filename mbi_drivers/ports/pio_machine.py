@@ -38,11 +38,13 @@ _PROGRAM_CODE = const(0)
 _PROGRAM_EXECCTRL = const(-5)
 _PROGRAM_WITHOUT_PIO2 = const(8)
 
+_len = len  # MicroPython finds a global several times faster than a builtin
+
 
 class Rp2Machine:
     _dma: "Any" = None
     _program: "Any" = None
-    _turns = 1000  # of a wait, each of which takes a microsecond or more
+    _fed: "bytes | bytearray" = b""
 
     def __init__(
         self, code: "array[int]", wrap: int, side: "Pin", outs: "Run", sets: "Run", is_fed: bool
@@ -123,8 +125,8 @@ class Rp2Machine:
         self._byte_us = (divider >> 8) + 1  # 32 cycles, with room to spare
 
     def _feed(self, data: bytearray) -> None:
-        self._turns = len(data) * self._byte_us + 1000
-        self._dma.config(read=data, count=len(data) >> 2, trigger=True)
+        self._fed = data
+        self._dma.config(read=data, count=_len(data) >> 2, trigger=True)
 
     def write(self, data: bytearray) -> None:
         try:
@@ -133,23 +135,31 @@ class Rp2Machine:
             finish(Rp2Machine.end, self)
 
     def begin(self, data: bytearray) -> None:
-        turns = self._turns
-        while self._is_feeding():
+        if self._is_feeding():
+            self._await_dma()
+        self._fed = data
+        self._dma.config(read=data, count=_len(data) >> 2, trigger=True)
+
+    def _await_dma(self) -> int:
+        """Returns the turns that are left of the wait. Each takes a microsecond or more."""
+        turns, is_feeding = _len(self._fed) * self._byte_us + 1000, self._is_feeding
+        while is_feeding():
             turns -= 1
             if not turns:
-                self.end()
-        self._feed(data)
+                self._give_up()
+        return turns
+
+    def _give_up(self) -> None:
+        self._dma.active(0)
+        raise OSError("PIO stalled: did other code take its state machine? Reconnect")
 
     def end(self) -> None:
-        turns, dma = self._turns, self._dma
-        while turns and dma.active():
-            turns -= 1
+        turns = self._await_dma()
         mem32[self._fdebug] = self._stalled
-        while turns and not mem32[self._fdebug] & self._stalled:
+        while not mem32[self._fdebug] & self._stalled:
             turns -= 1
-        if not turns:
-            dma.active(0)
-            raise OSError("PIO stalled: did other code take its state machine? Reconnect")
+            if not turns:
+                self._give_up()
 
     def has_pushed(self) -> bool:
         return bool(self._machine.rx_fifo())

@@ -1,8 +1,7 @@
 """Picks a transport."""
 
-from .. import _Compactly
 from .._guards import number
-from ..ports import IS_RP2
+from ..ports import IS_RP2, Compactly
 from . import Transport, Wires
 
 TYPE_CHECKING = False
@@ -17,7 +16,7 @@ def connect(
     *, sdi: object, clk: object, le: object, sdo: object = None, baudrate: int = 4_000_000
 ) -> Transport:
     """Return the fastest transport that this board and these pins allow."""
-    with _Compactly():
+    with Compactly():
         return _choose({"sdi": sdi, "clk": clk, "le": le, "sdo": sdo, "baudrate": baudrate})
 
 

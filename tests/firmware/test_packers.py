@@ -29,10 +29,10 @@ import gc
 from array import array
 from binascii import hexlify
 from mbi_drivers.ports import kernel
-from mbi_drivers.panels import levels
-from mbi_drivers.panels.adder import Adder
+from mbi_drivers.panels.power import Adder
 from mbi_drivers.panels.pack import TablePacker
-from mbi_drivers.panels.packer import make_packer
+from mbi_drivers.panels.packer import levels, make_packer
+levels = levels()
 pictures = {{kind: bytearray(read("picture%d" % kind)) for kind in (128, 768)}}
 curves = {{kind: array("H", read("curve%d" % kind)) for kind in (128, 768)}}
 scales = array("H", {SCALES})
@@ -45,7 +45,7 @@ def allocated(action):
 MAKERS = {
     "best": "make_packer({}, {})",
     "viper": "TablePacker({}, {}, kernel('pack_viper') or 1 / 0)",
-    "twin": "TablePacker({}, {}, None)",
+    "twin": "TablePacker({}, {}, kernel(None, 'panels.pack_plain'))",
 }
 ON_DEVICES = [on("unix", "viper"), on("pico", "best"), on("pico", "viper")]
 ON_DEVICES += [on("circuitpython", "best")]
@@ -70,7 +70,7 @@ def boot():
             device.run("def read(name):\n with open(name, 'rb') as file:\n  return file.read()")
         lines = SET_UP.splitlines()
         if runtime == "circuitpython":  # it would spend seconds on compiling these
-            lines = [s for s in lines if not s.endswith((" levels", " Adder", " TablePacker"))]
+            lines = [s for s in lines if not s.endswith((" levels()", " Adder", " TablePacker"))]
         device.run("\n".join(lines), timeout_ms=20_000)
         return device
 
@@ -112,11 +112,12 @@ def test_a_line_is_packed_from_the_kind_loaded_last(boot, runtime, maker, sets, 
     numbers = [0 if index is None else index - offset + 1 for index in indices]
     device.run(f"""
         packer = {MAKERS[maker].format(sets, SLOTS)}
-        order = packer.order(array("H", {numbers}))
+        orders, offsets = [packer.order(array("H", {numbers}))], [{offset}]
         data = bytearray(({HEADER} + b"\\xff" * {SLOTS * (16 if sets <= 2 else 32)}) * 16)
         def show():
             packer.load(curves[kind], scales, {SHIFT}, lanes)
-            packer.pack(pictures[kind], order, {offset}, data)
+            packer.aim(pictures[kind], orders, offsets)
+            packer.pack(0, data)
         lanes = {lanes}
         packer.load(curves[128], array("H", (9, 99, 999)), 0, (2, 0, 1))
     """)

@@ -4,7 +4,7 @@ import pytest
 from rigs import circuitpython, pico2
 from rigs.device import DeviceError
 from rigs.pico import Pico, skip_without_firmware
-from stage import KEEP_SETUP_CODE, on
+from stage import on
 
 from mbi_drivers.cli.common.bundled import folder
 from mbi_drivers.panels.canvas import RGB565, FrameBuffer
@@ -62,7 +62,7 @@ def test_a_picture_on_a_pico_arrives_whole_and_untorn(board, name):
     (skip_without_firmware if board is Pico else pico2.skip_without_firmware)()
     with board() as pico:
         bench, panel = wire(pico, name)
-        pico.run(f"from mbi_drivers import connect, panels\n{KEEP_SETUP_CODE}")
+        pico.run("from mbi_drivers import connect, panels")
         pico.run(make(name))
         assert not panel.chain.ever_lit
         frames = []

@@ -6,7 +6,7 @@ import pytest
 from rigs.device import DeviceError
 from rigs.package import ROOT
 from rigs.pico2 import Pico2, skip_without_firmware
-from stage import CLK, GCLK, KEEP_SETUP_CODE, LE, OUTPUTS, SDI, SDO, on
+from stage import CLK, GCLK, LE, OUTPUTS, SDI, SDO, on
 
 from mbi_drivers.sim import Bench
 
@@ -50,7 +50,6 @@ NOTHING_HELD = ([], [], 0)
 def fresh():
     skip_without_firmware()
     with Pico2() as board:
-        board.run(KEEP_SETUP_CODE)
         board.run(HELPERS)
         yield board
 

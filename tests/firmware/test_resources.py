@@ -3,7 +3,7 @@
 import pytest
 from rigs.device import DeviceError
 from rigs.pico import Pico, skip_without_firmware
-from stage import CLK, GCLK, KEEP_SETUP_CODE, LE, OE, OUTPUTS, ROWS, SDI, SDO, on
+from stage import CLK, GCLK, LE, OE, OUTPUTS, ROWS, SDI, SDO, on
 
 from mbi_drivers.sim import Bench, BinaryRows
 
@@ -43,7 +43,7 @@ BLINKER = """
 def fresh():
     skip_without_firmware()
     with Pico() as pico:
-        pico.run(f"import mbi_drivers as mbi\nfrom array import array\n{KEEP_SETUP_CODE}")
+        pico.run("import mbi_drivers as mbi\nfrom array import array")
         pico.run(FREE)
         yield pico
 

@@ -95,8 +95,10 @@ class Channels:
             self._put, self._line, self._layout = editor.putter(), frame.own()[0], editor.layout
             self._quick = self._size
         # MicroPython searches the bases again at every use, which takes longer than the work.
-        self.max_value, kind = self.max_value, type(self)
-        kind.__setitem__, kind.show = kind.__setitem__, kind.show  # type: ignore[method-assign]
+        for name in ("max_value", "_share", "_every", "_picture"):
+            setattr(self, name, getattr(self, name))
+        for name in ("__setitem__", "_set", "show", "_check", "_offer"):
+            setattr(type(self), name, getattr(type(self), name))
         self._is_open = True
 
     def _close(self) -> None:
@@ -166,7 +168,8 @@ class Channels:
 
     def _show_with_extras(self) -> None:
         """Takes the place of _show() once there are any, so that others pay nothing for them."""
-        self._take_picture()
+        if self._picture:
+            self._picture.prepare(self._frame)
         if self._every:
             self._frames += 1
             if self._frames >= self._every:
@@ -194,10 +197,13 @@ class Channels:
         self._users += (user,)
 
     def _offer(self, picture: "Picture") -> None:
-        """Let it put a picture into the frame, in turn."""
+        """Let it put a picture into the frame: at the next show(), or now on on/off chips, whose
+        panel must know how far to dim OE.
+        """
         if picture is not self._picture:
             self._picture, self._show_action = picture, Channels._show_with_extras
-        self._turns.run(Channels._take_picture, self)
+        if self.max_value == 1:
+            self._turns.run(Channels._take_picture, self)
 
     def _take_picture(self) -> None:
         if self._picture:

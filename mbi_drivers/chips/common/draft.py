@@ -1,13 +1,12 @@
 """A change to the registers of a running chain, checked before anything is sent."""
 
 from ..._guards import number, spread, whole
-from .registers import Field
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .driver import PerChip
     from .gain import Gain
-    from .registers import Registers, Words
+    from .registers import Field, Registers, Words
 
 
 class Draft:
@@ -22,21 +21,23 @@ class Draft:
         places = range(chips) if chip is None else (whole("chip", chip, 0, chips - 1),)
         self._chips = [each * chips + at for each in in_lanes for at in places]
 
-    def with_field(self, field: Field, value: object, name: str = "this field") -> "Words":
+    def with_field(self, field: "Field", value: object, name: str = "this field") -> "Words":
         code = field.encode(name, value)
         if field.uniform and len(self._chips) < len(self._words[0]):
             raise ValueError("%s must be the same in every chip: drop chip= and lane=" % name)
         field.put(self._words, code, self._chips)
         return self._words
 
-    def with_fields(self, values: "dict[str, object]") -> "Words":
+    def with_fields(self, values: "dict[str, object]", field_type: "type[Field]") -> "Words":
         kind = self._kind
         for name, value in values.items():
             field = getattr(kind, name, None)
             if name in ("bits", "lines"):
                 raise ValueError("%s shapes the buffer: pass it to the constructor" % name)
-            if not isinstance(field, Field) or name[0] == "_":
-                names = [each for each in dir(kind) if isinstance(getattr(kind, each, 0), Field)]
+            if not isinstance(field, field_type) or name[0] == "_":
+                names = [
+                    each for each in dir(kind) if isinstance(getattr(kind, each, 0), field_type)
+                ]
                 names = sorted([each for each in names if each[0] != "_"])
                 raise ValueError(
                     "%s has no field %r. Its fields: %s" % (kind.__name__, name, ", ".join(names))

@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 _HEADER_BYTES = const(4)
 _TWIN = "chips.common.samples"
+_CODES: "dict[type, str]" = {bytes: "B", bytearray: "B"}
+_ITEM_BYTES = {"B": 1, "b": 1, "H": 2, "h": 2, "I": 4, "i": 4}
 _type, _len = type, len  # MicroPython finds a global several times faster than a builtin
 
 
@@ -77,10 +79,9 @@ class Editor:
         if not count:
             return
         # MicroPython's array shows its type code only in its repr.
-        kind = _type(values)
-        code = repr(values[:0])[7] if kind is array else "B" if kind in (bytes, bytearray) else "?"
-        item = "BbHh??Ii".find(code) >> 1 if code != "?" else -1
-        item, positive = item + 1, 127 if code == "b" else 32767 if code == "h" else largest
+        code = repr(values[:0])[7] if _type(values) is array else _CODES.get(_type(values), "?")
+        item = _ITEM_BYTES.get(code, 0)
+        positive = 127 if code == "b" else 32767 if code == "h" else largest
         fits = (self._kernel or self._load_kernel()).fits
         if not (item and fits(values, count, item, largest & positive)):
             values, item = array("H", [whole("value", value, 0, largest) for value in values]), 2

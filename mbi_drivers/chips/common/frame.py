@@ -40,8 +40,9 @@ class Frame:
         lanes, self._lines, chips, width = self._shape = shape
         self.shift, self._order, self._groups = shift, order, len(counts)
         self._clocks, self._stride = chips * width, size(lanes, chips * width)
-        self._ring = [stream(lanes, [(self._clocks, count) for count in counts])]
-        self.shown: Sequence[bytearray] = self._ring * self._lines
+        groups = [(self._clocks, count) for count in counts]
+        self._ring = [stream(lanes, groups) for _ in range(min(2, self._lines))]
+        self.shown: Sequence[bytearray] = self._ring[:1] * self._lines
         """What send() sends, unless a packer has the picture."""
 
     def editor(self) -> "Editor":
@@ -78,8 +79,6 @@ class Frame:
 
     def borrow(self, pack: "Pack") -> None:
         """From now on, that function has the picture."""
-        if len(self._ring) < min(2, self._lines):
-            self._ring.append(bytearray(self._ring[0]))
         self._pack, self._is_own, self._peeked = pack, False, None
 
     def darken(self) -> None:
@@ -96,7 +95,7 @@ class Frame:
         for data in self._ring + list(self._buffer):
             header(data, len(data) - self._stride, self._clocks, count)
         # As new objects, because a transport may remember a stream's headers.
-        self.shown = [bytearray(data) for data in self._buffer] or self._ring * self._lines
+        self.shown = [bytearray(data) for data in self._buffer] or self._ring[:1] * self._lines
 
     def keep(self, share: int = FULL) -> None:
         """Make the picture, at that brightness, what send() sends."""
@@ -111,11 +110,14 @@ class Frame:
 
     def send(self, begin: "Callable[[bytearray], None]") -> None:
         """Each line is packed while the one before is going out."""
-        pack, ring, is_dimmed = self._pack, self._ring, self._share < FULL
-        for line in range(self._lines):
-            data = ring[line & 1] if pack else self.shown[line]
+        pack, line = self._pack, 0
+        while line < self._lines:
             if pack:
+                data = self._ring[line & 1]
                 pack(line, data)
-                if is_dimmed:
+                if self._share < FULL:
                     self.editor().dim(data, self._share)
+            else:
+                data = self.shown[line]
             begin(data)
+            line += 1

@@ -136,7 +136,7 @@ class Registers(Driver):
         self, *, chip: "int | None" = None, lane: "int | None" = None, **fields: object
     ) -> None:
         """Set register fields by name, at once, in every chip or in the `chip` and `lane` given."""
-        self._commit(self._draft(chip, lane).with_fields(fields))
+        self._commit(self._draft(chip, lane).with_fields(fields, Field))
 
     def read_config(self, register: int = 1) -> "list[Any]":
         """Read each chip's register back through SDO, lane by lane and chip 0 first."""

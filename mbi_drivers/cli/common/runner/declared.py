@@ -54,7 +54,7 @@ def wiring(driver: Driver, top: Channels) -> dict[str, Any]:
         "rext": driver.rext,
     }
     if CHIPS[chips[0]].colour_groups > 1:
-        found["order"] = list((driver._order or range(driver.width)))[::-1]
+        found["order"] = list(driver._order or range(driver.width))[::-1]
     elif isinstance(driver.rext, tuple | list):
         # The models have one Rext for all lanes; the smallest gives the highest current.
         found["rext"] = min(driver.rext)
