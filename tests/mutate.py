@@ -49,10 +49,19 @@ CONCERNS = {
 EQUIVALENT = {
     "chips/mbi5030.py": {
         "«0» < pin.max_pwm": "no pin's fastest PWM is 1 Hz",
+        "gclk_hz // «2»": "how slow a PWM slice that other code has started may be, on RP2 only",
         "«32768»": "a duty within 0.002 % of a half",
         "«2_350_000»": "changes the clocks only within a few Hz of a step",
         "_DETECTION_HZ + «1»": "one more clock is still within 425 to 575 ns",
     },
+    "chips/common/gain.py": {
+        "highest: float = «2»": "any number above the largest gain",
+        "if self._full_ma else «2»": "any number above the largest gain",
+        "«10_000»": "any number above the chip's limit, which is checked next",
+        "min(«2»,": "only undoes rounding: the line before has refused more",
+        "max(«0.125»,": "the same code is nearest",
+    },
+    "chips/common/scanned.py": {"send_by_hand(«0»": "the command carries no data"},
     "chips/mbi5124.py": {"default=«0»": "a placeholder: nothing is written until configure()"},
 }
 

@@ -148,3 +148,15 @@ def test_current_needs_rext(make):
         leds.current_ma = 10
     with pytest.raises(ValueError, match="rext="):
         print(leds.current_ma)
+
+
+def test_gain_runs_from_an_eighth_to_two_however_it_is_asked_for(make):
+    leds = make("MBI5030", 1, rext=5000).leds
+    unity = leds.current_ma / leds.gain
+    leds.current_ma = unity * 0.1251
+    assert leds.gain == 0.125
+    for gain in (0.12, 2.1):
+        with pytest.raises(ValueError, match="gain must be"):
+            leds.gain = gain
+        with pytest.raises(ValueError, match="with this rext"):
+            leds.current_ma = unity * gain

@@ -204,6 +204,15 @@ def test_mbi5030_goes_dark_under_manual_sync(make):
     assert not any(rig.chain.values())
 
 
+def test_mbi5030_is_darkened_by_hand_in_a_soft_reset(make):
+    rig, edges = make("MBI5030", 2), []
+    show(rig.leds)
+    rig.bench.pin("CLK").add_listener(edges.append)
+    assert counts(rig, lambda: rig.leds._end_program(True)) == [10] + [0] * 15 + [2]
+    assert sum(edges) == 17 * 2 * 16
+    assert not any(rig.chain.values()) and rig.chain.gclk.duty == 0
+
+
 def test_mbi5030_gclk_is_4_mhz_and_refresh_leaves_it_running(make):
     rig = make("MBI5030", 1)
     rig.leds.refresh(0)
