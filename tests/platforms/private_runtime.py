@@ -38,6 +38,8 @@ class Runtime:
             implementation=implementation,
             modules=ChainMap(self.modules, sys.modules) if platform == "linux" else self.modules,
         )
+        if implementation.name == "micropython":
+            self.modules["gc"] = SimpleNamespace(collect=int, threshold=lambda amount=None: -1)
         self.builtins = vars(builtins) | {"__import__": self._import}
         self._suffix = suffix
 
