@@ -1,6 +1,6 @@
 """A frame buffer that takes colours in the forms that people write them in."""
 
-from .._guards import whole
+from .._guards import ALL, whole
 from ..ports import RUNTIME
 
 TYPE_CHECKING = False
@@ -62,6 +62,10 @@ class Surface(FrameBuffer):
         self.buffer, self.palette = bytearray(2 * width * height), _Palette()
         self.width, self.height = width, height
         super().__init__(self.buffer, width, height, RGB565)
+        # Copying half of the pixels is quicker than filling them, if it is done downwards.
+        view, half = memoryview(self.buffer), width * height // 2
+        self._rest = FrameBuffer(view[2 * half :], width * height - half, 1, RGB565)
+        self._halves = view[: 2 * half], view[2 * half : 4 * half]
 
     def _swap_sides(self) -> None:
         """What is drawn keeps its (x, y), where that still exists."""
@@ -81,7 +85,8 @@ class Surface(FrameBuffer):
             return None
 
     def fill(self, c: "Colour") -> None:
-        super().fill(_colour(c))
+        self._rest.fill(_colour(c))
+        self._halves[0][ALL] = self._halves[1]
 
     def hline(self, x: int, y: int, w: int, c: "Colour") -> None:
         super().hline(x, y, w, _colour(c))

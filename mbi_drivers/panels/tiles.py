@@ -28,6 +28,14 @@ else:
     _Panel = Panel
 
 
+def _set_aside(size: int) -> "list[bytearray]":
+    """Room for the picture and its copy, before the driver's code breaks the heap up."""
+    try:
+        return [bytearray(size), bytearray(size)]
+    except MemoryError:
+        return []  # there may be some once the driver has replaced an older one
+
+
 class _Tile(_Panel):
     gclk: object = fixed("gclk")
     address: object = fixed("address")
@@ -72,6 +80,7 @@ class _Tile(_Panel):
             )
         if given["limit_ma"] and rext is None:
             raise ValueError("limit_ma needs rext=, the resistor in ohms beside each chip")
+        room = _set_aside(2 * geometry.pixels)
         chip = getattr(__import__("mbi_drivers"), self._CHIP)
         fixed = {"gclk": gclk, "address": address, "rext": rext, "vdd": vdd, "bits": bits}
         with Compactly():
@@ -87,7 +96,9 @@ class _Tile(_Panel):
             )
             given.update(fixed, gclk_hz=driver.gclk_hz, cpu_scan=cpu_scan)
             try:
-                self._open(driver, geometry, from_rows(driver, geometry, self._rows()), given)
+                pixel_map = from_rows(driver, geometry, self._rows())
+                room.clear()
+                self._open(driver, geometry, pixel_map, given)
                 driver._attach(self)
             except BaseException:
                 driver.deinit()

@@ -19,6 +19,9 @@ _MOST_BYTES_COPIED = const(16_384)
 class Frame:
     """The lines come from a panel's packer, or from a buffer that is made on first use."""
 
+    is_out_of_step = True
+    """Where the chips will put the next word is not certain."""
+
     _buffer: "Sequence[bytearray]" = ()
     _pack: "Pack | None" = None
     _is_own = False  # the buffer has the picture

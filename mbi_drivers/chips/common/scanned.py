@@ -52,9 +52,7 @@ class ScannedDriver(Gain, GreyDriver, KeptLit):
     _LINES: Field
     _GREY_BITS: Field
 
-    _is_out_of_step = True  # where the chips will put the next word is not certain
     _row = 0  # the one selected while parked
-    _is_testing = False
 
     def __init__(
         self,
@@ -88,6 +86,7 @@ class ScannedDriver(Gain, GreyDriver, KeptLit):
         self._check_rate("gclk_hz", number("gclk_hz", gclk_hz, 1000, ANY_LARGE), limits.gclk_mhz)
         self._rows, self._asked_hz = Selector(address, lines), int(gclk_hz)
         self._pins = [wrap("gclk", gclk)] + self._rows.pins
+        self._is_testing, self._timer = False, None
         self._choose_scan(cpu_scan)
 
         if multiplier is None:
@@ -134,7 +133,7 @@ class ScannedDriver(Gain, GreyDriver, KeptLit):
         self._scan.park()
         self._send(self._software_reset)  # first, because it darkens whatever went wrong
         self._write(self._words)
-        self._is_out_of_step = True
+        self._frame.is_out_of_step = True
 
     def _darken(self) -> None:
         self._frame.darken()
@@ -175,15 +174,15 @@ class ScannedDriver(Gain, GreyDriver, KeptLit):
         """Load the frame while the old one is displayed, and swap them in a dead time."""
         scan = self._scan
         self._frame.keep(self._share)
-        if self._is_out_of_step:
+        if self._frame.is_out_of_step:
             self._send_parked(self._software_reset)
-        self._is_out_of_step = True
+        self._frame.is_out_of_step = True
         try:
             self._frame.send(self._load)
         finally:
             finish(type(scan).end_load, scan)
         self._send_parked(self._vsync)
-        self._is_out_of_step = False
+        self._frame.is_out_of_step = False
         scan.refresh()
         if self._timer:
             self._timer.revive()
@@ -219,7 +218,7 @@ class ScannedDriver(Gain, GreyDriver, KeptLit):
         found = []
         start, stop = self._stream(_START_ERROR_DETECTION), self._stream(_STOP_ERROR_DETECTION)
         # The command that stops a test is also the data latch, and may be counted as one.
-        self._is_out_of_step = self._is_testing = True
+        self._frame.is_out_of_step = self._is_testing = True
         for line in range(self.lines):
             try:
                 self._send(start)
