@@ -64,13 +64,13 @@ def _shifted(kernel: "Any", lanes: int, clocks: int, count: int) -> "list[int]":
     """Send the first of the bits 0, 1 to words of RAM: CLK's, LE's and SDI's set and clear."""
     from uctypes import addressof
 
-    registers, data = array("I", bytes(24)), stream(lanes, [(clocks, count)])
+    registers, data = array("I", bytes(32)), stream(lanes, [(clocks, count)])
     at = addressof(registers)
-    clk, le, sdi = [(at + 8 * pin, at + 8 * pin + 4, 1 << pin) for pin in range(3)]
-    plan = kernel.make_plan([clk] + [sdi] + [sdi[:2] + (0,)] * (lanes - 1) + [le])
+    clk, le, *sdi = [(at + 8 * pin, at + 8 * pin + 4, 1 << pin) for pin in range(4)]
+    plan = kernel.make_plan([clk] + sdi[:lanes] + [le])
     data[4 + (lanes > 1)] = 1 if lanes > 1 else 0x40
     kernel.shift(data, len(data), plan)
-    return list(registers)
+    return list(registers[:6])
 
 
 def _shift(kernel: "Any", lanes: int = 1) -> bool:

@@ -63,7 +63,7 @@ class ChannelMap:
 
     def load(self, curve: "Words", scales: "Words", shift: int, lanes: "Sequence[int]") -> None:
         if lanes != self._lanes and not self.is_mono:
-            self._colours = bytearray(lanes.index(place) for place in self._places)
+            self._colours = bytearray(map(lanes.index, self._places))
             self._lanes = lanes
         if len(curve) not in self._tables:
             self._tables[len(curve)] = array("H", curve)

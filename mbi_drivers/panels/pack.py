@@ -79,7 +79,8 @@ class TablePacker:
         self._plan = plan
 
     def aim(self, picture: "Picture", orders: "Sequence[Order]", offsets: "Sequence[int]") -> None:
-        self._picture, self._orders, self._offsets = picture, orders, offsets
+        self._picture = picture
+        self._orders, self._offsets = orders, offsets
 
     def pack(self, line: int, data: bytearray) -> None:
         self._plan[_OFFSET] = self._offsets[line] - 1

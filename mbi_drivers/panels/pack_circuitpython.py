@@ -50,7 +50,8 @@ class TransposingPacker:
         self._words, self._lanes = words, lanes
 
     def aim(self, picture: "Picture", orders: "Sequence[Order]", offsets: "Sequence[int]") -> None:
-        self._picture, self._orders, self._offsets = picture, orders, offsets
+        self._picture = picture
+        self._orders, self._offsets = orders, offsets
 
     def pack(self, line: int, data: bytearray) -> None:
         picture, order = self._picture, self._orders[line]

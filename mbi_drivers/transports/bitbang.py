@@ -55,7 +55,9 @@ class BitBangTransport(Transport):
             shifter = PinShifter(wires, self._ceiling_hz)
             self._shift = shifter.send
             return shifter.baudrate
-        self._shift, self._cpu_hz = native.shift, __import__("machine").freq
+        if not self._plan:
+            self._cpu_hz = __import__("machine").freq
+        self._shift = native.shift
         # With no bits in its masks, a kernel takes as long but moves nothing.
         idle_plan = native.make_plan([gpio[:2] + (0,) for gpio in gpios])
         plan = native.make_plan(gpios)

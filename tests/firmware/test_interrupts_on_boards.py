@@ -58,14 +58,14 @@ def test_ctrl_c_during_show_and_detection(stage, runtime, transport, chip):
 
 
 @pytest.mark.parametrize(("runtime", "transport"), [on("pico", "PIOTransport")])
-@pytest.mark.parametrize("victim", ["bus._sm", "leds._scan._sm"])
+@pytest.mark.parametrize("victim", ["bus._machine", "leds._scan._machine"])
 def test_a_stopped_state_machine_is_an_error_and_not_a_hang(stage, runtime, transport, victim):
     stage.build("MBI5252", 1, lines=1, driver={"gclk_hz": 4_000_000})
-    stage.run(f"{victim}.raw.active(0)")
+    stage.run(f"{victim}._machine.active(0)")
     with pytest.raises(DeviceError, match=r"OSError.*state machine"):
         stage.run("leds.show()")
     stage.run("try: bus.deinit()\nexcept OSError: pass")
-    assert stage.eval("bus._sm, leds._scan._sm, mbi.ports.owners") == (None, None, {})
+    assert stage.eval("bus._machine, leds._scan._is_started, mbi.ports.owners") == (None, False, {})
     stage.bench.violations.clear()
 
 

@@ -34,7 +34,7 @@ def test_baudrate_is_a_ceiling_and_is_reported(stage, runtime, lanes, baudrate):
 def test_pulse_widths_follow_the_cpu_clock(stage, runtime, lanes):
     """The emulator's clock is fixed, so claim 500 MHz and count the cycles that result."""
     stage.build("MBI5169", 1, lanes=lanes, baudrate=25_000_000)
-    _, high, low = clock_edges(stage, "bus._clk.freq = lambda: 500_000_000\n" + PATTERN)
+    _, high, low = clock_edges(stage, "bus._cpu_hz = lambda: 500_000_000\n" + PATTERN)
     assert min(high, low) / 8 * 2 >= 20
 
 
@@ -56,10 +56,9 @@ def test_a_frame_needs_no_heap(stage, runtime, transport, chip):
         import micropython
         def frame(leds, at=2):
             leds.fill(0)
-            leds[at] = 1
+            leds[at] = min(2, leds.max_value)
             leds.show()
-        if hasattr(leds, "brightness"):
-            leds.brightness = 0.5
+        leds.brightness = 0.5
         frame(leds)
         micropython.heap_lock()
         try:

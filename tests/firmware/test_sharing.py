@@ -41,11 +41,11 @@ def test_a_hard_interrupt_may_show(stage, runtime, transport):
         dma, word = rp2.DMA(), bytearray(4)
         dma.irq(lambda _: leds.show(), hard=True)
         dma.config(read=word, write=word, count=1, ctrl=dma.pack_ctrl(irq_quiet=False))
-        def interrupted(data, send=bus._send, once=[1]):
+        def interrupted(data, send=leds._send_frame, once=[1]):
             if once:
                 dma.active(once.pop())
             send(data)
-        bus._send = interrupted
+        leds._send_frame = interrupted
         leds.show()
         dma.close()
     """)

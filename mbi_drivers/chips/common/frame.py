@@ -58,17 +58,20 @@ class Frame:
     def own(self) -> "Sequence[bytearray]":
         """The buffer, holding the picture."""
         if not self._is_own:
-            blank, lines = self._ring[0], range(self._lines)
             if not self._buffer:
-                buffer = [bytearray(blank) for _ in lines]  # in pieces, to fit a broken-up heap
-                # A copy keeps what on/off chips hold, and keeps a callback from tearing a frame.
-                is_copied = self._groups == 1 or len(blank) * len(lines) <= _MOST_BYTES_COPIED
-                self.shown = [bytearray(blank) for _ in lines] if is_copied else buffer
-                self._buffer = buffer
-            for line in lines if self._pack else ():
+                self._make_buffer()
+            for line in range(self._lines if self._pack else 0):
                 self._pack(line, self._buffer[line])  # type: ignore[misc]
             self._is_own, self._pack = True, None
         return self._buffer
+
+    def _make_buffer(self) -> None:
+        blank, lines = self._ring[0], range(self._lines)
+        buffer = [bytearray(blank) for _ in lines]  # in pieces, to fit a broken-up heap
+        # A copy keeps what on/off chips hold, and keeps a callback from tearing a frame.
+        is_copied = self._groups == 1 or len(blank) * len(lines) <= _MOST_BYTES_COPIED
+        self.shown = [bytearray(blank) for _ in lines] if is_copied else buffer
+        self._buffer = buffer
 
     def peek(self, line: int) -> bytearray:
         """A line of the picture, without making a buffer."""
@@ -82,7 +85,8 @@ class Frame:
 
     def borrow(self, pack: "Pack") -> None:
         """From now on, that function has the picture."""
-        self._pack, self._is_own, self._peeked = pack, False, None
+        self._pack, self._is_own = pack, False
+        self._peeked = None
 
     def darken(self) -> None:
         """Without making a buffer, for which there may be no room."""
