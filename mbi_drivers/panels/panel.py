@@ -1,8 +1,9 @@
 """A frame buffer on top of a chip driver."""
 
-from .._guards import fixed, note, noted
+from .._guards import const, fixed, note, noted
 from ..chips.common.channels import Channels
 from ..chips.common.frame import FULL
+from ..ports import heap_is_below
 from ..scan.lit import KeptLit
 from .feed import Feed
 from .geometry import Geometry
@@ -28,6 +29,7 @@ else:
     _Base, _Driver = (Surface,), 0  # type checkers learn the driver's class; boards need not
 
 LOW_GAIN = 0.24
+_ROOMY_PICTURES = const(4)  # a heap with room for fewer may have no gap that takes one
 _NAMES = ("red", "green", "blue", "mono")
 _BUFFERS = (bytearray, bytes, memoryview)
 
@@ -55,6 +57,7 @@ class Panel(_Base[_Driver]):
     _given: "dict[str, Any]" = {}
     _notes: "dict[object, Any]" = {}
     _geometry: Geometry
+    _keeps_picture = False  # when it is closed, however full the heap is
 
     def __init__(
         self,
@@ -247,11 +250,14 @@ class Panel(_Base[_Driver]):
 
     def deinit(self) -> None:
         """Turn the LEDs off and release the pins, clocks and tables. Safe to repeat."""
+        self._keeps_picture = True
         self.driver.deinit()
 
     def _close(self) -> None:
         """A replaced panel may stay in a variable, and must leave the heap to its successor."""
         self._feed = None  # type: ignore[assignment]
+        if not self._keeps_picture and heap_is_below(_ROOMY_PICTURES * len(self.buffer)):
+            super().__init__(1, 1)
 
     def __enter__(self) -> "Self":
         return self

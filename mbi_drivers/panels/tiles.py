@@ -1,6 +1,6 @@
 """Surplus video-wall tiles whose pixel maps are known."""
 
-from .._guards import fixed
+from .._guards import const, fixed
 from ..ports import Compactly
 from ..transports import wires_of
 from .geometry import Geometry
@@ -28,10 +28,14 @@ else:
     _Panel = Panel
 
 
+# Such pictures find a gap anyway, and go last so that a successor's small objects spare it.
+_SMALL_BYTES = const(16_384)
+
+
 def _set_aside(size: int) -> "list[bytearray]":
     """Room for the picture and its copy, before the driver's code breaks the heap up."""
     try:
-        return [bytearray(size), bytearray(size)]
+        return [bytearray(size), bytearray(size)] if size > _SMALL_BYTES else []
     except MemoryError:
         return []  # there may be some once the driver has replaced an older one
 

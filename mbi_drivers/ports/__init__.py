@@ -36,6 +36,13 @@ def kernel(name: "str | None", twin: str = "") -> "Any":
     return __import__("mbi_drivers." + twin, None, None, ("__name__",)) if twin else None
 
 
+def heap_is_below(free_bytes: int) -> bool:
+    if RUNTIME == "cpython":
+        return False
+    gc.collect()
+    return bool(gc.mem_free() < free_bytes)
+
+
 class Compactly:
     """A context for loading code, which leaves live objects among its garbage.
 

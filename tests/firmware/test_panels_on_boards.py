@@ -177,3 +177,25 @@ def test_it_is_a_framebuf_that_font_libraries_can_blit_to(stage, runtime):
     """)
     assert stage.eval("isinstance(display, framebuf.FrameBuffer)")
     assert stage.chain.values() == [0] * 26 + [65535] + [0] * 21
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "name",
+    [
+        "DMG1083",
+        pytest.param("Hacklab88", marks=pytest.mark.xfail(reason="no gap takes its picture")),
+    ],
+)
+def test_a_tile_is_made_again_and_again_in_the_heap_of_a_classic_esp32(name):
+    skip_without_firmware()
+    with Pico() as pico:
+        pico.run("import gc\ngc.collect()\nballast = bytearray(gc.mem_free() - 165_000)")
+        assert pico.eval("gc.collect(), gc.mem_free()")[1] <= 165_000
+        pico.run("from mbi_drivers import connect, panels")
+        for _ in range(5):
+            pico.run(make(name), 20_000)
+            pico.run("display.fill(0xFFFF)\ndisplay.show()")
+        assert pico.eval("display.driver[100]") == 16383
+        pico.run("display.deinit()")
+        assert pico.eval("display.pixel(70, 70)") == 0xFFFF
