@@ -31,6 +31,7 @@ EXCEPTIONS = {
     ("__init__.py", "RUNTIME"): "boards list a module's names in a way of their own",
     ("__init__.py", "mbi_drivers.ports"): "how to load code on this runtime",
     ("panels/tiles.py", "mbi_drivers.*"): "a tile names its chip, so that only that one loads",
+    ("ports/__init__.py", "mbi_drivers.*"): "kernel() loads the twin that its caller names",
     ("native/", "micropython"): KERNELS,
     ("native/shift_lanes.py", "mbi_drivers.transports"): "the format of the streams that it sends",
     ("native/", "mbi_drivers.ports"): "for type checkers only",

@@ -63,7 +63,8 @@ def test_listing_the_package_on_a_pico_loads_nothing():
         board._enter_raw_repl()
         assert set(board.eval("dir(mbi_drivers)")) >= NAMES
         board.run("from mbi_drivers import *")
-        assert board.eval("[name for name in sys.modules if 'mbi' in name]") == ["mbi_drivers"]
+        loaded = board.eval("sorted(name for name in sys.modules if 'mbi' in name)")
+        assert loaded == ["mbi_drivers", "mbi_drivers.ports"]
         # Listing must leave no stand-in where a class is wanted.
         board.run("from mbi_drivers import MBI5026\nbus = connect(sdi=3, clk=2, le=5)")
         assert board.eval("isinstance(MBI5026(bus), MBI5026)")

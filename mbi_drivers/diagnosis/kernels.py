@@ -44,10 +44,11 @@ def _levels(kernel: "Any") -> bool:
 def _pack(kernel: "Any") -> bool:
     from ..panels import pack_plain
     from ..panels.pack import TablePacker
+    from ..panels.packer import levels
 
     lines = []
     for each in (kernel, pack_plain):
-        packer = TablePacker(4, 1, each)
+        packer = TablePacker(4, 1, each, levels())
         packer.load(array("H", range(7, 64_000, 500)), array("H", (1024, 900, 800)), 0, (2, 0, 1))
         lines.append(stream(12, [(16, 1)] * 16))
         packer.aim(_PICTURE, [packer.order(array("H", (1, 2, 0, 1) * 16))], [0])

@@ -12,7 +12,6 @@ makes four words of 8-bit samples. `widen` then exchanges pairs of fields betwee
 from array import array
 
 from .._guards import const
-from .packer import RGB_LEVELS, levels
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -32,10 +31,10 @@ _REDS = const(6)  # the entries start here
 
 
 class TablePacker:
-    """A packer.Packer. `kernels` is one of the modules that have pack() and widen()."""
+    """A packer.Packer. `kernels` has pack() and widen(), and `levels` is levels.py or its twin."""
 
-    def __init__(self, sets: int, slots: int, kernels: "ModuleType") -> None:
-        self._pack, self._widen, self._levels = kernels.pack, kernels.widen, levels()
+    def __init__(self, sets: int, slots: int, kernels: "ModuleType", levels: "ModuleType") -> None:
+        self._pack, self._widen, self._levels = kernels.pack, kernels.widen, levels
         self._sets, self._is_wide = sets, sets > 2
         self._group_bytes = slots * (32 if sets > 2 else 16)
         self._kinds: dict[int, tuple[Words, Words]] = {}  # the plan and the words, by their number
@@ -61,7 +60,7 @@ class TablePacker:
 
     def load(self, curve: "Words", scales: "Words", shift: int, lanes: "Sequence[int]") -> None:
         count = len(curve)
-        rgb = count == RGB_LEVELS
+        rgb = count == 3 * 256
         greens, blues = 256 if rgb else 32, 512 if rgb else 96
         if count not in self._kinds:
             # From a range, an array is made in one piece. All of it is overwritten.

@@ -52,6 +52,5 @@ def make_packer(sets: int, slots: int) -> "Packer":
             pass  # this board's build lacks a helper
     from .pack import TablePacker
 
-    return TablePacker(
-        sets, slots, kernel("pack_thumb") or kernel("pack_viper", "panels.pack_plain")
-    )
+    kernels = kernel("pack_thumb") or kernel("pack_viper", "panels.pack_plain")
+    return TablePacker(sets, slots, kernels, levels())

@@ -44,8 +44,8 @@ def allocated(action):
 """
 MAKERS = {
     "best": "make_packer({}, {})",
-    "viper": "TablePacker({}, {}, kernel('pack_viper') or 1 / 0)",
-    "twin": "TablePacker({}, {}, kernel(None, 'panels.pack_plain'))",
+    "viper": "TablePacker({}, {}, kernel('pack_viper') or 1 / 0, levels)",
+    "twin": "TablePacker({}, {}, kernel(None, 'panels.pack_plain'), levels)",
 }
 ON_DEVICES = [on("unix", "viper"), on("pico", "best"), on("pico", "viper")]
 ON_DEVICES += [on("circuitpython", "best")]

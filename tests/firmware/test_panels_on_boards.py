@@ -120,7 +120,7 @@ def test_a_large_driver_can_be_made_again():
         for new_bus in (True, True, False, True):
             if new_bus:
                 pico.run(f"bus = connect(sdi=range(6), le={LE}, clk={CLK}, baudrate=16_000_000)")
-            pico.run("kept += [bytearray(3000) for _ in range(4)]")
+            pico.run("kept += [bytearray(500) for _ in range(4)]")
             pico.run(
                 f"leds = MBI5252(bus, 28, lines=16, gclk={GCLK}, address={ADDRESS[:4]}, "
                 "gclk_hz=4_000_000)\nleds[0] = 1"

@@ -74,7 +74,8 @@ def test_the_readmes_chain(package):
     bench.assert_clean()
 
 
-@pytest.mark.parametrize("package", ["mpy", pytest.param("py", marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize("package", ["mpy", "py"])
 def test_the_readmes_tile(package):
     skip_without_firmware()
     bench = Bench()

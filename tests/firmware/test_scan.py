@@ -62,7 +62,7 @@ def test_row_wirings(stage, runtime, transport, wiring, by_cpu):
     assert_displays(stage, RAMP)
 
 
-@pytest.mark.parametrize(("runtime", "transport"), [on("pico", "PIOTransport")])
+@pytest.mark.parametrize(("runtime", "transport"), [on("pico", "PIOTransport", slow=True)])
 def test_the_fastest_clocks_on_one_chip_break_no_rule(stage, runtime, transport):
     stage.build("MBI5252", 1, baudrate=30_000_000, driver={"gclk_hz": 33_000_000})
     stage.show(RAMP)

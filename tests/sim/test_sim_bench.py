@@ -153,7 +153,10 @@ def test_the_simulator_imports_neither_pytest_nor_the_drivers():
     code = "import sys, mbi_drivers.sim; print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).split()
     assert "pytest" not in modules
-    assert {name.split(".")[1] for name in modules if name.startswith("mbi_drivers.")} == {"sim"}
+    assert {name.split(".")[1] for name in modules if name.startswith("mbi_drivers.")} == {
+        "ports",
+        "sim",
+    }
 
 
 def test_the_fixture_fails_only_a_test_that_breaks_a_rule(tmp_path, monkeypatch):

@@ -25,7 +25,7 @@ def build(target: Target, compiler: Compiler = compile_mpy) -> dict[str, bytes]:
             files[name] = source
         else:
             try:
-                files[name] = stripped(source.decode(), target.form == "circuitpython").encode()
+                files[name] = stripped(source.decode()).encode()
             except SyntaxError as error:
                 raise CliError(f"{name}, line {error.lineno}: {error.msg}")
     return files

@@ -3,8 +3,6 @@
 import ast
 import re
 
-from .shrinking import shrink
-
 
 def folded(source: bytes) -> bytes:
     """With the same line numbers, but mpy-cross now leaves out what only type checkers read."""
@@ -27,6 +25,9 @@ class _Stripper(ast.NodeTransformer):
         return node.orelse if ast.unparse(node.test) == "TYPE_CHECKING" else node
 
     def visit_Assign(self, node: ast.Assign) -> ast.AST | None:
+        if isinstance(node.targets[0], ast.Tuple) and isinstance(node.value, ast.Tuple):
+            # unparse() would bracket these, and then the board builds a tuple on the heap.
+            node.value = ast.Name(", ".join(map(ast.unparse, node.value.elts)))
         return None if ast.unparse(node.targets[0]) == "TYPE_CHECKING" else node
 
     def visit_AnnAssign(self, node: ast.AnnAssign) -> ast.AST | None:
@@ -43,22 +44,11 @@ class _Stripper(ast.NodeTransformer):
     visit_AsyncFunctionDef = visit_FunctionDef  # noqa: N815
 
 
-class _Bare(ast.NodeTransformer):
-    def visit_Assign(self, node: ast.Assign) -> ast.AST:
-        if isinstance(node.targets[0], ast.Tuple) and isinstance(node.value, ast.Tuple):
-            # unparse() would bracket these, and then the board builds a tuple on the heap.
-            node.value = ast.Name(", ".join(map(ast.unparse, node.value.elts)))
-        return node
-
-
-def stripped(source: str, for_circuitpython: bool = False) -> str:
+def stripped(source: str) -> str:
     """Without comments, docstrings and annotations, which a board would spend its time reading.
 
     Not for the native kernels, whose annotations are code.
     """
-    module = _Stripper().visit(ast.parse(source))
-    if for_circuitpython:
-        shrink(module)
-    lines = ast.unparse(_Bare().visit(module)).splitlines()
+    lines = ast.unparse(_Stripper().visit(ast.parse(source))).splitlines()
     depths = ((len(line) - len(line.lstrip())) // 4 for line in lines)
     return "".join(f"{' ' * depth}{line.lstrip()}\n" for depth, line in zip(depths, lines) if line)
