@@ -1,7 +1,8 @@
 """An ESP32 or ESP32-S3 whose DMA clocks a pattern onto its pads. Nothing is from mbi_drivers.
 
 From ESP-IDF's headers: the fields and offsets of I2S, LCD_CAM and GDMA, LCD_CAM's reset values,
-the clock gates, the numbers of the data signals, and the first ESP32's IO_MUX.
+the clock gates, the numbers of the data signals, the first ESP32's IO_MUX, base addresses, the
+bounds of DRAM, and the layout of a descriptor.
 
 From mrcodetastic's C++ drivers (ESP32-HUB75-MatrixPanel-DMA for the first ESP32, and
 MBI5153-DMG1075-MatrixPanel-DMA for the S3): which set-ups work; that 16-bit I2S samples are on
@@ -9,8 +10,10 @@ DATA_OUT8 and up, leave a word upper half first, and come at 160 MHz / CLKM_DIV 
 LCD_CAM's 160 MHz source. A mode that they do not use is refused, but for 8-bit samples.
 
 Inferred, or recalled from the manuals and ESP-IDF and not checked:
-- Base addresses, the bounds of DRAM, GPIO's offsets, the layout of a descriptor, and the reset
-  values of I2S and of the gates. The order and rate of 8-bit I2S samples.
+- GPIO's offsets, the S3's IO_MUX, and the reset values of I2S and of the S3's resets. The order and
+  rate of 8-bit I2S samples. What I2S's three OUTLINK_DSCR registers hold.
+- GDMA's OUT_DSCR is the current descriptor, as the S3's header says. A later chip's header calls
+  it the one after the descriptor that was read ahead, so a driver should not trust it exactly.
 - DMA runs 256 bytes (I2S) or 128 (S3) ahead of the pads. It reads all of a descriptor on reaching
   it, so a later change to its link counts on the next lap. EOF, and the registers that name the
   current descriptor, follow the DMA and so are early. Silicon may fetch descriptors earlier still.
