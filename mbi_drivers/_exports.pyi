@@ -1,5 +1,6 @@
 # What the package loads lazily, spelled out for type checkers and editors.
 from .chips.common.multiplexed import Multiplexed as Multiplexed
+from .chips.common.strip import Strip as Strip
 from .chips.mbi5026 import MBI5026 as MBI5026
 from .chips.mbi5030 import MBI5030 as MBI5030
 from .chips.mbi5034 import MBI5034 as MBI5034

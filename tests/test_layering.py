@@ -48,12 +48,14 @@ EXCEPTIONS = {
         ("panels/pack_circuitpython.py", name): C_PACKER
         for name in ("bitmaptools", "bitops", "displayio")
     },
+    ("panels/bitmaps.py", "displayio"): "only someone who has its objects comes here",
     ("panels/packer.py", "RUNTIME"): "picks pack_circuitpython.py",
     ("transports/bitbang.py", "RUNTIME"): "only MicroPython lets two objects hold one pin",
 }
 PROBES = {
     ("chips/common/draft.py", "kind"): "configure() looks up the names that a user typed",
     ("diagnosis/selftest.py", "panel"): "the user's argument, which may be anything",
+    ("panels/bitmaps.py", "layer"): "a Label, without importing its library",
     ("panels/canvas.py", "view"): "not every runtime's memoryview has cast()",
     ("panels/panel.py", "frame"): "a Pillow image, without importing Pillow",
     ("transports/spi.py", "spi"): "the user's busio.SPI or machine.SPI",

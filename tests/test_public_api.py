@@ -137,7 +137,7 @@ def test_the_package_exports_these_names_and_tells_type_checkers():
     root = Path(mbi_drivers.__file__).parent
     chips = {path.stem.upper() for path in root.glob("chips/mbi????.py")}
     stubs = ast.parse((root / "_exports.pyi").read_text()).body
-    names = {*EXPORTS, *PANEL_EXPORTS}
+    names = {*EXPORTS, *PANEL_EXPORTS, "Strip"}
     assert set(mbi_drivers.__all__) == {*names, "WiringError"}
     assert {alias.asname for line in stubs for alias in line.names} == names
     assert chips == set(CHIPS) <= names

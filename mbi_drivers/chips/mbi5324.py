@@ -10,7 +10,6 @@ if TYPE_CHECKING:
 
     from ..transports import Transport
     from .common.driver import PerChip
-    from .common.pixels import Pixels
 
 # The rising CLK edges while LE is high. The data latch has none, and count 2 is undefined.
 _OPEN_DETECTION = const(1)
@@ -26,8 +25,6 @@ class MBI5324(OnOffDriver):
         vr_ext=0.62, ratio=24, iout_ma=(35, 25), clk_mhz=(25, 20), clk_pulse_ns=(15, 20)
     )
     _TESTS = ("open_channels",)
-
-    _pixels: "Pixels | None" = None
 
     def __init__(
         self,
@@ -51,15 +48,6 @@ class MBI5324(OnOffDriver):
                 raise ValueError("order must list each of the channels 0 to 23 once")
         OnOffDriver.__init__(self, bus, chips, oe=oe, rext=rext, vdd=vdd, oe_active=oe_active)
         self._given["order"] = order
-
-    @property
-    def pixels(self) -> "Pixels":
-        """The same buffer as (a, b, c) triples: pixel k is OUTAk, OUTBk and OUTCk."""
-        if self._pixels is None:
-            from .common.pixels import Pixels
-
-            self._pixels = Pixels(self)
-        return self._pixels
 
     def open_channels(self) -> "list[int]":
         """Channels whose LED is open, lit or not."""

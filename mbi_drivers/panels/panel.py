@@ -141,8 +141,14 @@ class Panel(_Base[_Driver]):
         return self.buffer
 
     def show_rgb(self, buffer: "Any") -> None:
-        """Show a frame of 3 bytes a pixel, or a Pillow image. The frame buffer stays as it is."""
+        """Show a frame of 3 bytes a pixel, a Pillow image or an RGB565 Bitmap.
+
+        The frame buffer stays as it is."""
         if type(buffer) not in _BUFFERS:
+            if type(buffer).__name__ == "Bitmap":
+                from .bitmaps import as_picture
+
+                return self._send(as_picture(self, buffer))
             buffer = self._as_bytes(buffer)
         if len(buffer) != 3 * self._geometry.pixels:
             raise ValueError(

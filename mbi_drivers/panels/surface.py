@@ -84,6 +84,15 @@ class Surface(FrameBuffer):
             self._fb_put(x, y, c if type(c) is int and c <= 0xFFFF else _colour(c))
             return None
 
+        def blit(self, source: "Any", x: int, y: int, key: int = -1, palette: "Any" = None) -> None:
+            """`source` may also be a Bitmap, TileGrid or Group of displayio."""
+            if isinstance(source, (FrameBuffer, tuple, list)):
+                super().blit(source, x, y, key, palette)
+            else:
+                from .bitmaps import draw
+
+                draw(self, source, x, y, key, palette)
+
     def fill(self, c: "Colour") -> None:
         self._rest.fill(_colour(c))
         self._halves[0][ALL] = self._halves[1]

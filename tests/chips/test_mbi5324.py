@@ -33,9 +33,9 @@ def test_pixels_are_the_same_buffer(make):
     [
         (16, (1, 1, 1), IndexError),
         (0, (1, 1), ValueError),
-        (0, (1, 1, 2), ValueError),
-        (0, 1, TypeError),
-        (slice(0, 2), [(1, 1, 1), (1, 1, 2)], ValueError),
+        (0, (1, 1, 256), ValueError),
+        (0, None, TypeError),
+        (slice(0, 2), [(1, 1, 1), (1, 1, 256)], ValueError),
         (slice(0, 2), [(1, 1, 1)], ValueError),
     ],
 )

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from ...ports.pin import Pin
     from ...ports.watch import Watch
     from ...transports import Transport
+    from .strip import Strip
 
     Result = TypeVar("Result")
     PerChip = float | Sequence[float]
@@ -50,6 +51,7 @@ class Driver(Channels):
     _TESTS: "tuple[str, ...]" = ()  # the names of its LED tests
     _GROUPS = 1  # of a chip's outputs, each with an OE and an Rext of its own
     _HAS_REGISTERS = False
+    _strip: "Strip | None" = None
     _order: "list[int] | None" = None  # the channel of each output, if not the usual one
 
     def __init__(self, bus: "Transport", chips: int, rext: "PerChip | None", vdd: float) -> None:
@@ -77,6 +79,19 @@ class Driver(Channels):
             parts.append("%.1f mA" % low if low == high else "%.1f to %.1f mA" % (low, high))
         parts += [] if self._is_open else ["shut down"]
         return "<%s, %s>" % (type(self).__name__, ", ".join(parts))
+
+    @property
+    def pixels(self) -> "Strip":
+        """The same buffer as RGB pixels, which send nothing until show()."""
+        if self._strip is None:
+            from .strip import OnOffPixels, Strip
+
+            self._strip = (Strip if self.max_value > 1 else OnOffPixels)(self, auto_write=False)
+        return self._strip
+
+    @pixels.setter
+    def pixels(self, value: "Strip") -> None:
+        self._strip = value
 
     # What a family supplies, beside what Channels asks for.
     if TYPE_CHECKING:

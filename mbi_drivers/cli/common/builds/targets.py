@@ -10,6 +10,7 @@ _HOST_ONLY = ("sim", "cli")
 
 # Reached only where there is no MicroPython: it has `framebuf`, `rp2` and the kernels instead.
 NOT_FOR_MICROPYTHON = (
+    "mbi_drivers/panels/bitmaps.py",
     "mbi_drivers/panels/canvas.py",
     "mbi_drivers/panels/canvas_shapes.py",
     "mbi_drivers/panels/font.py",
