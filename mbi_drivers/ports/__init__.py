@@ -36,6 +36,16 @@ def kernel(name: "str | None", twin: str = "") -> "Any":
     return __import__("mbi_drivers." + twin, None, None, ("__name__",)) if twin else None
 
 
+def dma_stream() -> "Any":
+    """The `Stream` of scan/dma.py, on the MCUs that have one."""
+    if sys.platform != "esp32":
+        return None
+    from .esp32 import MODEL
+
+    name = {"ESP32": "esp32_i2s", "ESP32S3": "esp32_lcd"}.get(MODEL)
+    return name and __import__("mbi_drivers.ports." + name, None, None, (name,)).Stream()
+
+
 def heap_is_below(free_bytes: int) -> bool:
     if RUNTIME == "cpython":
         return False

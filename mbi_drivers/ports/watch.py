@@ -47,6 +47,9 @@ class Watch:
     def _note(self, pin: "Pin", level: int) -> None:
         self._seen[pin] = self._seen.get(pin, 0) | 1 << level
 
+    def look(self, pin: "Pin") -> None:
+        self._note(pin, int(pin.value()))
+
     def writer(self, pin: "Pin") -> "Callable[[int], None]":
         """Sets the pin as a kernel would, and reads it before and after."""
         if not pin.real:

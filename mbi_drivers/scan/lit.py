@@ -14,6 +14,7 @@ class KeptLit:
     _is_open: bool
     _turns: "Turns"
     _timer: "Background | None" = None
+    _why_cpu = ""  # set if hardware was to make the scan, and could not
 
     if TYPE_CHECKING:
 

@@ -87,7 +87,10 @@ class ScannedDriver(Gain, GreyDriver, KeptLit):
         self._rows, self._asked_hz = Selector(address, lines), int(gclk_hz)
         self._pins = [wrap("gclk", gclk)] + self._rows.pins
         self._is_testing, self._timer = False, None
-        self._choose_scan(cpu_scan)
+        try:
+            self._choose_scan(cpu_scan)
+        except OSError as why:
+            self._fall_back(why)
 
         if multiplier is None:
             multiplier = not self.needs_refresh and self.gclk_hz <= multiplied_hz
@@ -101,6 +104,11 @@ class ScannedDriver(Gain, GreyDriver, KeptLit):
     def _choose_scan(self, by_cpu: bool) -> None:
         self._scan = choose(self._bus, self._pins[0], self._rows, self._asked_hz, by_cpu)
         self._given["gclk_hz"] = self._scan.gclk_hz
+
+    def _fall_back(self, why: OSError) -> None:
+        self._choose_scan(True)
+        self._why_cpu = "the CPU makes the scan, because %s" % why
+        print("mbi_drivers: %s. Call refresh(), or set background = True" % self._why_cpu)
 
     def _pulses_in_a_line(self) -> int:
         """The last is the dead time."""
@@ -120,10 +128,10 @@ class ScannedDriver(Gain, GreyDriver, KeptLit):
         self._send(self._software_reset)  # blanks the outputs before any row is touched
         try:
             self._scan.start()
-        except OSError:  # no state machine is free
+        except OSError as why:
             if self._scan.needs_cpu:
                 raise
-            self._choose_scan(True)
+            self._fall_back(why)
             self._scan.start()
         self._load = self._scan.load
         self._restore()

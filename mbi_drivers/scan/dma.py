@@ -1,0 +1,289 @@
+"""A scan that an ESP32's DMA runs for ever, from a ring of descriptors.
+
+A sample has GCLK in bit 0 and the row pins above it, and a word holds two samples. Each line has
+a short run of pulses, which its descriptors repeat, and a tail: the dead time, in which the next
+row is selected. The last tail leads to line 0, or to park to a descriptor that leads to itself.
+So the stream never runs dry, and the pads always carry a known sample.
+"""
+
+from array import array
+
+from uctypes import addressof
+
+from .._guards import const
+from . import DEAD_HIGH_NS, DEAD_LOW_NS, PULSES_BEFORE_VSYNC
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Protocol
+
+    from ..ports.pin import Pin
+    from ..ports.watch import Watch
+    from ..transports import Transport
+    from .rows import Selector, Writer
+
+    class Stream(Protocol):
+        """A peripheral that DMA feeds with 16-bit samples."""
+
+        NAME: str
+        SOURCE_HZ: int  # samples a second, before the divider
+        SIGNAL: int  # the selector value for bit 0
+        RAM: "tuple[int, int]"  # the addresses that DMA can read
+        FIRST_SHIFT: int  # where in a word its first sample is
+
+        def start(self, descriptor: int, divider: int) -> None:
+            """Raises OSError if other code has the peripheral."""
+
+        def descriptor(self) -> int:
+            """The address of the one that DMA has reached."""
+
+        def stop(self) -> None:
+            """Without the heap. Safe to repeat."""
+
+
+# A descriptor is three words: flags and sizes, its buffer, and the next descriptor.
+_DESCRIPTOR = const(3)
+_NEXT = const(2)
+_LENGTH_SHIFT = const(12)
+_OWNER_SHIFT = const(31)
+
+_GCLK = const(1)
+_ROW_PINS = const(15)
+_BOTH = const(0x10001)  # times a sample: a word that holds it twice
+_RUN = const(32)  # pulses
+_LONGEST_LINE = const(513)
+# Where the parts of a line's block begin, in words.
+_TAIL_DESCRIPTOR = const(_DESCRIPTOR * (_LONGEST_LINE // _RUN))
+_PULSES = const(_TAIL_DESCRIPTOR + _DESCRIPTOR)
+_TAIL = const(_PULSES + _RUN)
+_IDLE_WORDS = const(32)
+_WORDS_AHEAD = const(192)  # of the pads, at most: the FIFOs, and descriptors already fetched
+_FASTEST = const(2)  # dividers
+_SLOWEST = const(255)
+_ROW_STEP_NS = const(60)
+_LOOKS_A_LINE = const(40)
+_TRIES = const(3)  # another task may keep the CPU from seeing a line
+
+
+class DmaScan:
+    needs_cpu = False
+    _is_started = _has_pins = _is_lent = False
+
+    def __init__(
+        self, bus: "Transport", gclk: "Pin", rows: "Selector", gclk_hz: int, stream: "Stream"
+    ) -> None:
+        """Raises OSError if DMA cannot make this scan."""
+        self._bus, self._gclk, self._rows, self._stream = bus, gclk, rows, stream
+        self._pins = [gclk] + rows.pins
+        self._divider = max(_FASTEST, -(-stream.SOURCE_HZ // (2 * gclk_hz)))
+        self.gclk_hz = stream.SOURCE_HZ // (2 * self._divider)
+        if len(rows.pins) > _ROW_PINS:
+            raise OSError("%s has room for %d row pins" % (stream.NAME, _ROW_PINS))
+        if self._divider > _SLOWEST:
+            raise OSError("gclk_hz is too low for " + stream.NAME)
+        try:
+            self._draw()
+        except MemoryError:
+            raise OSError("the heap has no room for DMA's pattern")
+
+    def _block(self, words: "list[int]") -> "array[int]":
+        block, (low, high) = array("I", words), self._stream.RAM
+        if not low <= addressof(block) <= high - 4 * len(block):
+            raise OSError("DMA cannot read the heap, as on a board with PSRAM")
+        return block
+
+    def _words(self, ns: int) -> int:
+        return -(-ns * (self.gclk_hz // 1000 + 1) // 1_000_000)
+
+    def _draw(self) -> None:
+        rows = self._rows
+        off = sum([level << at + 1 for at, level in enumerate(rows.off)])
+        sample = _walk(off, rows.steps[0])[-1]
+        self._idle = self._block([0] * _DESCRIPTOR + [sample * _BOTH] * _IDLE_WORDS)
+        self._blocks, self._samples = [], []
+        settle, hold = self._words(DEAD_LOW_NS // 2), self._words(_ROW_STEP_NS)
+        for steps in rows.steps[1:] + rows.steps[:1]:
+            self._samples.append(sample)
+            words = [0] * _PULSES + [sample * _BOTH | _GCLK << self._stream.FIRST_SHIFT] * _RUN
+            words += [(sample | _GCLK) * _BOTH] * self._words(DEAD_HIGH_NS)
+            words += [sample * _BOTH] * settle
+            walk = _walk(sample, steps)
+            sample = walk[-1]
+            for step in walk if rows.by_set else ():  # only a shift register needs each in turn
+                words += [step * _BOTH] * hold
+            self._blocks.append(self._block(words + [sample * _BOTH] * settle))
+        self._last = self._blocks[-1]
+        self._idle_at, self._first_at = addressof(self._idle), addressof(self._blocks[0])
+        self._tail_words = len(self._last) - _TAIL
+        self._dead_us = (self._tail_words + 1) * 1e6 / self.gclk_hz
+
+    def _link(self, pulses: int) -> None:
+        """While parked. Lines of 32 n + 1 pulses, of which the tail has the last."""
+        runs = pulses // _RUN
+        for line, block in enumerate(self._blocks):
+            at = addressof(block)
+            tail = at + 4 * _TAIL_DESCRIPTOR
+            for run in range(runs):
+                following = at + 4 * _DESCRIPTOR * (run + 1) if run + 1 < runs else tail
+                _describe(block, _DESCRIPTOR * run, at + 4 * _PULSES, _RUN, following)
+            following = self._idle_at if block is self._last else addressof(self._blocks[line + 1])
+            _describe(block, _TAIL_DESCRIPTOR, at + 4 * _TAIL, self._tail_words, following)
+        self._pulses = pulses
+
+    def ceiling(self, clocks: int) -> int:
+        """A latch needs four pulses, and one for every five clocks, dead times and all."""
+        pulses = max(4, clocks // 5 + 1) + 1
+        dead_times = pulses // 128 + 1
+        return int(clocks / (pulses / self.gclk_hz + dead_times * self._dead_us / 1e6))
+
+    def start(self) -> None:
+        self.close()  # in case an earlier start was interrupted
+        rows, self._is_started = self._rows, True
+        try:
+            self._link(_LONGEST_LINE)
+            self._run(_SLOWEST)
+            self._has_pins = True
+            self._gclk.output(0)
+            rows.output()
+            rows.clear()
+            rows.select(0)
+            for bit, pin in enumerate(self._pins):
+                pin.keep_route(self._stream.SIGNAL + bit)
+            self._give_pins()
+            self._prove()
+            self._take_pins()
+            self._run(self._divider)
+        except OSError:
+            self._is_parked = True  # there is no end of a pass to wait for
+            self.close()
+            raise
+        self.load = self._bus._begin
+        self._settle_us = int((PULSES_BEFORE_VSYNC + 2) * 1e6 / self.gclk_hz + self._dead_us) + 1
+
+    def _run(self, divider: int) -> None:
+        """Start the stream, parked."""
+        word_us = 2e6 * divider / self._stream.SOURCE_HZ
+        self._ahead_us = int((_WORDS_AHEAD + self._tail_words) * word_us) + 1
+        self._line_us = int((_LONGEST_LINE + self._tail_words) * word_us) + 1
+        self._is_asked = self._is_parked = True
+        self._stream.stop()
+        _describe(self._idle, 0, self._idle_at + 4 * _DESCRIPTOR, _IDLE_WORDS, self._idle_at)
+        self._stream.start(self._idle_at, divider)
+        self._await_idle(1)
+
+    def _prove(self) -> None:
+        """Watch a slow pass on the pads: each row in turn, with GCLK both high and low."""
+        samples, sleep_us = self._samples, self._gclk.sleep_us
+        for _ in range(_TRIES):
+            line = seen = 0
+            self._idle[_NEXT], self._is_parked = self._first_at, False
+            sleep_us(self._ahead_us)
+            self._idle[_NEXT] = self._idle_at
+            for look in range(2 * _LOOKS_A_LINE * len(samples)):
+                pads = sum([pin.value() << bit for bit, pin in enumerate(self._pins)])
+                if pads & ~_GCLK == samples[line]:
+                    seen |= 1 << (pads & _GCLK)
+                if seen == 3:
+                    line, seen = line + 1, 0
+                    if line == len(samples):
+                        break
+                # At uneven times, or they could keep step with GCLK.
+                sleep_us(self._line_us // _LOOKS_A_LINE + look % 7)
+            self.park()
+            if line == len(samples):
+                return
+        raise OSError("%s did not put GCLK and row %d on the pins" % (self._stream.NAME, line))
+
+    def _take_pins(self) -> None:
+        """While parked: their own registers hold the same levels."""
+        self._is_lent = True
+        for pin in self._pins:
+            pin.take()
+
+    def _give_pins(self) -> None:
+        for pin in self._pins:
+            pin.give_back()
+        self._is_lent = False
+
+    def _await_idle(self, lines: int) -> None:
+        for _ in range(_LOOKS_A_LINE * (lines + 2)):
+            if self._stream.descriptor() == self._idle_at:
+                self._gclk.sleep_us(self._ahead_us)
+                if self._stream.descriptor() == self._idle_at:
+                    return
+            self._gclk.sleep_us(self._line_us // _LOOKS_A_LINE + 1)
+        raise OSError("the DMA of %s does not run" % self._stream.NAME)
+
+    def end_load(self) -> None:
+        self._bus._end()
+        self._gclk.sleep_us(self._settle_us)
+
+    def park(self) -> None:
+        if not self._is_parked:
+            self._is_asked = True
+            self._idle[_NEXT] = self._idle_at
+            self._last[_TAIL_DESCRIPTOR + _NEXT] = self._idle_at
+            self._await_idle(2 * self._rows.lines)  # DMA may have read the old link already
+            self._is_parked = True
+
+    def resume(self, pulses: int, even: bool) -> None:
+        if self._is_asked:
+            self.park()
+            if pulses != self._pulses:
+                self._pulses = 0  # until every line is linked
+                self._link(pulses)
+            if self._is_lent:
+                self._give_pins()
+            self._gclk.sleep_us(2)  # GCLK must wait 1200 ns after a VSYNC
+            self._last[_TAIL_DESCRIPTOR + _NEXT] = self._idle[_NEXT] = self._first_at
+            self._is_asked = self._is_parked = False
+        self._gclk.sleep_us(self._ahead_us)  # data needs GCLK to be running
+
+    def select(self, line: int) -> None:
+        self._take_pins()
+        self._rows.select(line)
+
+    def refresh(self) -> None:
+        pass
+
+    def watch(self, watch: "Watch") -> "list[Pin]":
+        self._take_pins()
+        writers: list[Writer] = [watch.writer(pin) for pin in self._rows.pins]
+        moving = self._rows.go_round(writers)
+        self.resume(self._pulses, False)
+        for us in range(_LOOKS_A_LINE):
+            watch.look(self._gclk)
+            self._gclk.sleep_us(us % 7 + 500_000 // self.gclk_hz)
+        return [self._gclk] + moving
+
+    def halt(self) -> None:
+        if self._has_pins:
+            self._gclk.halt(0)
+            self._take_pins()
+        self._stream.stop()
+
+    def close(self) -> None:
+        if self._is_started:
+            try:
+                if self._has_pins:
+                    self.park()
+            except OSError:
+                pass  # the stream is lost, but its pins can still be made safe
+            self.halt()
+            if self._has_pins:
+                self._rows.clear()
+            self._is_started = self._has_pins = False
+
+
+def _walk(sample: int, steps: bytes) -> "list[int]":
+    """That sample, and then the one after each of a Selector's steps."""
+    samples = [sample]
+    for step in steps:
+        bit = 2 << (step >> 1)
+        samples.append(samples[-1] & ~bit | bit * (step & 1))
+    return samples
+
+
+def _describe(block: "array[int]", at: int, buffer: int, words: int, following: int) -> None:
+    block[at] = 1 << _OWNER_SHIFT | 4 * words << _LENGTH_SHIFT | 4 * words
+    block[at + 1], block[at + _NEXT] = buffer, following
