@@ -25,6 +25,9 @@ last chip of lane R1 to GPIO 21, through a 74LVC1G17 on 3.3 V.
 The tile draws about 12 A and runs hot at full gain, so it starts at a low one. Give it its own
 supply, and join the grounds.
 
+On MicroPython, DMA makes the scan. That has not run on a board: if the picture is wrong, pass
+cpu_scan=True. With PSRAM the CPU makes it anyway.
+
 CircuitPython has no timers, so there the tile is lit only while your script calls show() or
 refresh(), or runs refresh_task() under asyncio.
 """
@@ -36,6 +39,6 @@ from mbi_drivers.panels import DMG1083
 bus = connect(sdi=tuple(range(4, 16)), le=16, clk=17, sdo=21, baudrate=16_000_000)
 display = DMG1083(bus, gclk=18, address=(1, 2, 39, 40, 41))
 try:
-    display.driver.background = True  # the CPU makes the scan here, so a timer keeps the tile lit
+    display.driver.background = True  # if the CPU makes the scan, a timer keeps the tile lit
 except RuntimeError as no_timer:  # as on CircuitPython
     print(no_timer)  # says how your script can keep it lit

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 
 def choose(bus: "Transport", gclk: "Pin", rows: "Selector", gclk_hz: int, by_cpu: bool) -> "Scan":
-    """Nothing moves. Raises OSError if only the CPU can make a scan that hardware usually would."""
+    """Nothing moves. Raises OSError if DMA was to make the scan, and cannot."""
     wires = wires_of(bus)
     if IS_RP2 and not by_cpu:
         from .pio import PIOScan, suits

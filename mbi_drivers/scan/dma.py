@@ -223,7 +223,12 @@ class DmaScan:
             self._is_asked = True
             self._idle[_NEXT] = self._idle_at
             self._last[_TAIL_DESCRIPTOR + _NEXT] = self._idle_at
-            self._await_idle(2 * self._rows.lines)  # DMA may have read the old link already
+            try:
+                self._await_idle(2 * self._rows.lines)  # DMA may have read the old link already
+            except OSError:
+                self._take_pins()
+                self._run(self._divider)
+                raise OSError("other code stopped the scan's DMA: call recover()")
             self._is_parked = True
 
     def resume(self, pulses: int, even: bool) -> None:
