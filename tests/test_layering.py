@@ -39,6 +39,7 @@ EXCEPTIONS = {
     ("diagnosis/kernels.py", "uctypes"): "only MicroPython has kernels to check",
     ("diagnosis/kernels.py", "mbi_drivers.panels"): "a pack kernel is compared with its twin",
     ("diagnosis/selftest.py", "mbi_drivers.panels"): "for type checkers only",
+    ("scan/dma.py", "uctypes"): "descriptors hold addresses; only MicroPython has this scan",
     ("scan/paced.py", "machine"): CPU_RATE,
     ("transports/bitbang.py", "machine"): CPU_RATE,
     ("panels/pack.py", "types"): "for type checkers only",

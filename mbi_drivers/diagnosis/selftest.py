@@ -162,8 +162,8 @@ def self_test(target: "Channels | Panel[Any]") -> bool:
     driver._check()
     chips = driver._chain()
     print("%s on %r" % (type(chips).__name__, chips._transport()))
-    if isinstance(chips, KeptLit) and chips._why_cpu:
-        _say("note", "Scan: " + chips._why_cpu)
+    if isinstance(chips, KeptLit) and chips._scan_note():
+        _say("note", "Scan: " + chips._scan_note())
     wired = Reader(chips._transport(), False).wired
     untested = [lane for lane in range(chips.lanes) if lane not in wired]
     if wired and untested:

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 RUNTIME = sys.implementation.name
 BOARD: str = getattr(sys.implementation, "_machine", sys.platform)
 IS_RP2 = sys.platform.lower().startswith("rp2")
+IS_ESP32 = sys.platform == "esp32"
 IS_RP2350 = "RP2350" in BOARD
 
 gc: "Any" = __import__("gc")
@@ -34,16 +35,6 @@ def kernel(name: "str | None", twin: str = "") -> "Any":
         except (ImportError, SyntaxError, ValueError):
             pass  # left out of the build, no emitter, or built for another CPU
     return __import__("mbi_drivers." + twin, None, None, ("__name__",)) if twin else None
-
-
-def dma_stream() -> "Any":
-    """The `Stream` of scan/dma.py, on the MCUs that have one."""
-    if sys.platform != "esp32":
-        return None
-    from .esp32 import MODEL
-
-    name = {"ESP32": "esp32_i2s", "ESP32S3": "esp32_lcd"}.get(MODEL)
-    return name and __import__("mbi_drivers.ports." + name, None, None, (name,)).Stream()
 
 
 def heap_is_below(free_bytes: int) -> bool:

@@ -7,6 +7,8 @@ from . import BOARD
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from .pin import Gpio
 
 _GPIO_OUT_W1TS = const(0x08)
@@ -72,6 +74,19 @@ def registers(chip: Chip, number: int) -> "tuple[Gpio, int]":
     """A pin's set and clear registers, and its output selector."""
     w1ts = chip.gpio_base + (_GPIO_OUT_W1TS if number < 32 else _GPIO_OUT1_W1TS)
     return (w1ts, w1ts + 4, 1 << (number & 31)), chip.selectors + 4 * number
+
+
+def dma_stream() -> "Any":
+    """The `Stream` of scan/dma.py, on the MCUs that have one."""
+    if MODEL == "ESP32":
+        from . import esp32_i2s
+
+        return esp32_i2s.Stream()
+    if MODEL == "ESP32S3":
+        from . import esp32_lcd
+
+        return esp32_lcd.Stream()
+    return None
 
 
 def spi_signals(chip: Chip, host: int) -> "tuple[int, int]":

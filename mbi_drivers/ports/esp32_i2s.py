@@ -81,7 +81,7 @@ class Stream:
         mem32[_I2S_CONF_REG] = _I2S_TX_START
 
     def descriptor(self) -> int:
-        return mem32[_I2S_OUTLINK_DSCR_REG]
+        return int(mem32[_I2S_OUTLINK_DSCR_REG])
 
     def stop(self) -> None:
         if self._is_ours:

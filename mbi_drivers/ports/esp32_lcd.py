@@ -1,6 +1,6 @@
 """The ESP32-S3's LCD_CAM and GDMA, as a `Stream`. The names are those of ESP-IDF's headers."""
 
-from time import sleep_us
+from time import sleep_us  # type: ignore[attr-defined]
 
 from machine import mem32
 
@@ -60,7 +60,7 @@ def _free_channel() -> int:
         base = _DR_REG_GDMA_BASE + channel * _CHANNEL_BYTES
         if mem32[base + _GDMA_OUT_PERI_SEL] & _PERI_NONE == _PERI_NONE:
             return base
-    raise OSError("every GDMA channel is in use")
+    raise OSError("no GDMA channel answers as free")
 
 
 class Stream:
@@ -107,7 +107,7 @@ class Stream:
         mem32[_LCD_USER_REG] = user | _LCD_START
 
     def descriptor(self) -> int:
-        return mem32[self._dscr]
+        return int(mem32[self._dscr])
 
     def stop(self) -> None:
         if self._is_ours:

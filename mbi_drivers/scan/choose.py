@@ -1,6 +1,6 @@
 """Picks the kind of scan."""
 
-from ..ports import IS_RP2, dma_stream
+from ..ports import IS_ESP32, IS_RP2
 from ..transports import wires_of
 
 TYPE_CHECKING = False
@@ -24,14 +24,17 @@ def choose(bus: "Transport", gclk: "Pin", rows: "Selector", gclk_hz: int, by_cpu
                     "chips' SRAM: raise it to %d, or lower the baudrate" % -(-wires.top_hz // 5)
                 )
             return PIOScan(bus, gclk, rows, gclk_hz)
-    stream = not by_cpu and all(pin.gpio for pin in [gclk] + rows.pins) and dma_stream()
-    if stream:
-        from .dma import DmaScan
+    if IS_ESP32 and not by_cpu and all(pin.gpio for pin in [gclk] + rows.pins):
+        from ..ports.esp32 import dma_stream
 
-        scan = DmaScan(bus, gclk, rows, gclk_hz, stream)
-        if 5 * scan.gclk_hz < wires.top_hz:
-            raise OSError("gclk_hz is under 20 % of the baudrate")
-        return scan
+        stream = dma_stream()
+        if stream:
+            from .dma import DmaScan
+
+            scan = DmaScan(bus, gclk, rows, gclk_hz, stream)
+            if 5 * scan.gclk_hz < wires.top_hz:
+                raise OSError("gclk_hz is under 20 % of the baudrate")
+            return scan
     if wires.is_hardware and not wires.whole_bytes and not wires.clk.gpio:
         raise ValueError(
             "PIO cannot make this scan, and CircuitPython cannot lend PIO's pins to the CPU: put "

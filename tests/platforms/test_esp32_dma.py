@@ -76,9 +76,7 @@ def test_a_tile_is_scanned_at_1500_hz(mcu, capsys):
 
 
 @MCUS
-@pytest.mark.parametrize(
-    ("options", "why"), [({"psram": True}, "PSRAM"), ({"dead": True}, "does not run")]
-)
+@pytest.mark.parametrize(("options", "why"), [({"psram": True}, "PSRAM"), ({"dead": True}, "DMA")])
 def test_the_cpu_takes_over_and_says_why(mcu, options, why, capsys):
     stage, chain = chip(mcu, **options)
     assert capsys.readouterr().out.count(why) == 1

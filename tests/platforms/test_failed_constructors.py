@@ -8,7 +8,8 @@ from mbi_drivers.panels import canvas
 
 ERRORS = [MemoryError, OSError]
 BUS = f"clk=pin({CLK}), le=pin({LE})"
-SCAN = f"gclk=pin({GCLK}), address={pins(ROWS[:1])}"
+# The DMA scan would answer a MemoryError by leaving the work to the CPU.
+SCAN = f"gclk=pin({GCLK}), address={pins(ROWS[:1])}, cpu_scan=True"
 SMALL_TILE = """
 from mbi_drivers.panels import Hacklab88, Panel
 
