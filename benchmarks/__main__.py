@@ -13,6 +13,7 @@ SUITES = (
     "panels",
     "paced_panels",
     "circuitpython_panels",
+    "instructions",
     "scaling",
     "decode",
 )

@@ -51,7 +51,7 @@ def viper(pico):
         leds = MBI5030(BitBangTransport({PINS}, baudrate=25_000_000), chips=16, gclk=6)
     """)
     rate = BITS / microseconds(pico, "leds.show()")
-    yield Row("show(), 16 MBI5030, viper kernel", rate, "Mbit/s")
+    yield Row("show(), 16 MBI5030, viper kernel", rate, "Mbit/s", at_least=3.5)
 
 
 def run():

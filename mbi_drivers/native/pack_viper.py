@@ -75,29 +75,29 @@ def pack(order: ptr16, data: ptr32, picture: ptr8, plan: ptr32) -> object:
             data = ptr32(int(data) + 4)
             data[0] = moved_second ^ second
             data = ptr32(int(data) + 4)
-            if int(data) == end:
+            if not int(data) ^ end:
                 break
         groups -= 1
     return None
 
 
 @micropython.viper
-def widen(data: ptr32, group_bytes: int) -> object:
+def widen(data: ptr32, high: int) -> object:
+    """The bytes in a group come in as `high`, which viper keeps in a register."""
+    group_bytes = high
     groups = _LATCHES
     while groups:
         data = ptr32(int(data) + _HEADER_BYTES)
-        slots = group_bytes >> 5
-        while slots:
+        group_end = int(data) + group_bytes
+        while int(data) ^ group_end:
             end = int(data) + 16
-            while int(data) != end:
+            while int(data) ^ end:
                 low = data[0]
                 high = data[4]
-                word = (high * 64 & _MIDDLE | low & _LOWER) * 256
-                data[0] = high >> 2 & _UPPER | word
-                word = (low >> 6 & _LOWER | high & _MIDDLE) * 256
-                ptr32(int(data) + 16)[0] = high >> 8 & _UPPER | word
+                data[0] = (high * 64 & _MIDDLE | low & _LOWER) * 256 | high >> 2 & _UPPER
+                high = (low >> 6 & _LOWER | high & _MIDDLE) * 256 | high >> 8 & _UPPER
+                ptr32(int(data) + 16)[0] = high
                 data = ptr32(int(data) + 4)
             data = ptr32(int(data) + 16)
-            slots -= 1
         groups -= 1
     return None

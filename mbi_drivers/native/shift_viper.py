@@ -15,57 +15,103 @@ _PAUSE = const(0)
 _CLK_SET = const(1)
 _CLK_CLEAR = const(2)
 _CLK_BIT = const(3)
-_SDI_SET = const(4)
-_SDI_CLEAR = const(5)
-_SDI_BIT = const(6)
-_LE_SET = const(7)
-_LE_CLEAR = const(8)
-_LE_BIT = const(9)
+_LE_SET = const(4)
+_LE_CLEAR = const(5)
+_LE_BIT = const(6)
+_SDI_BIT = const(7)
+_LEVELS = const(8)  # SDI's clear register, then its set one, so that a bit picks between them
+
+HELD_CYCLES = 5
+"""The fewest in each half of CLK. SDI is set up for 3 or more."""
 
 
 def make_plan(gpios: "list[Gpio]") -> "array[int]":
     """From the registers of CLK, SDI and LE."""
-    return array("I", (0,) + gpios[0] + gpios[1] + gpios[2])
+    sdi_set, sdi_clear, sdi_bit = gpios[1]
+    return array("I", (0,) + gpios[0] + gpios[2] + (sdi_bit, sdi_clear, sdi_set))
 
 
 @micropython.viper
-def shift(data: ptr8, bits: int, plan: ptr32) -> object:
-    """`bits` comes in as the stream's size. Viper keeps it in a register, so it is then reused
-    for the byte being sent, which has a 1 below it to mark its end.
+def shift(at: ptr32, clk: int, plan: ptr32) -> object:
+    """The stream and its size come in as `at` and `clk`, which viper keeps in registers.
+
+    `at` is then whichever address is needed next: SDI's register, or a byte's.
     """
-    end = int(data) + bits
+    data = int(at)
+    end = data + clk
     pause = plan[_PAUSE]
-    clk_set = ptr32(plan[_CLK_SET])
+    clk = plan[_CLK_BIT]
+    clk_set = ptr32(int(plan) + 4 * _CLK_SET)  # the extra load gives SDI its set-up time
     clk_clear = ptr32(plan[_CLK_CLEAR])
-    sdi_set = ptr32(plan[_SDI_SET])
-    sdi_clear = ptr32(plan[_SDI_CLEAR])
-    while int(data) < end:
-        count = (data[0] & 127) - 1
-        left = data[2] << 8 | data[3]
-        data = ptr8(int(data) + 4)
-        bits = 0
+    sdi_bit = plan[_SDI_BIT]
+    levels = int(plan) + 4 * _LEVELS
+    while data < end:
+        count = (ptr8(data)[0] & 127) - 1
+        left = ptr8(data)[2] << 8 | ptr8(data)[3]
+        data += 4
+        if not pause:
+            # Whole bytes, unrolled. CLK stays high while the next bit's register is looked up.
+            last = (left >> 3) + data
+            left &= 7
+            at = ptr32(data)
+            while int(at) ^ last:
+                data = int(at)
+                byte = ptr8(at)[0]
+                at = ptr32(ptr32((byte >> 5 & 4) + levels)[0])
+                at[0] = sdi_bit
+                ptr32(clk_set[0])[0] = clk
+                at = ptr32(ptr32((byte >> 4 & 4) + levels)[0])
+                clk_clear[0] = clk
+                at[0] = sdi_bit
+                ptr32(clk_set[0])[0] = clk
+                at = ptr32(ptr32((byte >> 3 & 4) + levels)[0])
+                clk_clear[0] = clk
+                at[0] = sdi_bit
+                ptr32(clk_set[0])[0] = clk
+                at = ptr32(ptr32((byte >> 2 & 4) + levels)[0])
+                clk_clear[0] = clk
+                at[0] = sdi_bit
+                ptr32(clk_set[0])[0] = clk
+                at = ptr32(ptr32((byte >> 1 & 4) + levels)[0])
+                clk_clear[0] = clk
+                at[0] = sdi_bit
+                ptr32(clk_set[0])[0] = clk
+                at = ptr32(ptr32((byte >> 0 & 4) + levels)[0])
+                clk_clear[0] = clk
+                at[0] = sdi_bit
+                ptr32(clk_set[0])[0] = clk
+                at = ptr32(ptr32((byte << 1 & 4) + levels)[0])
+                clk_clear[0] = clk
+                at[0] = sdi_bit
+                ptr32(clk_set[0])[0] = clk
+                at = ptr32(ptr32((byte << 2 & 4) + levels)[0])
+                clk_clear[0] = clk
+                at[0] = sdi_bit
+                ptr32(clk_set[0])[0] = clk
+                at = ptr32(data + 1)
+                clk_clear[0] = clk
+            data = last
+        byte = 0
         while True:
             while left:
-                if not bits & 255:
-                    bits = data[0] << 1 | 1
-                    data = ptr8(int(data) + 1)
-                if bits & 256:
-                    sdi_set[0] = plan[_SDI_BIT]
-                else:
-                    sdi_clear[0] = plan[_SDI_BIT]
-                bits += bits
+                if not byte & 255:
+                    byte = ptr8(data)[0] << 1 | 1  # the 1 marks the byte's end
+                    data += 1
+                at = ptr32(ptr32((byte >> 6 & 4) + levels)[0])
+                at[0] = sdi_bit
+                byte *= 2
                 if pause:
-                    turns = pause
+                    turns = pause - 1  # this loop is already a turn slower than the one above
                     while turns:
                         turns -= 1
-                    clk_set[0] = plan[_CLK_BIT]
-                    turns = pause
+                    ptr32(clk_set[0])[0] = clk
+                    turns = pause - 1
                     while turns:
                         turns -= 1
                 else:
-                    clk_set[0] = plan[_CLK_BIT]
+                    ptr32(clk_set[0])[0] = clk
                 left -= 1
-                clk_clear[0] = plan[_CLK_BIT]
+                clk_clear[0] = clk
             if count < 0:
                 break
             ptr32(plan[_LE_SET])[0] = plan[_LE_BIT]
@@ -73,6 +119,6 @@ def shift(data: ptr8, bits: int, plan: ptr32) -> object:
             count = -1
         ptr32(plan[_LE_CLEAR])[0] = plan[_LE_BIT]
         # Python's heap aligns every buffer, so aligning the address aligns the offset.
-        data = ptr8((int(data) + 3) >> 2 << 2)
-    sdi_clear[0] = plan[_SDI_BIT]
+        data = (data + 3) >> 2 << 2
+    ptr32(plan[_LEVELS])[0] = sdi_bit
     return None

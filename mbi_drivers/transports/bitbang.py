@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from ..ports.watch import Watch
 
 _PAUSE = const(0)  # in every kernel's plan: the turns of a loop in each half of CLK
+_THUMB_HELD_CYCLES = const(3)
 _TIMED_CLOCKS = const(1000)  # so that the microseconds taken are the nanoseconds of one
 
 
@@ -61,16 +62,18 @@ class BitBangTransport(Transport):
         # With no bits in its masks, a kernel takes as long but moves nothing.
         idle_plan = native.make_plan([gpio[:2] + (0,) for gpio in gpios])
         plan = native.make_plan(gpios)
-        plan[_PAUSE], rate = self._find_pause(idle_plan, 1 if thumb else 5)
+        plan[_PAUSE], rate = self._find_pause(
+            idle_plan, _THUMB_HELD_CYCLES if thumb else native.HELD_CYCLES, 1 if thumb else 5
+        )
         self._plan, self._paced_for = plan, self._cpu_hz()
         return rate
 
-    def _find_pause(self, plan: "array[int]", margin: int) -> "tuple[int, int]":
+    def _find_pause(self, plan: "array[int]", held: int, margin: int) -> "tuple[int, int]":
         """`margin` is the cycles by which a clock that loads no data beats the average."""
         hz = self._cpu_hz()
-        # Every kernel holds CLK for 3 cycles or more, and a turn of its pause takes 2 or more.
+        # The kernel holds CLK for `held` cycles or more, and a turn of its pause takes 2 or more.
         cycles = -(-self._pulse_ns * (hz // 1000) // 1_000_000)
-        pause: int = max(0, (cycles - 2) // 2)
+        pause: int = max(0, (cycles - held + 1) // 2)
         wanted = 1.01e9 / self._ceiling_hz + margin * 1e9 / hz  # 1 % for the timer's resolution
         period: float = self._period(plan, pause)
         if period < wanted:
