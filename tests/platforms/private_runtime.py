@@ -39,7 +39,9 @@ class Runtime:
             modules=ChainMap(self.modules, sys.modules) if platform == "linux" else self.modules,
         )
         if implementation.name == "micropython":
-            self.modules["gc"] = SimpleNamespace(collect=int, threshold=lambda amount=None: -1)
+            self.modules["gc"] = SimpleNamespace(
+                collect=int, threshold=lambda amount=None: -1, mem_free=lambda: 1 << 20
+            )
         self.builtins = vars(builtins) | {"__import__": self._import}
         self._suffix = suffix
 
