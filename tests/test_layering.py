@@ -45,10 +45,13 @@ EXCEPTIONS = {
     ("panels/pack.py", "types"): "for type checkers only",
     ("panels/surface.py", "framebuf"): "a panel is MicroPython's own FrameBuffer",
     ("panels/surface.py", "RUNTIME"): "picks that base class; Blinka may have another framebuf",
-    **{
-        ("panels/pack_circuitpython.py", name): C_PACKER
-        for name in ("bitmaptools", "bitops", "displayio")
-    },
+    ("panels/filters.py", "bitmapfilter"): C_PACKER,
+    ("panels/filters.py", "displayio"): C_PACKER,
+    ("panels/grids.py", "ulab"): C_PACKER,
+    ("panels/levels_circuitpython.py", "displayio"): C_PACKER,
+    ("panels/levels_circuitpython.py", "ulab"): C_PACKER,
+    ("panels/pack_circuitpython.py", "bitops"): C_PACKER,
+    ("panels/pack_circuitpython.py", "displayio"): C_PACKER,
     ("panels/bitmaps.py", "displayio"): "only someone who has its objects comes here",
     ("panels/packer.py", "RUNTIME"): "picks pack_circuitpython.py",
     ("transports/bitbang.py", "RUNTIME"): "only MicroPython lets two objects hold one pin",

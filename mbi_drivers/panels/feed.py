@@ -76,7 +76,7 @@ class Feed:
             self._gamma, self._curves = options["gamma"], {False: self._curve(options, False)}
         if geometry is not self._geometry:
             self._geometry, self._plans = geometry, (geometry.plans(2), geometry.plans(3))
-            self._turn = levels().turn if self._plans[0] else None
+            self._turn = levels(for_pictures=True).turn if self._plans[0] else None
         self._lanes = tuple([options["colours"].upper().index(each) for each in "RGB"])
         self._balance = tuple([round(FULL * each) for each in options["white_balance"]])
         self._options, self._brightness = options, round(FULL * options["brightness"])

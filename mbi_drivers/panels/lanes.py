@@ -6,7 +6,7 @@ picture, so each is kept as an order and an offset.
 
 from array import array
 
-from .packer import make_packer
+from .packer import make_packer, quick_module
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
     Line = tuple[Words, int]
     Row = Callable[[int], tuple[int, int, Sequence[int]]]
+
+quick_module()  # compiling it takes more heap than is left beside a driver and its pictures
 
 
 class LaneMap:

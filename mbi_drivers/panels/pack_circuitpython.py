@@ -1,97 +1,204 @@
-"""Packs on CircuitPython: Python looks each pixel's words up, and C makes samples of them."""
+"""Packs on CircuitPython, with the per-pixel steps in C.
 
+A *batch* is a few of a line's latches. ulab gathers its pixels in *blocks*, which are evenly
+spaced in the picture along both latches and slots. bitmapfilter makes a row of words for each
+lane, and bitops turns the rows into samples. Python gathers only the pixels that fit no block,
+and looks up 24-bit pictures. Views are cleared and added to, for the reason in grids.copy().
+"""
+
+import gc
 from array import array
-from struct import pack_into
 
 from bitops import bit_transpose
+from displayio import Bitmap
+
+from .._guards import ALL, const
+from .filters import look_up, use
+from .grids import grid
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
+    from typing import Any
 
-    from .packer import Order, Picture, Words
+    from .packer import Picture, Words
+
+_BATCH = const(320)  # pixels: each takes 18 bytes of heap, and each batch a fixed time
+_SPAN = const(256)  # pixels of the picture that a block may stretch over
+_SMALLEST_BLOCK = const(8)  # Python is as quick for fewer pixels
+_MOST_BLOCKS = const(64)  # each takes about 150 bytes of heap
+
+# Room for a Hacklab88's buffers, the tightest fit, before a driver's code breaks the heap up.
+_room = [bytearray(3424)]
 
 
 class TransposingPacker:
-    """A packer.Packer that works on one group at a time."""
+    """A packer.Packer."""
 
     def __init__(self, sets: int, slots: int) -> None:
-        self._sets, self._slots = sets, slots
-        self._kinds: dict[int, Words] = {}  # big-endian words, by their number
-        # A row of words for each lane. bit_transpose takes 2 to 8 rows at once.
-        lanes = 10 if sets == 3 else 3 * sets
-        self._rows = array("H", bytes(2 * lanes * slots))
-        rows = memoryview(self._rows)
-        self._low, self._high = rows[: 8 * slots], rows[8 * slots :]
-        self._bytes = bytearray(16 * slots)
-        self._group_bytes = slots * (32 if sets > 2 else 16)
-        self._group_format = "%ds" % self._group_bytes
-        if sets > 2:
-            from bitmaptools import arrayblit
-            from displayio import Bitmap
+        _room.clear()
+        gc.collect()  # so that what follows fills gaps, and leaves room for the pictures
+        latches = 16
+        while latches > 2 and latches * slots * sets > _BATCH:
+            latches //= 2
+        self._sets, self._slots, self._latches = sets, slots, latches
+        self._count = count = latches * slots  # of words in a row
+        self._blocks_left = _MOST_BLOCKS
+        self._targets: dict[int, Any] = {}
+        self._samples = bytearray(max(16 * count, 4 * _SPAN))  # also holds a block's span
+        self._transposed = memoryview(self._samples)[: 16 * count]
+        self._size = size = 1 if sets > 2 else 2  # of the items in which samples are copied
+        self._groups = grid(
+            self._samples, size, 0, latches, 16 * slots // size, 16 * slots // size, 1
+        )
+        # bit_transpose takes 2 to 8 rows at once.
+        self._row_bitmap = Bitmap(count, 10 if sets == 3 else 3 * sets, 65536)
+        self._rows = rows = memoryview(self._row_bitmap)
+        self._halves = [rows[at : at + 8 * count] for at in range(0, len(rows), 8 * count)]
+        self._lane_rows = [grid(rows, 2, at * count, sets, 3 * count, count, 1) for at in range(3)]
+        self._pixel_bitmap = Bitmap(count, sets, 65536)
+        self._pixels = memoryview(self._pixel_bitmap)
+        self._pixel_rows = grid(self._pixels, 2, 0, sets, count, count, 1)
+        self._bitmap = Bitmap(count, sets, 65536)
+        self._bitmap_view = memoryview(self._bitmap)
+        self._bitmap_rows = grid(self._bitmap, 2, 0, sets, count, count, 1)
 
-            self._blit, self._late_format = arrayblit, "B%ds" % (32 * slots - 1)
-            self._spaced, self._samples = Bitmap(16, slots, 65536), Bitmap(32, slots, 256)
-            self._spaced_bytes = memoryview(self._spaced).cast("B")
+    def order(self, pixels: "Words") -> "Any":
+        """For each batch: its part of `pixels`, its blocks, and its loose and dark entries."""
+        batches, size = [], self._sets * self._count
+        for start in range(0, len(pixels), size):
+            part, is_taken = memoryview(pixels)[start : start + size], bytearray(size)
+            blocks, loose, dark = [], array("H"), array("H")
+            for entry in range(size):
+                if not part[entry]:
+                    dark.append(entry)
+                elif not is_taken[entry]:
+                    block = self._blocks_left and self._block(part, entry, is_taken)
+                    if block:
+                        blocks.append(block)
+                    else:
+                        loose.append(entry)
+            batches.append((part, blocks, loose, dark))
+        return batches
 
-    def order(self, pixels: "Words") -> "Order":
-        return pixels
+    def _block(self, part: "Any", entry: int, is_taken: bytearray) -> "Any":
+        """The block that has a corner at `entry`, if it is large enough."""
+        sets, slots, first = self._sets, self._slots, part[entry]
+        latch, slot = divmod(entry // sets, slots)
+        across = part[entry + sets] - first if slot + 1 < slots else 0
+        down = part[entry + sets * slots] - first if latch + 1 < self._latches else 0
+        rows = columns = 1
+        while slot + columns < slots and 0 < abs(across) * columns < _SPAN:
+            at = entry + sets * columns
+            if is_taken[at] or not 0 < part[at] == first + across * columns:
+                break
+            columns += 1
+        width = abs(across) * (columns - 1)
+        while latch + rows < self._latches and 0 < abs(down) * rows < _SPAN - width:
+            at, matches = entry + sets * slots * rows, 0
+            for x in range(columns):
+                if not is_taken[at + sets * x]:
+                    matches += 0 < part[at + sets * x] == first + down * rows + across * x
+            # grid() needs one step to clear the whole run of the other.
+            if matches < columns or (abs(down) <= width and abs(down) * rows >= abs(across)):
+                break
+            rows += 1
+        if rows * columns < _SMALLEST_BLOCK:
+            return None
+        self._blocks_left -= 1
+        gc.collect()
+        for y in range(rows):
+            for x in range(columns):
+                is_taken[entry + sets * (slots * y + x)] = 1
+        before = max(0, -down * (rows - 1)) + max(0, -across * (columns - 1))
+        span = memoryview(self._samples)[: 2 * (abs(down) * (rows - 1) + width + 1)]
+        source = grid(self._samples, 2, before, rows, down or 1, columns, across or 1)
+        at = entry % sets * self._count + entry // sets
+        return first - before, span, source, grid(self._pixels, 2, at, rows, slots, columns, 1)
 
     def load(self, curve: "Words", scales: "Words", shift: int, lanes: "Sequence[int]") -> None:
-        count = len(curve)
-        if count not in self._kinds:
-            self._kinds[count] = array("H", curve)
-        words = self._kinds[count]
-        greens, blues = 32 if count == 128 else 256, 96 if count == 128 else 512
-        for level in range(count):
-            colour = 0 if level < greens else 1 if level < blues else 2
+        self._lanes, self._is_rgb = lanes, len(curve) != 128
+        # No LED gets a black pixel, which is enough unless black has words other than 0.
+        self._is_black_lit = self._is_rgb or curve[0] or curve[32] or curve[96]
+        words, is_rgb = array("H", curve), self._is_rgb
+        for level in range(len(curve)):
+            colour = level >> 8 if is_rgb else (level >= 32) + (level >= 96)
             word = curve[level] * scales[colour] >> 10 << shift
-            words[level] = word >> 8 | (word & 255) << 8
-        self._words, self._lanes = words, lanes
+            words[level] = word >> 8 | (word & 255) << 8 if is_rgb else word
+        self._words = words
 
-    def aim(self, picture: "Picture", orders: "Sequence[Order]", offsets: "Sequence[int]") -> None:
-        self._picture = picture
+    def aim(self, picture: "Picture", orders: "Sequence[Any]", offsets: "Sequence[int]") -> None:
+        self._picture = memoryview(picture)
         self._orders, self._offsets = orders, offsets
 
     def pack(self, line: int, data: bytearray) -> None:
-        picture, order = self._picture, self._orders[line]
-        sets, slots = self._sets, self._slots  # three at once would allocate a tuple
-        rows, words = self._rows, self._words
-        red, green = self._lanes[0] * slots, self._lanes[1] * slots
-        blue, is_rgb = self._lanes[2] * slots, len(words) != 128
-        offset = self._offsets[line] - 1
-        for latch in range(16):
-            for lane_set in range(sets):
-                entry, first = latch * slots * sets + lane_set, 3 * slots * lane_set
-                for at in range(first, first + slots):
-                    pixel = order[entry]
-                    entry += sets
-                    if not pixel:
-                        rows[at + red] = rows[at + green] = rows[at + blue] = 0
-                    elif is_rgb:
-                        pixel = 3 * (pixel + offset)
-                        rows[at + red] = words[picture[pixel]]
-                        rows[at + green] = words[256 + picture[pixel + 1]]
-                        rows[at + blue] = words[512 + picture[pixel + 2]]
-                    else:
-                        pixel = 2 * (pixel + offset)
-                        pixel = picture[pixel] | picture[pixel + 1] << 8
-                        rows[at + red] = words[pixel >> 11]
-                        rows[at + green] = words[32 + (pixel >> 5 & 63)]
-                        rows[at + blue] = words[96 + (pixel & 31)]
-            start = 4 + latch * (4 + self._group_bytes)  # after the group's header
-            pack_into(self._group_format, data, start, self._transposed())  # a slice would allocate
+        if id(data) not in self._targets:
+            self._add_targets(data)
+        if not self._is_rgb:
+            use(self._words)
+        offset, sets, count = self._offsets[line] - 1, self._sets, self._count
+        for batch, (groups, targets) in zip(self._orders[line], self._targets[id(data)][1]):
+            if self._is_rgb:
+                self._look_up_rgb(batch[0], offset)
+            else:
+                self._look_up(batch, offset)
+            if self._is_black_lit:
+                for entry in batch[3]:
+                    for lane in range(3):
+                        self._rows[(entry % sets * 3 + lane) * count + entry // sets] = 0
+            groups -= groups
+            for rows, target in targets:
+                bit_transpose(rows, self._transposed, len(rows) // count)
+                target += self._groups
 
-    def _transposed(self) -> object:
-        half, slots = self._bytes, self._slots
-        bit_transpose(self._low, half, len(self._low) // slots)
-        if self._sets <= 2:
-            return half
-        # Blitting into 16-bit pixels puts a zero after each byte. The low bytes are copied in one
-        # place later, and the high bytes blitted over the zeros. ulab would allocate.
-        self._blit(self._spaced, half, 0, 0, 16, slots)
-        pack_into(self._late_format, self._samples, 0, 0, self._spaced_bytes)
-        bit_transpose(self._high, half, len(self._high) // slots)
-        self._blit(self._spaced, half, 0, 0, 16, slots)
-        self._blit(self._samples, self._spaced_bytes, 0, 0, 32, slots, 0)
-        return self._samples
+    def _add_targets(self, data: bytearray) -> None:
+        """For each batch: its groups in `data`, and where the bytes of each 8 lanes go."""
+        if len(self._targets) > 1:  # a transport has two buffers for lines
+            self._targets.clear()
+        size, latches, step = self._size, self._latches, len(self._halves)
+        header, items = 4 // size, 16 * self._slots // size
+        pitch, batches = header + step * items, []
+        for latch in range(0, 16, latches):
+            at, targets = latch * pitch + header + step, []
+            for rows in self._halves:
+                at -= 1  # a 16-bit sample has its high lanes first
+                targets.append((rows, grid(data, size, at, latches, pitch, items, step)))
+            words = 2 + 8 * step * self._slots  # in a group and its header
+            batches.append(
+                (grid(data, 2, latch * words + 2, latches, words, words - 2, 1), targets)
+            )
+        self._targets[id(data)] = data, batches
+
+    def _look_up(self, batch: "Any", offset: int) -> None:
+        part, blocks, loose, _ = batch
+        picture, pixels, sets, count = self._picture, self._pixels, self._sets, self._count
+        self._pixel_bitmap.fill(0)
+        self._row_bitmap.fill(0)
+        for first, span, source, target in blocks:
+            at = 2 * (first + offset)
+            span[ALL] = picture[at : at + len(span)]
+            target += source
+        for entry in loose:
+            at = 2 * (part[entry] + offset)
+            pixels[entry % sets * count + entry // sets] = picture[at] | picture[at + 1] << 8
+        self._pixel_rows.byteswap(inplace=True)
+        for colour in range(3):
+            self._bitmap_view[ALL] = pixels
+            look_up(self._bitmap, colour)
+            target = self._lane_rows[self._lanes[colour]]
+            target += self._bitmap_rows
+
+    def _look_up_rgb(self, part: "Any", offset: int) -> None:
+        picture, rows, words, count = self._picture, self._rows, self._words, self._count
+        red, green, blue = self._lanes[0] * count, self._lanes[1] * count, self._lanes[2] * count
+        sets = self._sets
+        for lane_set in range(sets):
+            at = 3 * count * lane_set
+            for entry in range(lane_set, len(part), sets):
+                pixel = part[entry]
+                if pixel:
+                    pixel = 3 * (pixel + offset)
+                    rows[at + red] = words[picture[pixel]]
+                    rows[at + green] = words[256 + picture[pixel + 1]]
+                    rows[at + blue] = words[512 + picture[pixel + 2]]
+                at += 1

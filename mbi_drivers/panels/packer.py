@@ -36,20 +36,30 @@ if TYPE_CHECKING:
 RGB_LEVELS = 768  # the entries in a table for 24-bit pictures
 
 
-def levels() -> "Any":
-    """levels.py, or its kernels."""
+def levels(for_pictures: bool = False) -> "Any":
+    """levels.py, or its kernels. `for_pictures` asks only for turn() and total()."""
+    if for_pictures and RUNTIME == "circuitpython":
+        try:
+            return kernel(None, "panels.levels_circuitpython")
+        except ImportError:
+            pass  # this board's build lacks a helper
     return kernel("levels", "panels.levels")
+
+
+def quick_module() -> "Any":
+    """pack_circuitpython.py, or None where it cannot run."""
+    try:
+        return kernel(None, "panels.pack_circuitpython") if RUNTIME == "circuitpython" else None
+    except ImportError:
+        return None  # this board's build lacks a helper
 
 
 def make_packer(sets: int, slots: int) -> "Packer":
     """The quickest that runs here, for 1 to 4 sets with `slots` chips in each lane."""
-    if RUNTIME == "circuitpython":
-        try:
-            from .pack_circuitpython import TransposingPacker
-
-            return TransposingPacker(sets, slots)
-        except ImportError:
-            pass  # this board's build lacks a helper
+    quick = quick_module()
+    if quick:
+        packer: Packer = quick.TransposingPacker(sets, slots)
+        return packer
     from .pack import TablePacker
 
     kernels = kernel("pack_thumb") or kernel("pack_viper", "panels.pack_plain")

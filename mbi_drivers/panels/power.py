@@ -92,7 +92,7 @@ class Adder:
 
     def __init__(self, is_mono: bool) -> None:
         self._is_mono = is_mono
-        self._total: Callable[..., int] = levels().total
+        self._total: Callable[..., int] = levels(for_pictures=True).total
         self._thumb = None if is_mono else kernel("pack_thumb")
         self._sums: tuple[Words, ...] = ()
 

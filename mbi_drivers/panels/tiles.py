@@ -1,7 +1,7 @@
 """Surplus video-wall tiles whose pixel maps are known."""
 
-from .._guards import const, fixed
-from ..ports import Compactly
+from .._guards import fixed
+from ..ports import RUNTIME, Compactly
 from ..transports import wires_of
 from .geometry import Geometry
 from .lanes import from_rows
@@ -29,7 +29,7 @@ else:
 
 
 # Such pictures find a gap anyway, and go last so that a successor's small objects spare it.
-_SMALL_BYTES = const(16_384)
+_SMALL_BYTES = 14_000 if RUNTIME == "circuitpython" else 16_384
 
 
 def _set_aside(size: int) -> "list[bytearray]":

@@ -32,7 +32,7 @@ from mbi_drivers.ports import kernel
 from mbi_drivers.panels.power import Adder
 from mbi_drivers.panels.pack import TablePacker
 from mbi_drivers.panels.packer import levels, make_packer
-levels = levels()
+turn, levels = levels(for_pictures=True).turn, levels()
 pictures = {{kind: bytearray(read("picture%d" % kind)) for kind in (128, 768)}}
 curves = {{kind: array("H", read("curve%d" % kind)) for kind in (128, 768)}}
 scales = array("H", {SCALES})
@@ -50,6 +50,8 @@ MAKERS = {
 ON_DEVICES = [on("unix", "viper"), on("pico", "best"), on("pico", "viper")]
 ON_DEVICES += [on("circuitpython", "best")]
 LEVEL_RUNTIMES = [on("cpython"), on("unix"), on("pico")]
+PICTURE_RUNTIMES = [*LEVEL_RUNTIMES, on("circuitpython")]
+ALLOCATING = ("cpython", "circuitpython")
 
 
 @pytest.fixture(scope="module")
@@ -69,8 +71,8 @@ def boot():
             devices.append(device)
             device.run("def read(name):\n with open(name, 'rb') as file:\n  return file.read()")
         lines = SET_UP.splitlines()
-        if runtime == "circuitpython":  # it would spend seconds on compiling these
-            lines = [s for s in lines if not s.endswith((" levels()", " Adder", " TablePacker"))]
+        if runtime == "circuitpython":  # it would spend seconds on compiling that
+            lines = [s for s in lines if not s.endswith(" TablePacker")]
         device.run("\n".join(lines), timeout_ms=20_000)
         return device
 
@@ -124,8 +126,39 @@ def test_a_line_is_packed_from_the_kind_loaded_last(boot, runtime, maker, sets, 
     for kind in (768, 128):
         device.run(f"kind = {kind}\nshow()")
         assert device.eval("hexlify(data).decode()") == line(indices, sets, lanes, kind).hex()
-    if runtime != "cpython":
+    if runtime not in ALLOCATING:
         assert device.eval("allocated(show)") == 0
+
+
+@pytest.mark.parametrize(("sets", "slots"), [(1, 1), (4, 3), (2, 12)])
+@pytest.mark.parametrize("runtime", [on("circuitpython")])
+def test_evenly_spaced_pixels_are_packed_in_blocks(boot, runtime, sets, slots):
+    device, host = boot(runtime), boot("cpython")
+    steps = [(-1, 16), (3, -1), (1, 1), (-2, 5)] if slots < 12 else [(1, -2), (0, 3)]
+    numbers = [
+        (3 + max(0, -15 * down) + max(0, (1 - slots) * across) + latch * down + slot * across)
+        * (latch > 1 or slot > 0)
+        for latch in range(16)
+        for slot in range(slots)
+        for down, across in steps[:sets]
+    ]
+    for each, maker in ((device, "best"), (host, "twin")):
+        each.run(f"""
+            from binascii import crc32
+            packer = orders = data = None
+            packer = {MAKERS[maker].format(sets, slots)}
+            pixels = array("H", list({bytes(numbers)}))
+            orders = [packer.order(pixels), packer.order(array("H", reversed(pixels)))]
+            data = bytearray(({HEADER} + b"\\xff" * {slots * (16 if sets <= 2 else 32)}) * 16)
+            curve = array("H", curves[128])
+            curve[0] = curve[32] = curve[96] = 0
+            packer.load(curve, scales, {SHIFT}, (1, 2, 0))
+            packer.aim(pictures[128], orders, [-2, 5])
+        """)
+    assert device.eval("len(orders[0][0][1])") > 0
+    for number in (0, 1):
+        packed = f"packer.pack({number}, data) or crc32(data)"
+        assert device.eval(packed) == host.eval(packed)
 
 
 @pytest.mark.parametrize("kind", PICTURES)
@@ -148,7 +181,7 @@ def test_levels_are_scaled_and_gathered(boot, runtime, kind):
 
 
 @pytest.mark.parametrize("is_mono", [False, True])
-@pytest.mark.parametrize("runtime", LEVEL_RUNTIMES)
+@pytest.mark.parametrize("runtime", PICTURE_RUNTIMES)
 def test_a_picture_is_summed_exactly(boot, runtime, is_mono):
     device, combine = boot(runtime), max if is_mono else sum
     device.run(f"adder = Adder({is_mono})\ndef add(): adder.total(picture)")
@@ -166,11 +199,11 @@ def test_a_picture_is_summed_exactly(boot, runtime, is_mono):
         """)
         entries = [[CURVES[kind][level] for level in pixel] for pixel in levels_of(kind)[:count]]
         assert device.eval("adder.total(picture)") == factor * sum(map(combine, entries))
-        assert runtime == "cpython" or device.eval("allocated(add)") == 0
+        assert runtime in ALLOCATING or device.eval("allocated(add)") == 0
 
 
 @pytest.mark.parametrize("size", [2, 3])
-@pytest.mark.parametrize("runtime", LEVEL_RUNTIMES)
+@pytest.mark.parametrize("runtime", PICTURE_RUNTIMES)
 def test_a_rectangle_is_turned(boot, runtime, size):
     device = boot(runtime)
     # From a picture 8 pixels wide, to the 3 by 2 pixels at (1, 1) in one that is 5 wide.
@@ -181,7 +214,7 @@ def test_a_rectangle_is_turned(boot, runtime, size):
     }.items():
         device.run(f"""
             target = bytearray({15 * size})
-            levels.turn(target, pictures[768], array("i", {(3, 2, size, 6, 5, *steps)}))
+            turn(target, pictures[768][:192], array("i", {(3, 2, size, 6, 5, *steps)}))
         """)
         wanted = [None] * 6 + [*rows[0], None, None, *rows[1], None]
         pixels = [PICTURES[768][size * n :][:size] if n else bytes(size) for n in wanted]

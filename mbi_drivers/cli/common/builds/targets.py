@@ -13,7 +13,10 @@ NOT_FOR_MICROPYTHON = (
     "mbi_drivers/panels/bitmaps.py",
     "mbi_drivers/panels/canvas.py",
     "mbi_drivers/panels/canvas_shapes.py",
+    "mbi_drivers/panels/filters.py",
     "mbi_drivers/panels/font.py",
+    "mbi_drivers/panels/grids.py",
+    "mbi_drivers/panels/levels_circuitpython.py",
     "mbi_drivers/panels/pack_circuitpython.py",
     "mbi_drivers/ports/pio_rp2pio.py",
 )
