@@ -53,6 +53,7 @@ EXCEPTIONS = {
     ("panels/pack_circuitpython.py", "bitops"): C_PACKER,
     ("panels/pack_circuitpython.py", "displayio"): C_PACKER,
     ("panels/bitmaps.py", "displayio"): "only someone who has its objects comes here",
+    ("panels/tiles.py", "RUNTIME"): "CircuitPython's heap is the tightest",
     ("panels/packer.py", "RUNTIME"): "picks pack_circuitpython.py",
     ("transports/bitbang.py", "RUNTIME"): "only MicroPython lets two objects hold one pin",
 }

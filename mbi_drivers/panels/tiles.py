@@ -29,7 +29,8 @@ else:
 
 
 # Such pictures find a gap anyway, and go last so that a successor's small objects spare it.
-_SMALL_BYTES = 14_000 if RUNTIME == "circuitpython" else 16_384
+# CircuitPython has less heap to spare.
+_SMALL_BYTES = 8192 if RUNTIME == "circuitpython" else 16_384
 
 
 def _set_aside(size: int) -> "list[bytearray]":
