@@ -47,8 +47,6 @@ class Rp2pioMachine:
         self._word = array("I", (0,))
         self._views: dict[int, memoryview] = {}
         self._held: list[bytearray] = []  # so that no id is reused
-        if is_fed:  # `writing` is true until a background write has ended, even before the first
-            self._machine.background_write(self._word, swap=True)
 
     def divide(self, divider: int) -> None:
         self._machine.frequency = cpu_hz() * 256 // divider
@@ -68,17 +66,10 @@ class Rp2pioMachine:
             raise
         self._machine.write(self._views[id(data)], swap=True)
 
-    def begin(self, data: bytearray) -> None:
-        if id(data) not in self._views:
-            self._view(data)
-        while self._machine.writing:
-            pass
-        self._machine.background_write(self._views[id(data)], swap=True)
+    begin = write  # see SENDS_IN_BACKGROUND
 
     def end(self) -> None:
-        while self._machine.writing:
-            pass
-        self.put(0)  # the program skips zeros, and this waits until it has
+        pass
 
     def put(self, word: int) -> None:
         self._word[0] = word

@@ -1,6 +1,7 @@
 """A driver's picture, as the streams that send it: one for each line."""
 
 from ..._guards import ALL, const
+from ...ports import SENDS_IN_BACKGROUND
 from ...transports.stream import header, size, stream
 
 TYPE_CHECKING = False
@@ -44,7 +45,8 @@ class Frame:
         self.shift, self._order, self._groups = shift, order, len(counts)
         self._clocks, self._stride = chips * width, size(lanes, chips * width)
         groups = [(self._clocks, count) for count in counts]
-        self._ring = [stream(lanes, groups) for _ in range(min(2, self._lines))]
+        first = stream(lanes, groups)
+        self._ring = [first, bytearray(first) if SENDS_IN_BACKGROUND and self._lines > 1 else first]
         self.shown: Sequence[bytearray] = self._ring[:1] * self._lines
         """What send() sends, unless a packer has the picture."""
 
