@@ -13,9 +13,9 @@ from .models.grey import GreyChain
 from .models.scan import ScanChain
 from .models.transparent import TransparentChain
 from .models.wiring import Wiring
-from .panels import PANELS, Panel
+from .panels import PANELS, Fold, Panel, hub75_layout
 from .pin import Pin, PinName
-from .rows import BinaryRows, Rows
+from .rows import BinaryRows, Rows, hub75_rows
 from .spec import Spec
 from .timeline import Timeline
 
@@ -154,6 +154,48 @@ class Bench(Timeline):
             seed=seed,
         )
         return Panel(name, layout, chain)
+
+    def add_hub75(
+        self,
+        width: int,
+        height: int,
+        *,
+        chip: str,
+        multiplexing: int | tuple[int, int, int | None] | Fold = 0,
+        lines: int | None = None,
+        row_driver: str = "binary",
+        chain: int = 1,
+        sdi: Sequence[PinName] | None = None,
+        clk: PinName = "CLK",
+        le: PinName = "LE",
+        oe: PinName = "OE",
+        address: Sequence[PinName] | None = None,
+        rext: float | None = None,
+        vdd: float = 5.0,
+        seed: int = 0,
+    ) -> Panel:
+        """Wire `chain` HUB75 panels, each `width` by `height`, as one picture.
+
+        The farthest is on the left. `address` is A, B, C..., and `oe` is GCLK to scan chips.
+        """
+        layout = hub75_layout(chip, width, height, multiplexing, lines, chain)
+        pins = layout.address_names if address is None else _as_tuple(address)
+        chips = self.add_chain(
+            chip,
+            layout.chips,
+            sdi=_connector("sdi", sdi, layout.sdi_names),
+            clk=clk,
+            le=le,
+            sdo=None,
+            oe=oe,
+            gclk=oe,
+            rows=hub75_rows(row_driver, pins, layout.lines),
+            lines=layout.lines,
+            rext=rext,
+            vdd=vdd,
+            seed=seed,
+        )
+        return Panel("HUB75", layout, chips)
 
     def _pin_or_none(self, name: PinName | None) -> Pin | None:
         return None if name is None else self.pin(name)

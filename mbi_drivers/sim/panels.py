@@ -7,11 +7,15 @@ from dataclasses import dataclass
 from itertools import product
 from typing import TypeVar
 
+from .chips import CHIPS
 from .models.chain import Chain
 
 _T = TypeVar("_T")
 
 _COLOURS = "RGB"
+
+Fold = Callable[[int, int], int | tuple[int, int]]
+"""Gives a pixel's place in its lane's sending order, `p`, or `(line, p)`."""
 
 
 @dataclass(frozen=True)
@@ -68,6 +72,84 @@ PANELS = {
         place=_hacklab88,
     ),
 }
+
+
+def _numbered_fold(number: int, width: int) -> tuple[int, int, int | None]:
+    """The pixels in a block, the band that is sent first, and the band that runs backwards."""
+    folds = {
+        1: (width, 1, None),
+        2: (width // 2, 1, None),
+        3: (width // 4, 0, 0),
+        4: (8, 0, None),
+        6: (width // 2, 0, None),
+        8: (8, 1, None),
+        10: (4, 1, None),
+        11: (8, 1, 0),
+        17: (width, 0, None),
+        20: (1, 1, None),
+    }
+    if number not in folds:
+        raise ValueError(f"no multiplexing {number!r}; there are {[0, *folds]}")
+    return folds[number]
+
+
+def _sending_order(
+    multiplexing: int | tuple[int, int, int | None], width: int, height: int
+) -> list[tuple[int, int]]:
+    """The x and the first row of each output along a lane."""
+    if multiplexing == 0:
+        return [(x, 0) for x in range(width)]
+    block, first, backwards = (
+        multiplexing if isinstance(multiplexing, tuple) else _numbered_fold(multiplexing, width)
+    )
+    if block < 1 or width % block or height % 4:
+        raise ValueError(f"multiplexing {multiplexing} does not fit {width} x {height} pixels")
+    return [
+        (x, band * height // 4)
+        for left in range(0, width, block)
+        for band in (first, 1 - first)
+        for x in range(left, left + block)[:: -1 if band == backwards else 1]
+    ]
+
+
+def hub75_layout(
+    chip: str,
+    width: int,
+    height: int,
+    multiplexing: int | tuple[int, int, int | None] | Fold = 0,
+    lines: int | None = None,
+    chain: int = 1,
+) -> Layout:
+    """`chain` HUB75 panels as one tile, with the farthest on the left."""
+    if chip not in CHIPS:
+        raise ValueError(f"no model of {chip!r}; there are {', '.join(CHIPS)}")
+    if min(width, height, chain) < 1 or height % 2:
+        raise ValueError(f"there is no chain of {chain} HUB75 panel(s) of {width} x {height}")
+    half, outputs = height // 2, CHIPS[chip].width
+    usual_lines = half if multiplexing == 0 else half // 2
+    lines = usual_lines if lines is None else lines
+    leds: dict[tuple[int, int, int], tuple[int, int]] = {}  # by set, line and p
+    if callable(multiplexing):
+        for y, x in product(range(height), range(width)):
+            found = multiplexing(x, y)
+            line, p = found if isinstance(found, tuple) else (y % half % lines, found)
+            if p < 0 or not 0 <= line < lines or (y // half, line, p) in leds:
+                raise ValueError(f"multiplexing gives ({x}, {y}) no output of its own: {found}")
+            leds[y // half, line, p] = x, y
+    else:
+        order = _sending_order(multiplexing, width, height)
+        if lines != usual_lines:
+            raise ValueError(f"multiplexing {multiplexing} has {usual_lines} lines, not {lines}")
+        for lane_set, line, (p, (x, top)) in product(range(2), range(lines), enumerate(order)):
+            leds[lane_set, line, p] = x, lane_set * half + top + line
+    chips = max(p for _, _, p in leds) // outputs + 1
+
+    def place(lane_set: int, line: int, latch: int, word: int) -> tuple[int, int]:
+        panel, word = divmod(word, chips)
+        x, y = leds.get((lane_set, line, word * outputs + latch), (0, -1))
+        return panel * width + x, y
+
+    return Layout(chip, width * chain, height, 2, lines, chips * chain, tuple("ABCDE"), place)
 
 
 class Panel:

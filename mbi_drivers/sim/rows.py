@@ -10,6 +10,8 @@ from .pin import Pin, PinName
 Selection = Callable[[], tuple[int, ...]]
 """Returns the rows that are switched on now."""
 
+_GROUP = 8  # rows to an SM5266
+
 
 class Rows(ABC):
     """A row decoder. It holds only pin names, so one can describe any number of panels."""
@@ -69,3 +71,76 @@ class ShiftRows(Rows):
 
         clock.add_listener(shift)
         return selected
+
+
+class _StepRows(Rows):
+    """HUB75: a rising A moves C into row 0, and B high turns all off.
+
+    What a chip does with B at the other level is unknown, so then it takes no clock.
+    """
+
+    def __init__(self, names: Sequence[PinName], b_level: int) -> None:
+        self.names, self._b_level = tuple(names), b_level
+
+    def connect(self, pins: Sequence[Pin], lines: int) -> Selection:
+        clock, blank, data = pins
+        stages = [1] * lines
+
+        def shift(level: int) -> None:
+            if level and blank.level == self._b_level:
+                stages[:] = [data.level, *stages[:-1]]
+
+        clock.add_listener(shift)
+        return lambda: () if blank.level else tuple(row for row, on in enumerate(stages) if on)
+
+
+class _GroupRows(Rows):
+    """SM5266: a rising A moves B into each group of rows, C blanks, and D and E pick the group."""
+
+    def __init__(self, names: Sequence[PinName]) -> None:
+        self.names = tuple(names)
+
+    def connect(self, pins: Sequence[Pin], lines: int) -> Selection:
+        in_group = ShiftRows(*self.names[:3]).connect(pins[:3], _GROUP)
+        group = BinaryRows(self.names[3:]).connect(pins[3:], lines)
+        return lambda: tuple(_GROUP * group()[0] + row for row in in_group())
+
+
+class _LatchedRows(Rows):
+    """A rising A shifts B in. The outputs follow one clock late, and a 0 turns a row on."""
+
+    def __init__(self, names: Sequence[PinName]) -> None:
+        self.names = tuple(names)
+
+    def connect(self, pins: Sequence[Pin], lines: int) -> Selection:
+        clock, data = pins
+        stages, outputs = [0] * lines, [0] * lines
+
+        def shift(level: int) -> None:
+            if level:
+                outputs[:] = stages
+                stages[:] = [data.level, *stages[:-1]]
+
+        clock.add_listener(shift)
+        return lambda: tuple(row for row, level in enumerate(outputs) if not level)
+
+
+def hub75_rows(row_driver: str, address: Sequence[PinName], lines: int) -> Rows:
+    """The row driver of that name, on as many of the connector's A, B, C... as it uses."""
+    bits = (lines - 1).bit_length()
+    kinds: dict[str, tuple[int, Callable[[Sequence[PinName]], Rows]]] = {
+        "binary": (bits, BinaryRows),
+        "shift": (3, lambda names: _StepRows(names, b_level=1)),
+        "shift-b-low": (3, lambda names: _StepRows(names, b_level=0)),
+        "sm5266": (max(3, bits), _GroupRows),
+        "shift-ab": (2, _LatchedRows),
+        "one-hot": (lines, OneHotRows),
+    }
+    if row_driver not in kinds:
+        raise ValueError(f"no row driver {row_driver!r}; there are {', '.join(kinds)}")
+    used, make = kinds[row_driver]
+    if len(address) < used:
+        raise ValueError(
+            f"{lines} lines of {row_driver} rows need {used} address pins, not {len(address)}"
+        )
+    return make(address[:used])
