@@ -144,6 +144,9 @@ _MBI5030 = Spec(
             },
         ),
     ),
+    depths=(16, 12),
+    depth_field="twelve_bits",
+    implied={"enable": 1},
 )
 
 _MBI5252_5V = Limits(
@@ -210,12 +213,26 @@ _MBI5252 = Spec(
         Register(0x1010, {"double_refresh": (10, 10), "dim_line_compensation": (3, 1)}),
     ),
     max_lines=16,
+    depths=(14, 13),
+    depth_field="thirteen_bits",
+    line_pulses=(513, 257, 129),
+    line_fields=("multiplier", "double_refresh"),
+    detection_ns=100_000,  # the MBI5153 note's figure, far stricter than the datasheet's 700 ns
 )
 
 _SCAN_1, _SCAN_2 = _MBI5252.registers
 _MBI5153 = replace(
     _MBI5252,
-    registers=(replace(_SCAN_1, fields={**_SCAN_1.fields, "last_line": (12, 8)}), _SCAN_2),
+    commands={**_MBI5252.commands, "write_config3": (16,), "read_config3": (17,)},
+    registers=(
+        Register(0x032B, {**_SCAN_1.fields, "last_line": (12, 8)}, known_words=(0xDF2B,)),
+        Register(
+            0x1010,
+            {"cross_elimination": (11, 11), **_SCAN_2.fields},
+            known_words=(0x4600, 0x6600, 0x901E),
+        ),
+        Register(0, {}, free_bits=0xFFFF),
+    ),
     max_lines=32,
 )
 
@@ -280,13 +297,147 @@ _MBI5168 = Spec(
     at_3v3=Limits(current_ma=(5, 120), clk_mhz=12),
 )
 
+_MBI5043 = Spec(
+    family="grey",
+    width=16,
+    rext_volts=0.61 * 23,
+    at_5v=Limits(current_ma=(1, 45), clk_mhz=30, gclk_mhz=33, gclk_multiplied_mhz=16.5),
+    at_3v3=Limits(current_ma=(1, 30), clk_mhz=25, gclk_mhz=20, gclk_multiplied_mhz=10),
+    commands={
+        "data_latch": (1,),
+        "global_latch": (3,),
+        "read_config": (5,),
+        "write_config": (11,),
+        "unlock": (15,),
+    },
+    registers=(
+        Register(
+            0x02B0,
+            {
+                "pwm_delay": (15, 14),
+                "pre_charge": (12, 11),
+                "colour_shift_a": (10, 10),
+                "gain": (9, 4),
+                "multiplier": (3, 3),
+                "colour_shift_b": (2, 2),
+                "enable": (0, 0),
+            },
+        ),
+    ),
+    depths=(16,),
+    implied={"separate_global_latch": 1, "no_gclk_timeout": 1, "shows_at_once": 1},
+)
+
+# For the chips below, no electrical limit is known.
+
+_MBI5042 = Spec(
+    family="grey",
+    width=16,
+    rext_volts=_MBI5043.rext_volts,  # inferred
+    at_5v=Limits(),
+    at_3v3=Limits(),
+    commands={
+        "data_latch": (1,),
+        "global_latch": (2, 3),
+        "read_config": (4, 5),
+        "write_config": (10, 11),
+        "reset_counter": (12, 13),
+        "unlock": (14, 15),
+    },
+    registers=(
+        Register(
+            0x02B0,
+            {
+                "separate_global_latch": (15, 15),
+                "counter_reset": (11, 11),
+                "manual_sync": (10, 10),
+                "gain": (9, 4),
+            },
+        ),
+    ),
+    depths=(16,),
+    implied={"enable": 1, "no_gclk_timeout": 1},
+)
+
+
+def _sixteen_bit_scan(line_bits: int, recommended: tuple[int, ...]) -> Spec:
+    """MBI5151 and MBI5152 differ in their lines, and in the words advised for register 2."""
+    first = {
+        "ghost_elimination": (15, 15),
+        "count_backwards": (14, 14),
+        "last_line": (7 + line_bits, 8),
+        "fourteen_bits": (7, 7),
+        "multiplier": (6, 6),
+        "gain": (5, 0),
+    }
+    second = {"open_threshold": (9, 8), "dim_line_compensation": (3, 1), "pulse_trim": (0, 0)}
+    return Spec(
+        family="scan",
+        width=16,
+        rext_volts=None,
+        at_5v=Limits(),
+        at_3v3=Limits(),
+        commands=_MBI5252.commands,
+        registers=(Register(0x032B, first), Register(0x1410, second, known_words=recommended)),
+        max_lines=1 << line_bits,
+        depths=(16, 14),
+        depth_field="fourteen_bits",
+        line_pulses=(1025, 513, 257),
+        line_fields=("fourteen_bits", "multiplier"),
+        detection_ns=700,
+    )
+
+
+# No maker's document was found: all of this is seen in working code and in captures.
+_ICN2053 = Spec(
+    family="scan",
+    width=16,
+    rext_volts=None,
+    at_5v=Limits(),
+    at_3v3=Limits(),
+    commands={
+        "data_latch": (1,),
+        "vsync": (3,),
+        **{f"write_config{n}": (count,) for n, count in enumerate((4, 6, 8, 10, 2), 1)},
+        **{f"read_config{n}": (count,) for n, count in enumerate((5, 7, 9, 11), 1)},
+        "outputs_on": (12,),
+        "outputs_off": (13,),
+        "pre_active": (14,),
+    },
+    registers=(
+        Register(
+            None,
+            {
+                "last_line": (12, 8),
+                "low_grey": (7, 6),
+                "refresh_multiple": (5, 4),
+                "reverse_pwm": (3, 3),
+            },
+        ),
+        Register(None, {"blanking_level": (14, 10), "inferred_gain": (9, 1)}),
+        *[Register(None, {})] * 3,
+    ),
+    max_lines=32,
+    depths=(16,),
+    line_pulses=(1034, 522, 266, 138),  # only 138 is seen; the order of the rest is inferred
+    line_fields=("refresh_multiple",),
+    has_scan_timing=False,
+)
+
 CHIPS = {
+    "FM6353": _ICN2053,
+    "ICN2053": _ICN2053,
+    "ICND2153": _ICN2053,
     "MBI5026": _MBI5026,
     "MBI5030": _MBI5030,
     "MBI5034": _MBI5034,
     "MBI5037": _MBI5037,
     "MBI5039": _MBI5039,
+    "MBI5042": _MBI5042,
+    "MBI5043": _MBI5043,
     "MBI5124": _MBI5124,
+    "MBI5151": _sixteen_bit_scan(3, (0x5C11, 0x6C15, 0x7C15)),
+    "MBI5152": _sixteen_bit_scan(4, (0x5411, 0x6415, 0x7414)),
     "MBI5153": _MBI5153,
     "MBI5168": _MBI5168,
     "MBI5169": _MBI5169,

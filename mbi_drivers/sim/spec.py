@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 
 @dataclass(frozen=True)
 class Limits:
-    """Limits at one supply voltage. Times are minimums in ns; 0 where none is documented."""
+    """Limits at one supply voltage. Times are minimums in ns; 0 or None is unknown."""
 
-    current_ma: tuple[float, float]
-    clk_mhz: float
+    current_ma: tuple[float, float] | None = None
+    clk_mhz: float = 0
     clk_width: int = 0
     sdi_setup: int = 0
     sdi_hold: int = 0
@@ -34,7 +34,8 @@ class Limits:
 class Register:
     """A 16-bit register. `fields` maps a name to its highest and lowest bit.
 
-    A bit that is in no field is reserved, and must be written as it is in `default`.
+    A bit that is in no field is reserved, and must be written as it is in `default`, or else
+    all such bits as in one of `known_words`, which are recommended or known to work.
     A `default` of None is unknown: the chip powers on with garbage and takes any word.
     """
 
@@ -42,6 +43,8 @@ class Register:
     fields: Mapping[str, tuple[int, int]]
     fixed_bits: int = 0  # inside a field, but no documented value changes them
     check_bits: int = 0  # reserved bits without which the chip drops the write
+    free_bits: int = 0  # of unknown meaning, so no value is wrong
+    known_words: tuple[int, ...] = ()
 
     def read(self, word: int, name: str) -> int:
         high, low = self.fields[name]
@@ -51,7 +54,10 @@ class Register:
         if self.default is None:
             return 0
         writable = sum((2 << high) - (1 << low) for high, low in self.fields.values())
-        return (word ^ self.default) & (~writable | self.fixed_bits)
+        reserved = ~(writable | self.free_bits) | self.fixed_bits
+        if any(not (word ^ known) & reserved for known in self.known_words):
+            return 0
+        return (word ^ self.default) & reserved
 
 
 @dataclass(frozen=True)
@@ -60,7 +66,7 @@ class Spec:
 
     family: str
     width: int
-    rext_volts: float  # Iout x Rext at a gain of 1
+    rext_volts: float | None  # Iout x Rext at a gain of 1; None is unknown
     at_5v: Limits
     at_3v3: Limits
     commands: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
@@ -72,3 +78,10 @@ class Spec:
     power_on_shift: int | None = None
     has_detection_mode: bool = False
     max_lines: int = 1
+    depths: tuple[int, ...] = (1,)  # grey bits, by the value of `depth_field`
+    depth_field: str = ""
+    line_pulses: tuple[int, ...] = ()  # GCLK pulses in a line, by the sum of `line_fields`
+    line_fields: tuple[str, ...] = ()
+    detection_ns: int = 0  # a scan chip's shortest test
+    has_scan_timing: bool = True  # whether rules for dead time, loading and VSYNC are known
+    implied: Mapping[str, int] = field(default_factory=dict)  # fields that a chip has no bit for

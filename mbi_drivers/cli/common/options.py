@@ -35,7 +35,7 @@ def volts(text: str) -> float:
 
 
 def chip(text: str) -> str:
-    name = "MBI" + text.upper().removeprefix("MBI")
+    name = text.upper() if text.upper() in CHIPS else "MBI" + text.upper()
     if name not in CHIPS:
         raise argparse.ArgumentTypeError(f"no chip {text!r}; there are {', '.join(CHIPS)}")
     return name

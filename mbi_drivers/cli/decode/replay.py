@@ -163,7 +163,7 @@ class Replay:
             if chain.frames:
                 self.bench.doubtful.clear()
         if name.startswith("write_config") and getattr(chain, "_pre_active", True):
-            self.known_registers.add(2 if name.endswith("2") else 1)
+            self.known_registers.add(int(name.removeprefix("write_config") or 1))
             self._update_rules()
         elif name == "vsync":
             self._frame_latches, self._latches = self._latches or self._frame_latches, 0

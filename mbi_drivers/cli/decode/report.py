@@ -102,9 +102,6 @@ def _frame(replay: Replay, limit: int | None) -> Iterator[str]:
 
 def as_picture(replay: Replay) -> Picture:
     """From the data, not the light: a capture often ends before the frame has been scanned."""
-    chain, top = replay.chain, 1
-    if replay.spec.family == "grey":
-        top = 0xFFF if chain.fields()[0]["twelve_bits"] else 0xFFFF
-    elif replay.spec.family == "scan":
-        top = 0x1FFF if chain.fields()[0]["thirteen_bits"] else 0x3FFF
+    chain = replay.chain
+    top = (1 << chain._depth(0)) - 1
     return views.of_chain(chain).picture([min(1, value / top) for value in chain.values()])

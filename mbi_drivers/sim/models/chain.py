@@ -140,6 +140,8 @@ class Chain(ABC):
 
     def current_ma(self) -> list[float]:
         """The current that Rext and the gain set for each channel."""
+        if self._spec.rext_volts is None:
+            raise ValueError(f"the Rext formula of {self.name} is unknown, so its current is too")
         if self._wiring.rext is None:
             raise ValueError("give add_chain an rext to read currents")
         currents = [self._group_currents(chip) for chip in self._all_chips]
@@ -303,11 +305,15 @@ class Chain(ABC):
     # Registers and current.
 
     def _field(self, chip: int, name: str) -> int:
-        """A field of any register, or 0 if this chip has no such field."""
+        """A field of any register, or else its implied value, or else 0."""
         for stored, layout in zip(self._registers, self._spec.registers, strict=True):
             if name in layout.fields:
                 return layout.read(stored[chip], name)
-        return 0
+        return self._spec.implied.get(name, 0)
+
+    def _depth(self, chip: int) -> int:
+        """The grey bits that the chip is set to."""
+        return self._spec.depths[self._field(chip, self._spec.depth_field)]
 
     def _write_register(self, register: int, chips: Iterable[int]) -> None:
         self._use_data()
@@ -339,11 +345,12 @@ class Chain(ABC):
         return (33 + 3 * step) / 65 if high_band else (32 + 3 * step) / 256
 
     def _group_currents(self, chip: int) -> list[float]:
+        assert self._spec.rext_volts is not None
         millivolts = 1000 * self._spec.rext_volts * self._gain(chip)
         return [millivolts / ohms for ohms in self._wiring.rext or ()]
 
     def _check_current(self) -> None:
-        if self._wiring.rext is None:
+        if self._wiring.rext is None or self._wiring.limits.current_ma is None:
             return
         currents = [round(ma, 6) for chip in self._all_chips for ma in self._group_currents(chip)]
         lowest, highest = self._wiring.limits.current_ma

@@ -11,7 +11,7 @@ _FALL, _RISE = 0, 1
 
 def _period_ns(mhz: float) -> int:
     # Rounded down, because edge times are whole nanoseconds.
-    return int(1000 / mhz)
+    return int(1000 / mhz) if mhz else 0
 
 
 class EdgeRules:
@@ -82,7 +82,7 @@ class EdgeRules:
 
     def _check_clock(self, name: str, pin: Pin, level: int, width: int, mhz: float) -> None:
         now, edge_ns = self._timeline.now, pin._edge_ns
-        if now - edge_ns[1 - level] >= width and (now - edge_ns[level]) * mhz >= 1000:
+        if now - edge_ns[1 - level] >= width and (not mhz or (now - edge_ns[level]) * mhz >= 1000):
             return  # as nearly every edge of a capture does
         self._since(f"{name}-width", "a clock phase", pin._edge_ns[1 - level], width)
         if level:

@@ -1,4 +1,4 @@
-"""Chips with a PWM generator on each output and no row scan: MBI5030."""
+"""Chips with a PWM generator on each output and no row scan: MBI5030, MBI5042 and MBI5043."""
 
 from __future__ import annotations
 
@@ -26,6 +26,11 @@ class GreyChain(Chain):
         self._counter_zero = [0 for _ in self._all_chips]
         self._timed_out: set[int] = set()
         self._detection_started_ns: int | None = None
+        self._has_lock = "unlock" in self._spec.commands
+        self._pre_active = not self._has_lock  # whether a write would be taken
+        self._thermal_flag = _THERMAL_FLAG * (
+            "thermal_protection" in self._spec.registers[0].fields
+        )
         self._gclks = 0
         self._gclks_at_frame = 0
         self._gclk_seen_ns = timeline.now
@@ -57,11 +62,12 @@ class GreyChain(Chain):
         self._timed_out.difference_update(chips)
         if len(chips) == len(self._all_chips):
             self._detection_started_ns = None
-            self._gclk_started = False
+            self._gclk_started, self._pre_active = False, not self._has_lock
             self._gclk_seen_ns = self._timeline.now
+        self._set_gclk_limit()
 
     def _max_value(self, chip: int) -> int:
-        return 0xFFF if self._field(chip, "twelve_bits") else 0xFFFF
+        return (1 << self._depth(chip)) - 1
 
     def _output_duty(self) -> list[float]:
         self._catch_up()
@@ -70,7 +76,7 @@ class GreyChain(Chain):
         duty: list[float] = []
         for chip, words in enumerate(self._shown):
             top = self._max_value(chip)
-            scale = float(running and chip not in self._timed_out)
+            scale = float(running and chip not in self._timed_out) * self._field(chip, "enable")
             if chip in self._faults["overheat"] and self._field(chip, "thermal_protection"):
                 scale *= _PROTECTED_CURRENT
             duty += [(word & top) / top * scale for word in words]
@@ -116,6 +122,8 @@ class GreyChain(Chain):
         # The model shows a frame at once; under auto-sync the chip first ends its PWM section.
         elapsed = self._gclks - self._gclks_at_frame
         for chip in self._all_chips:
+            if self._field(chip, "shows_at_once"):
+                continue
             section = self._max_value(chip) + 1
             if not self._field(chip, "plain_pwm"):
                 section //= _SCRAMBLED_SECTIONS
@@ -138,19 +146,35 @@ class GreyChain(Chain):
         elif name == "global_latch":
             self._global_latch()
         elif name == "write_config":
-            self._write_register(1, self._all_chips)
-            self._registers[0] = [word & ~_THERMAL_FLAG for word in self._registers[0]]
-            self._note_light()
+            self._write_config()
         elif name == "read_config":
             hot = self._faults["overheat"]
             words = enumerate(self._registers[0])
-            self._answer([word | _THERMAL_FLAG * (chip in hot) for chip, word in words])
+            self._answer([word | self._thermal_flag * (chip in hot) for chip, word in words])
         elif name == "start_detection":
             self._detection_started_ns = self._timeline.now
         elif name == "read_errors":
             self._read_errors()
         elif name == "reset_counter":
             self._reset_counter()
+        self._pre_active = name == "unlock" or not self._has_lock
+
+    def _write_config(self) -> None:
+        if not self._pre_active:
+            self._violate("pre-active-missing", "a write with no unlock before it was dropped")
+            return
+        self._write_register(1, self._all_chips)
+        self._registers[0] = [word & ~self._thermal_flag for word in self._registers[0]]
+        if self._set_gclk_limit():
+            self._edge_rules.check_gclk_wave()
+        self._note_light()
+
+    def _set_gclk_limit(self) -> bool:
+        """Returns whether a chip counts both edges, which halves the limit."""
+        limits = self._wiring.limits
+        halved = any(self._field(chip, "multiplier") for chip in self._all_chips)
+        self._edge_rules.gclk_mhz = limits.gclk_multiplied_mhz if halved else limits.gclk_mhz
+        return halved
 
     def _store(self, chips: Sequence[int]) -> None:
         self._use_data()

@@ -1,4 +1,4 @@
-"""Chips that hold a whole frame in SRAM and scan it line by line: MBI5252 and MBI5153."""
+"""Chips that hold a whole frame in SRAM and scan it line by line, such as MBI5153 and ICN2053."""
 
 from __future__ import annotations
 
@@ -18,7 +18,6 @@ _GCLKS_BETWEEN_LATCHES = 4
 _DCLKS_PER_GCLK = 5
 _GCLKS_BEFORE_VSYNC = 50
 _BEFORE_VSYNC_NS = 300
-_DETECTION_NS = 100_000  # the MBI5153 note's figure, far stricter than the datasheet's 700 ns
 
 _Bank = list[list[int]]
 """One snapshot of the shift registers for each data latch, in sending order."""
@@ -47,6 +46,10 @@ class ScanChain(Chain):
         self._latches_ever = 0
         self._latches_at_power_on = [0 for _ in self._all_chips]
         self._blank = set(self._all_chips)
+        self._switched_off: set[int] = set()  # by ICN2053's command, or since its power-on
+        self._unconfigured: set[int] = set()  # register 1 holds power-on garbage
+        self._tests = 0  # since a reset
+        self._eliminated: list[set[int]] = [set() for _ in self._all_chips]
         self._out_of_step: set[int] = set()
         self._padding = [0 for _ in self._all_chips]  # unused low bits in each chip's words
         self._lit_lines: set[int] = set()
@@ -86,6 +89,10 @@ class ScanChain(Chain):
         lines = [self._line_words(self._front, line) for line in range(self.lines)]
         return self._by_lane([[list(line[chip]) for line in lines] for chip in self._all_chips])
 
+    def eliminated_channels(self) -> list[int]:
+        """The open LEDs that MBI5153's cross elimination has found and still holds."""
+        return sorted(channel for channels in self._eliminated for channel in channels)
+
     def _line_words(self, bank: _Bank, line: int) -> list[tuple[int, ...]]:
         """The words of one line, indexed [chip][output]."""
         latches = bank[line * self.width : (line + 1) * self.width]
@@ -110,7 +117,12 @@ class ScanChain(Chain):
         )
         for chip in chips:
             self._latches_at_power_on[chip] = self._latches_ever
+            self._eliminated[chip].clear()
         self._blank.update(chips)
+        if "outputs_on" in self._spec.commands:
+            self._switched_off.update(chips)
+        if self._spec.registers[0].default is None:
+            self._unconfigured.update(chips)
         if len(chips) == len(self._all_chips):
             self._pre_active = False
             self._apply_geometry()
@@ -137,7 +149,7 @@ class ScanChain(Chain):
         duty = []
         for chip, values in enumerate(self._line_values(bank, line)):
             top = self._ones >> self._padding[chip]
-            if chip in self._blank:
+            if chip in self._blank or chip in self._switched_off:
                 duty.append(dark)
             elif chip in self._out_of_step:
                 duty.append([value / top for value in self._smeared(bank, chip)])
@@ -167,19 +179,20 @@ class ScanChain(Chain):
     def _refresh_display(self) -> None:
         """Work out what depends on the registers, the displayed bank and the blanking."""
         scanner = self._scanner
-        self._padding = [2 + self._field(chip, "thirteen_bits") for chip in self._all_chips]
+        self._padding = [self.width - self._depth(chip) for chip in self._all_chips]
+        dark = self._blank | self._switched_off
         shared = (scanner.lines, scanner.pulses_per_line, scanner.multiplier)
         self._out_of_step = {chip for chip in self._all_chips if self._geometry(chip) != shared}
         shown = self._join(
             [
-                0 if chip in self._blank else self._ones >> padding << padding
+                0 if chip in dark else self._ones >> padding << padding
                 for chip, padding in enumerate(self._padding)
             ]
         )
         self._lit_lines = {
             line for line in range(scanner.lines) if self._any_bits(shown, line, line + 1)
         }
-        scanner.displaying = self._test is None and len(self._blank) < len(self._all_chips)
+        scanner.displaying = self._test is None and len(dark) < len(self._all_chips)
         scanner.visible = scanner.displaying and bool(self._lit_lines)
         if not self._lit_lines:
             self._scanned.clear()
@@ -216,11 +229,21 @@ class ScanChain(Chain):
             self._stop_detection()
         elif name == "reset":
             self._reset()
+        elif name in ("outputs_on", "outputs_off"):
+            self._switch_outputs(name == "outputs_on")
         self._pre_active = name == "pre_active"
         self._pulses_at_command, self._clocks_at_command = scanner.pulses, self._clocks
 
     def _data_latch(self) -> None:
         self._use_data()
+        if self._spec.has_scan_timing:
+            self._check_loading()
+        # Where surplus words go is not documented; here they wrap round and spoil line 0.
+        self._back[self._latches % (self._scanner.lines * self.width)] = self._shift
+        self._latches += 1
+        self._latches_ever += 1
+
+    def _check_loading(self) -> None:
         scanner = self._scanner
         # Clocks beyond one chain's length carry no data for this latch.
         clocks = min(self._clocks - self._clocks_at_command, self._lane_bits)
@@ -231,16 +254,13 @@ class ScanChain(Chain):
         if self._latches and pulses < _GCLKS_BETWEEN_LATCHES:
             self._violate("gclk-between-latches", f"{pulses} GCLK pulses; the minimum is 4")
         self._pulses_at_latch = scanner.pulses
-        # Where surplus words go is not documented; here they wrap round and spoil line 0.
-        self._back[self._latches % (scanner.lines * self.width)] = self._shift
-        self._latches += 1
-        self._latches_ever += 1
 
     def _vsync(self) -> None:
         ready = {
             chip
             for chip, latches in enumerate(self._latches_at_power_on)
             if self._latches_ever - latches >= _LATCHES_BEFORE_FIRST_VSYNC
+            or not self._spec.has_scan_timing
         }
         if len(ready) < len(self._all_chips):
             self._violate("vsync-before-data", "VSYNC is ignored until 16 latches after power-on")
@@ -255,21 +275,23 @@ class ScanChain(Chain):
         self._blank -= ready
         self._scanner.restart(vsync=True)
         self._refresh_display()
-        self._check_frame(latches)
+        if latches or not self._unconfigured:  # ICN2053 starts with a VSYNC, before any register
+            self._check_frame(latches)
         self._frame_shown(dark=not self._lit_lines)
 
     def _check_vsync_timing(self) -> None:
         scanner, gclk = self._scanner, self.gclk
         assert gclk is not None
         pulses = scanner.pulses - self._pulses_at_latch
-        if self._latches and pulses < _GCLKS_BEFORE_VSYNC:
+        timed = self._spec.has_scan_timing
+        if timed and self._latches and pulses < _GCLKS_BEFORE_VSYNC:
             self._violate("vsync-too-soon", f"{pulses} GCLK pulses since the last latch, not 50")
         if scanner.displaying and not scanner.dead:
             self._violate("vsync-outside-dead-time", f"VSYNC cut line {scanner.line} short")
         low_ns = self._wiring.le._edge_ns[1] - gclk._edge_ns[0]
         if gclk.duty or low_ns < 0:
             self._violate("vsync-gclk-high", "GCLK must be low and still throughout VSYNC")
-        else:
+        elif timed:
             self._timeline._require_ns("vsync-gclk-hold", "GCLK to VSYNC", low_ns, _BEFORE_VSYNC_NS)
 
     def _check_frame(self, latches: int) -> None:
@@ -291,14 +313,27 @@ class ScanChain(Chain):
             self._violate("pre-active-missing", f"the write to register {register} was dropped")
             return
         self._write_register(register, self._all_chips)
+        if register == 1:
+            self._unconfigured.clear()
+        for chip in self._all_chips:
+            if not self._field(chip, "cross_elimination"):
+                self._eliminated[chip].clear()
         self._apply_geometry()
         self._refresh_display()
 
+    def _switch_outputs(self, on: bool) -> None:
+        if on and not self._pre_active:
+            self._violate("pre-active-missing", "outputs_on was dropped")
+            return
+        self._switched_off = set() if on else set(self._all_chips)
+        self._refresh_display()
+
     def _geometry(self, chip: int) -> _Geometry:
-        multiplier = self._field(chip, "multiplier")
-        halvings = multiplier + self._field(chip, "double_refresh")
+        halvings = sum(self._field(chip, name) for name in self._spec.line_fields)
         return _Geometry(
-            self._field(chip, "last_line") + 1, (512 >> halvings) + 1, bool(multiplier)
+            self._field(chip, "last_line") + 1,
+            self._spec.line_pulses[halvings],
+            bool(self._field(chip, "multiplier")),
         )
 
     def _apply_geometry(self) -> None:
@@ -310,7 +345,7 @@ class ScanChain(Chain):
         rules.check_gclk_wave()
 
     def _reset(self) -> None:
-        self._latches = 0
+        self._latches = self._tests = 0
         self._test = None
         self._blank = set(self._all_chips)
         self._scanner.restart(vsync=False)
@@ -323,11 +358,11 @@ class ScanChain(Chain):
         elapsed = self._timeline.now - test.started_ns
         # What a spoilt test reports is not documented. Here it is the worst case: all is well.
         words = [self._ones for _ in self._all_chips]
-        if elapsed < _DETECTION_NS:
+        if elapsed < (shortest := self._spec.detection_ns):
             self._violate(
                 "detection-too-short",
-                f"{elapsed} ns; the minimum is 100 us",
-                _DETECTION_NS - elapsed,
+                f"{elapsed} ns; the minimum is {shortest / 1000:g} us",
+                shortest - elapsed,
             )
         elif scanner.pulses != test.pulses:
             self._violate("detection-gclk", "GCLK must stand still during the test")
@@ -339,6 +374,19 @@ class ScanChain(Chain):
                 reduce(or_, (self._conducting_bits(chip, row) for row in rows), 0)
                 for chip in self._all_chips
             ]
+        self._eliminate(words)
         self._answer(words)
         self._refresh_display()
         self._note_light()
+
+    def _eliminate(self, results: Sequence[int]) -> None:
+        """A chip cannot see the rows, so it is taken to count its tests from the last reset."""
+        line = self._tests % self._scanner.lines
+        self._tests += 1
+        for chip, word in enumerate(results):
+            if self._field(chip, "cross_elimination"):
+                first = self._first_channel(chip, line)
+                self._eliminated[chip] -= set(range(first, first + self.width))
+                self._eliminated[chip] |= {
+                    first + n for n in range(self.width) if not word >> n & 1
+                }

@@ -31,6 +31,7 @@ class Scanner:
         "_on_line",
         "_rows",
         "_selected",
+        "_timed",
         "_timeline",
         "_vsync_ns",
         "_wave",
@@ -61,6 +62,7 @@ class Scanner:
         self.displaying = False  # not blanked by power-on, a reset or a test
         self.visible = False  # displaying something other than black
         self._timeline = timeline
+        self._timed = wiring.spec.has_scan_timing
         self._name = wiring.name
         self._gclk = wiring.gclk
         self._on_line = on_line
@@ -151,7 +153,7 @@ class Scanner:
         if self.dead:
             if self._dead_from_ns is not None:
                 self._check_dead_time(now - low_ns - self._dead_from_ns, low_ns)
-            if now - self._vsync_ns < _AFTER_VSYNC_NS:
+            if self._timed and now - self._vsync_ns < _AFTER_VSYNC_NS:
                 waited = now - self._vsync_ns
                 self._violate(
                     "vsync-gclk-setup",
@@ -206,6 +208,8 @@ class Scanner:
             self._violate("row-change-gclk-high", "the row changed before GCLK fell")
 
     def _check_dead_time(self, high_ns: float, low_ns: float) -> None:
+        if not self._timed:
+            return
         self._timeline._require_ns("dead-time-high", "GCLK high", high_ns, _DEAD_HIGH_NS)
         if low_ns < _DEAD_LOW_NS:
             self._violate(
