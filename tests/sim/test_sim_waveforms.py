@@ -88,7 +88,6 @@ def test_mbi5153_capture():
         "dead-time-high",
         "dead-time-low",
         "le-to-clk",
-        "reserved-bits",
         "vsync-gclk-high",
     }
 

@@ -4,6 +4,7 @@ import argparse
 import math
 from collections.abc import Iterator
 
+from ...sim.chips import CHIPS
 from ...transports import MAX_CHIPS
 from ..common import CliError, options
 from . import heat
@@ -12,7 +13,8 @@ from .rates import Timing
 
 _AMBIENTS = (25.0, 55.0, 85.0)
 _CLOCK_ASSUMED = ("MBI5026", "MBI5037", "MBI5124", "MBI5168")
-_BITS = {"grey": (16, 12), "scan": (14, 13)}
+_REXT_ASSUMED = ("MBI5037", "MBI5042")
+_PWM_FAMILIES = ("grey", "scan")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -44,7 +46,9 @@ def _current(chip: Chip, args: argparse.Namespace) -> tuple[float | None, list[s
     ma, rext, gain, code = args.current, args.rext, args.gain, chip.default_code
     if ma and rext and gain:
         raise CliError("give at most two of --current, --rext and --gain: they fix the third")
-    if ma and rext:
+    if not chip.volts and not chip.gain_codes and gain:
+        raise CliError(f"the gain formula of {chip.name} is unknown, so leave out --gain")
+    if ma and rext and chip.volts:
         gain = ma / chip.current_ma(rext, None)
     if gain and not chip.gain_codes:
         raise CliError(f"{chip.name} has no gain, so give only --current or only --rext")
@@ -55,10 +59,14 @@ def _current(chip: Chip, args: argparse.Namespace) -> tuple[float | None, list[s
             raise CliError(f"a gain of {gain:.3g} is outside the chip's 0.125 to 2") from None
 
     lines = [f"Current: {chip.lowest_ma:g} to {chip.highest_ma:g} mA for each output"]
+    if not chip.lowest_ma:
+        lines = ["Current: this chip's range is unknown, so no current is checked"]
     if code is not None:
         origin = "" if gain else ", as at power-on"
         lines.append(f"  Gain {chip.gain(code):.3f}: code {code} (0x{code:02X}){origin}")
-    if rext:
+    if not chip.volts:
+        lines.append("  Its Rext formula is unknown: measure the current")
+    elif rext:
         ma = chip.current_ma(rext, code)
         lines.append(f"  Rext {rext:g} ohms gives {ma:.2f} mA")
     elif ma:
@@ -67,12 +75,12 @@ def _current(chip: Chip, args: argparse.Namespace) -> tuple[float | None, list[s
         lines.append(
             f"  The next E24 value, {stock:g}, gives {chip.current_ma(stock, code):.2f} mA"
         )
-    else:
+    elif chip.lowest_ma:
         least, most = (chip.rext(each, code) for each in (chip.highest_ma, chip.lowest_ma))
         lines.append(f"  Rext from {math.ceil(least)} to {math.floor(most)} ohms")
     if ma and ma < chip.lowest_ma:
         lines.append(f"  Below {chip.lowest_ma:g} mA the current is not accurate")
-    if chip.name == "MBI5037":
+    if chip.name in _REXT_ASSUMED:
         lines.append("  No document gives this chip's Rext formula: this is its siblings'")
     return ma, lines
 
@@ -115,40 +123,60 @@ def _heat(chip: Chip, args: argparse.Namespace, ma: float | None, over: list[str
 
 
 def _timing(chip: Chip, args: argparse.Namespace, over: list[str]) -> Timing:
-    family, depths = chip.spec.family, _BITS.get(chip.spec.family, (1,))
-    if (args.multiplier or args.double_refresh) and family != "scan":
+    spec = chip.spec
+    family, depths = spec.family, spec.depths
+    if (args.multiplier or args.double_refresh) and "multiplier" not in spec.line_fields:
+        if any("multiplier" in each.fields for each in spec.registers):
+            raise CliError("--multiplier and --double-refresh are for scan chips")
         raise CliError(f"{chip.name} has neither the multiplier nor double refresh")
-    if args.gclk and family not in _BITS:
+    if args.double_refresh and "double_refresh" not in spec.line_fields:
+        raise CliError(f"{chip.name} has no double refresh")
+    if args.gclk and family not in _PWM_FAMILIES:
         raise CliError(f"{chip.name} has no GCLK")
     if args.bits and args.bits not in depths:
         raise CliError(f"--bits must be {' or '.join(map(str, depths))} for {chip.name}")
-    most_lines = chip.spec.max_lines if family in _BITS else 64
+    most_lines = chip.spec.max_lines if family in _PWM_FAMILIES else 64
     if (args.lines or 1) > most_lines or (args.chips or 1) > MAX_CHIPS:
         raise CliError(f"--lines goes up to {most_lines} here, and --chips up to {MAX_CHIPS}")
-    fastest = chip.gclk_hz(args.multiplier) if family in _BITS else 0
+    fastest = chip.gclk_hz(args.multiplier)
     for name, hz, limit in (("CLK", args.clock, chip.clock_hz), ("GCLK", args.gclk, fastest)):
-        if hz and hz > limit:
+        if hz and 0 < limit < hz:
             over.append(f"{name} is above {limit / 1e6:g} MHz")
+    bits, pulses = args.bits or depths[0], 0
+    if not spec.has_scan_timing:
+        pulses = spec.line_pulses[-1]  # the only length that has been seen
+    elif family == "scan":
+        pulses = spec.line_pulses[depths.index(bits) * (spec.depth_field in spec.line_fields)] - 1
     return Timing(
         family,
         chip.width,
         args.clock or chip.clock_hz,
         args.gclk or fastest,
-        args.bits or depths[0],
+        bits,
         args.lines or chip.spec.max_lines,
         args.multiplier,
         args.double_refresh,
+        pulses,
+        spec.has_scan_timing,
     )
 
 
 def _speed(timing: Timing, args: argparse.Namespace) -> Iterator[str]:
+    if not timing.clock_hz or (timing.family in _PWM_FAMILIES and not timing.gclk_hz):
+        yield "Speed: this chip's clock limits are unknown, so give --clock and --gclk"
+        return
     facts = [f"CLK {timing.clock_hz / 1e6:g} MHz"]
     if timing.gclk_hz:
         facts += [f"GCLK {timing.gclk_hz / 1e6:g} MHz", f"{timing.bits} bits"]
     yield "Speed: " + ", ".join(facts + [f"{timing.lines} lines"] * (timing.lines > 1))
     if args.chip in _CLOCK_ASSUMED:
         yield "  This chip's CLK limit is not documented: it is taken from its siblings"
-    if timing.gclk_hz:
+    if not CHIPS[args.chip].at_5v.clk_mhz:
+        yield "  This chip's clock limits are unknown, so these rates are not checked"
+    if not timing.documented:
+        refresh = timing.refresh_hz()
+        yield f"  Refresh under {refresh:,.0f} Hz; the pause and the grey cycle are unknown"
+    elif timing.gclk_hz:
         refresh, cycle = timing.refresh_hz(), timing.grey_cycle_hz()
         yield f"  Refresh {refresh:,.0f} Hz; a full grey cycle at {cycle:,.1f} Hz"
     elif timing.lines > 1:

@@ -14,36 +14,53 @@ _E24 += (56, 62, 68, 75, 82, 91)
 
 
 class Chip:
-    """One chip at one supply voltage."""
+    """One chip at one supply voltage. An unknown figure is 0, or infinite for `highest_ma`."""
 
     def __init__(self, name: str, vdd: float) -> None:
         self.name, self.vdd, self.spec = name, vdd, CHIPS[name]
         self.is_low_voltage = low = vdd < 4.5
-        kind: type[Driver] = getattr(mbi_drivers, name)
-        self.width, self._limits = kind.width, kind._LIMITS
-        self.highest_ma, self.clock_hz = self._limits.iout_ma[low], self._limits.clk_mhz[low] * 1e6
-        # The drivers allow any lower current, so only the models know where accuracy ends.
-        self.lowest_ma = (self.spec.at_3v3 if low else self.spec.at_5v).current_ma[0]
+        self.width, self.volts = self.spec.width, self.spec.rext_volts or 0.0
+        self.lowest_ma, self.highest_ma, self.clock_hz = 0.0, math.inf, 0.0
+        self._gclk_mhz = (0.0, 0.0)
         self.gain_codes = 0
         self.default_code: int | None = None
+        rated = (self.spec.at_3v3 if low else self.spec.at_5v).current_ma
+        if rated:
+            # The drivers allow any lower current, so only the models know where accuracy ends.
+            self.lowest_ma = rated[0]
+            self._take_limits(getattr(mbi_drivers, name))
+        elif (first := self.spec.registers[0]).default is not None:
+            top, bottom = first.fields["gain"]
+            self.gain_codes, self.default_code = (
+                2 << top - bottom,
+                first.read(first.default, "gain"),
+            )
+
+    def _take_limits(self, kind: type[Driver]) -> None:
+        limits, low = kind._LIMITS, self.is_low_voltage
+        self.width, self.volts = kind.width, limits.volts
+        self.highest_ma, self.clock_hz = limits.iout_ma[low], limits.clk_mhz[low] * 1e6
+        if self.spec.at_5v.gclk_mhz:
+            plain = limits.gclk_mhz[low]
+            scans = self.spec.family == "scan"
+            self._gclk_mhz = plain, limits.multiplied_gclk_mhz[low] if scans else plain
         if issubclass(kind, Gain):
             self.gain_codes = kind.gain_code.codes
             (self.default_code,) = kind.gain_code.read([[each.default] for each in kind._REGISTERS])
 
     def gclk_hz(self, multiplier: bool) -> float:
-        mhz = self._limits.multiplied_gclk_mhz if multiplier else self._limits.gclk_mhz
-        return mhz[self.is_low_voltage] * 1e6
+        return self._gclk_mhz[multiplier] * 1e6
 
     def gain(self, code: int | None) -> float:
         return 1.0 if code is None else decode(code, self.gain_codes)
 
     def code(self, gain: float, rext: float | None = None) -> int:
         """The code that a driver would choose. Raises ValueError as the driver does."""
-        highest = self.highest_ma / self.current_ma(rext, None) if rext else 2
+        highest = self.highest_ma / self.current_ma(rext, None) if rext and self.lowest_ma else 2
         return encode(number("gain", gain, 0.125, 2), self.gain_codes, highest)
 
     def current_ma(self, rext: float, code: int | None) -> float:
-        return 1000 * self._limits.volts * self.gain(code) / rext
+        return 1000 * self.volts * self.gain(code) / rext
 
     def rext(self, current_ma: float, code: int | None) -> float:
         return self.current_ma(1, code) / current_ma

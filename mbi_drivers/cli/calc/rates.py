@@ -21,11 +21,13 @@ class Timing:
     lines: int = 1
     multiplier: bool = False
     double_refresh: bool = False
+    line_pulses: int = 512  # before the multiplier and double refresh, and less the dead time
+    documented: bool = True  # whether the dead time, the loading rules and the grey cycle are known
 
     @property
     def data_hz(self) -> float:
         """GCLK clocks a scan chip's SRAM, so a slow one holds the data back."""
-        if self.family == "scan":
+        if self.family == "scan" and self.documented:
             return min(self.clock_hz, _CLOCKS_PER_GCLK * self.gclk_hz)
         return self.clock_hz
 
@@ -33,19 +35,19 @@ class Timing:
         """How often each LED of a PWM chip is lit."""
         if self.family == "grey":
             return self.grey_cycle_hz() * _SCRAMBLED_SECTIONS
-        pulses = 512 >> self.multiplier + self.double_refresh
-        return 1 / (self.lines * (pulses / self.gclk_hz + _DEAD_SECONDS))
+        pulses = self.line_pulses >> self.multiplier + self.double_refresh
+        return 1 / (self.lines * (pulses / self.gclk_hz + _DEAD_SECONDS * self.documented))
 
     def grey_cycle_hz(self) -> float:
         """How often every bit of the grey value is shown."""
         if self.family == "grey":
             return self.gclk_hz / (1 << self.bits)
-        return self.refresh_hz() / (1 << self.bits - 9 + self.double_refresh)
+        return self.refresh_hz() / ((1 << self.bits + self.double_refresh) // self.line_pulses)
 
     def frame_hz(self, chips: int) -> float:
         depth = 16 if self.family in ("grey", "scan") else 1
         seconds = chips * self.width * depth * self.lines / self.data_hz
-        if self.family == "scan":
+        if self.family == "scan" and self.documented:
             seconds += PULSES_BEFORE_VSYNC / self.gclk_hz + _DEAD_SECONDS
         return 1 / seconds
 
