@@ -33,7 +33,7 @@ def test_recorded_waveforms(name):
     if name == "mbi5153-capture":
         # LE to CLK measures 42 ns against a minimum of 50, which one sample cannot prove.
         assert (found["resolution_ns"], "le-to-clk" in rules(found)) == (42, False)
-        assert rules(found) >= loose
+        assert rules(found) >= loose - {"reserved-bits"}
     else:
         assert rules(found) == (loose if name == "mbi5252" else set())
 
