@@ -3,7 +3,11 @@
 from .._guards import const
 from .common.driver import Limits
 from .common.registers import FLAG, Field, Register
-from .common.scanned import ScannedDriver
+from .common.scanned_mbi import MacroblockScanned
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .common.registers import Words
 
 # Control commands: the rising DCLK edges while LE is high. The family's file has the others.
 _WRITE_CONFIGURATION_1 = const(4)
@@ -12,7 +16,7 @@ _WRITE_CONFIGURATION_2 = const(8)
 _READ_CONFIGURATION_2 = const(9)
 
 
-class MBI5252(ScannedDriver):
+class MBI5252(MacroblockScanned):
     _LIMITS = Limits(
         vr_ext=0.61,
         ratio=24,
@@ -22,6 +26,7 @@ class MBI5252(ScannedDriver):
         gclk_mhz=(33, 20),
         multiplied_gclk_mhz=(16.6, 10),
     )
+    _USUAL_GCLK_HZ = 12_500_000
     _REGISTERS: "tuple[Register, ...]" = (
         Register(default=0x032B, write=_WRITE_CONFIGURATION_1, read=_READ_CONFIGURATION_1),
         Register(default=0x1010, write=_WRITE_CONFIGURATION_2, read=_READ_CONFIGURATION_2),
@@ -31,5 +36,9 @@ class MBI5252(ScannedDriver):
     double_refresh = Field(0xA, FLAG, register=2, uniform=True)
     dim_line_ns = Field(1, (0, 5, 10, 15, 20, 25, 30, 35), register=2)
 
-    def _pulses_in_a_line(self) -> int:
-        return (512 >> int(self.multiplier) + int(self.double_refresh)) + 1
+    def _check_words(self, words: "Words") -> None:
+        MacroblockScanned._check_words(self, words)
+        self._same_in_all(MBI5252.double_refresh, words)
+
+    def _line_timing(self) -> "tuple[int, bool]":
+        return (512 >> int(self.multiplier) + int(self.double_refresh)) + 1, self.multiplier

@@ -100,6 +100,8 @@ def _check_length(chips: "Driver") -> bool:
 def _check_registers(chips: Registers) -> bool:
     passed = True
     for index, register in enumerate(chips._registers()):
+        if not register.read:
+            continue
         written, words = chips._written()[index], chips.read_config(index + 1)
         mask = 0xFFFF ^ register.read_only
         wrong = [

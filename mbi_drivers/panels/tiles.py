@@ -101,6 +101,7 @@ class _Tile(_Panel):
             )
             given.update(fixed, gclk_hz=driver.gclk_hz, cpu_scan=cpu_scan)
             try:
+                self._tune(driver)
                 pixel_map = from_rows(driver, geometry, self._rows())
                 room.clear()
                 self._open(driver, geometry, pixel_map, given)
@@ -109,12 +110,20 @@ class _Tile(_Panel):
                 driver.deinit()
                 raise
 
+    def _tune(self, driver: "Any") -> None:
+        """Set what the tile needs in the chips' registers."""
+
 
 class DMG1083(_Tile):
     """digiLED DMG1083, DMG1075 or DMG1085: 78 x 78, with 12 lanes and 5 address pins."""
 
     driver: "MBI5153"
     _CHIP, _SIDE, _LINES, _LANES, _CHIPS = "MBI5153", 78, 20, 12, 5
+
+    def _tune(self, driver: "Any") -> None:
+        """Against ghosting, as a real DMG1075 runs."""
+        first, second, third = driver._written()
+        driver._commit([[word | 0xC000 for word in first], [0x901E] * len(second), third])
 
     def _rows(self) -> "Row":
         columns = range(77, -1, -1)  # the farthest chip's OUT15 and OUT14 have no LEDs

@@ -36,14 +36,14 @@ pulse: nop side 1
 next_row: {next_row}
 """
 _PARK = const(0)
-_LONGEST_LINE = const(513)  # pulses
+_LONGEST_LINE = const(1025)  # pulses
 _ROW_STEP_NS = const(60)
 _SAMPLES = const(40)
 
 
 def suits(gclk: "Pin", rows: "Selector") -> bool:
     run = sorted(rows.pins, key=lambda pin: pin.number) if rows.by_set else rows.pins
-    return fits([gclk] + run, run)
+    return rows.has_pio_code and fits([gclk] + run, run)
 
 
 class PIOScan:

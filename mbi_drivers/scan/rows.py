@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 class Rows:
     """A binary address, least significant pin first. row_drivers.py has the other kinds."""
 
+    _HAS_PIO_CODE = True
     _BY_SET = False  # PIO moves the pins with `set`, so they may come in any order
 
     def __init__(self, pins: "Sequence[object]") -> None:
@@ -62,6 +63,7 @@ class Selector:
         self.rows = address if isinstance(address, Rows) else Rows(address)
         self.pins = [wrap("address", pin) for pin in self.rows._wiring(lines)]
         self.off, self.lines, self.by_set = self.rows._off(), lines, self.rows._BY_SET
+        self.has_pio_code = self.rows._HAS_PIO_CODE
         self.writers: list[Writer] = [pin.value for pin in self.pins]
         """A scan that has the pins puts its own here."""
         # A byte for each step: as tuples, they would take 2 KB on a tile.

@@ -45,6 +45,12 @@ class Draft:
             self.with_field(field, value, name)
         return self._words
 
+    def with_word(self, word: int, register: int) -> "Words":
+        index = whole("register", register, 1, len(self._words)) - 1
+        for at in self._chips:
+            self._words[index][at] = whole("word", word, 0, 0xFFFF)
+        return self._words
+
     def with_gain(self, driver: "Gain", gain: "PerChip") -> "Words":
         return driver._put_gains(self._words, spread("gain", gain, len(self._chips)), self._chips)
 

@@ -22,13 +22,16 @@ if TYPE_CHECKING:
     Pair = tuple[float, float]
 
 
+UNKNOWN = (ANY_LARGE, ANY_LARGE)  # no document gives this limit, so nothing is refused
+
+
 class Limits:
     """A datasheet's figures. Each pair is for a VDD of 5 V, then of 3.3 V."""
 
     def __init__(
         self,
         *,
-        vr_ext: float,
+        vr_ext: float,  # 0 if the formula is unknown
         ratio: float,  # Iout = vr_ext / Rext x ratio x gain
         iout_ma: "Pair",
         clk_mhz: "Pair",
@@ -63,6 +66,11 @@ class Driver(Channels):
         self._supply = int(number("vdd", vdd, 3.0, 5.5) < 4.5)  # which of each pair applies
         self._check_rate("baudrate", self._wires.top_hz, self._LIMITS.clk_mhz)
         self._pins: list[Pin] = []
+        if rext is not None and not self._LIMITS.volts:
+            raise ValueError(
+                "no document gives %s's current from Rext: leave out rext=, and measure the "
+                "current" % type(self).__name__
+            )
         resistors = self._GROUPS if self._GROUPS > 1 else lanes
         ohms = [] if rext is None else spread("rext", rext, resistors)
         # At a gain of 1, for each Rext.

@@ -37,8 +37,13 @@ class Gain(Registers):
     gain_code: "Field"
 
     def _gains(self, words: "Words") -> "list[float]":
-        field = type(self).gain_code
-        return [decode(code, field.codes) for code in field.read(words)]
+        return [self._gain_of(code) for code in type(self).gain_code.read(words)]
+
+    def _gain_of(self, code: int) -> float:
+        return decode(code, type(self).gain_code.codes)
+
+    def _code_for(self, gain: float, highest: float) -> int:
+        return encode(gain, type(self).gain_code.codes, highest)
 
     def _currents(self, words: "Words | None" = None) -> "list[float]":
         if not self._full_ma:
@@ -70,7 +75,7 @@ class Gain(Registers):
             highest = limit / self._full_ma[at // count] if self._full_ma else 2
             asked = number("gain", gain, 0.125, 2), highest
             if asked not in known:
-                known[asked] = encode(gain, field.codes, highest)
+                known[asked] = self._code_for(gain, highest)
             field.put(words, known[asked], (at,))
         return words
 

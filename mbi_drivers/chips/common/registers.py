@@ -22,7 +22,7 @@ FLAG = (False, True)
 
 class Register:
     def __init__(self, *, default: int, write: int, read: int, read_only: int = 0) -> None:
-        """`write` and `read` are the commands' counts. The chip sets `read_only` bits itself."""
+        """`write` and `read` are the commands' counts; read=0 for none. The chip sets `read_only` bits itself."""
         self.default, self.write, self.read, self.read_only = default, write, read, read_only
 
 
@@ -95,7 +95,7 @@ class Registers(Driver):
         return self._words
 
     def _registers(self) -> "tuple[Register, ...]":
-        """Those that have been written."""
+        """Those that are written."""
         return self._REGISTERS
 
     def _check_words(self, words: "Words") -> None:
@@ -111,8 +111,8 @@ class Registers(Driver):
     def _write(self, words: "Words") -> None:
         """With the chain paused. Safe to repeat."""
         self._words = words
-        for index in range(len(words)):
-            self._send(self._register_stream(self._REGISTERS[index], words[index]))
+        for index, register in enumerate(self._registers()):
+            self._send(self._register_stream(register, words[index]))
 
     def _harmless_command(self) -> "int | None":
         return self._REGISTERS[0].read
@@ -141,7 +141,10 @@ class Registers(Driver):
     def read_config(self, register: int = 1) -> "list[Any]":
         """Read each chip's register back through SDO, lane by lane and chip 0 first."""
         self._check()
-        return self._inspect(self._read, whole("register", register, 1, len(self._words)) - 1)
+        index = whole("register", register, 1, len(self._words)) - 1
+        if not self._REGISTERS[index].read:
+            raise ValueError("no command is known that reads register %d" % register)
+        return self._inspect(self._read, index)
 
     def _read(self, reader: "Inspector", index: int) -> "list[Any]":
         self._command(self._REGISTERS[index].read)

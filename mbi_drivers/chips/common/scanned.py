@@ -1,6 +1,6 @@
 """The family that keeps a whole frame in SRAM and shows it one line at a time.
 
-The names are those of MBI5252's datasheet, and the scan's rules those of MBI5153's guide.
+The scan's rules are those of MBI5153's guide.
 """
 
 from ..._guards import ANY_LARGE, const, finish, fixed, number, whole
@@ -10,7 +10,7 @@ from ...scan.lit import KeptLit
 from ...scan.rows import Selector
 from .gain import Gain
 from .grey import GreyDriver
-from .registers import FLAG, Field
+from .registers import Field
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -21,18 +21,10 @@ if TYPE_CHECKING:
     from ...scan.rows import Rows
     from ...transports import Transport
     from .driver import PerChip
-    from .inspector import Inspector
     from .registers import Words
 
 # Control commands: the rising DCLK edges while LE is high.
 _DATA_LATCH = const(1)
-_STOP_ERROR_DETECTION = const(1)
-_VSYNC = const(2)
-_START_ERROR_DETECTION = const(7)
-_SOFTWARE_RESET = const(10)
-
-_DETECTION_US = const(200)  # the guide asks for over 100 us, the datasheet for 700 ns
-_USUAL_GCLK_HZ = const(12_500_000)
 
 
 class ScannedDriver(Gain, GreyDriver, KeptLit):
@@ -43,14 +35,14 @@ class ScannedDriver(Gain, GreyDriver, KeptLit):
     gclk_hz: int = fixed("gclk_hz")
     """The GCLK rate that hardware makes, or the ceiling where the CPU paces the scan."""
 
-    _TESTS = ("open_channels",)
     _PRE_ACTIVE = 14
-    # Configuration register 1. A chip adds its `_LINES` and `_GREY_BITS`.
-    ghost_elimination = Field(0xF, FLAG)
-    multiplier = Field(6, FLAG, uniform=True)
-    gain_code = Field(0, 64)
+    _USUAL_GCLK_HZ = 10_000_000
+    _USUAL_BITS = 14
     _LINES: Field
-    _GREY_BITS: Field
+    _GO_DARK: int  # a command's count
+    # Streams: to swap frames; and to go dark and start the frame's count again.
+    _vsync: bytearray
+    _software_reset: bytearray
 
     _row = 0  # the one selected while parked
 
@@ -62,7 +54,7 @@ class ScannedDriver(Gain, GreyDriver, KeptLit):
         lines: int,
         gclk: object,
         address: "Rows | Sequence[object]" = (),
-        bits: int = 14,
+        bits: "int | None" = None,
         rext: "PerChip | None" = None,
         vdd: float = 5.0,
         gain: "PerChip | None" = None,
@@ -77,12 +69,12 @@ class ScannedDriver(Gain, GreyDriver, KeptLit):
         GreyDriver.__init__(self, bus, chips, rext, vdd)
         kind, limits = type(self), self._LIMITS
         lines = whole("lines", lines, 1, kind._LINES.codes)
+        bits = self._USUAL_BITS if bits is None else whole("bits", bits, 1, 16)
         self._given.update(lines=lines, gclk=gclk, address=address, bits=bits, cpu_scan=cpu_scan)
-        shift = 16 - whole("bits", bits, 13, 14)
-        self.max_value = 0xFFFF >> shift
-        multiplied_hz = int(limits.multiplied_gclk_mhz[self._supply] * 1_000_000)
+        self.max_value = (1 << bits) - 1
         if gclk_hz is None:
-            gclk_hz = min(_USUAL_GCLK_HZ, multiplied_hz)
+            multiplied_mhz = limits.multiplied_gclk_mhz[self._supply]
+            gclk_hz = int(min(self._USUAL_GCLK_HZ, multiplied_mhz * 1_000_000))
         self._check_rate("gclk_hz", number("gclk_hz", gclk_hz, 1000, ANY_LARGE), limits.gclk_mhz)
         self._rows, self._asked_hz = Selector(address, lines), int(gclk_hz)
         self._pins = [wrap("gclk", gclk)] + self._rows.pins
@@ -92,13 +84,9 @@ class ScannedDriver(Gain, GreyDriver, KeptLit):
         except OSError as why:
             self._fall_back(why)
 
-        if multiplier is None:
-            multiplier = not self.needs_refresh and self.gclk_hz <= multiplied_hz
-        self._words = words = self._put_gains(self._default_words(), gain)
-        kind._LINES.put(words, lines - 1)
-        kind._GREY_BITS.put(words, kind._GREY_BITS.encode("bits", bits))
-        kind.multiplier.put(words, int(bool(multiplier)))
-        self._vsync, self._software_reset = self._stream(_VSYNC), self._stream(_SOFTWARE_RESET)
+        self._words = self._put_gains(self._default_words(), gain)
+        kind._LINES.put(self._words, lines - 1)
+        shift = self._prepare(bits, multiplier)
         self._start([_DATA_LATCH] * 16, shift, self._scan.ceiling(16 * self.chips))
 
     def _choose_scan(self, by_cpu: bool) -> None:
@@ -110,19 +98,31 @@ class ScannedDriver(Gain, GreyDriver, KeptLit):
         self._why_cpu = "the CPU makes the scan, because %s" % why
         print("mbi_drivers: %s. Call refresh(), or set background = True" % self._why_cpu)
 
-    def _pulses_in_a_line(self) -> int:
-        """The last is the dead time."""
-        raise NotImplementedError
+    # What a chip supplies.
+    if TYPE_CHECKING:
+
+        def _prepare(self, bits: int, multiplier: bool | None) -> int:
+            """Finish the first words, and make the streams. Returns how far left values sit."""
+
+        def _line_timing(self) -> tuple[int, bool]:
+            """Its GCLK pulses, the last being the dead time; and whether they need 50 % duty."""
 
     def _check_words(self, words: "Words") -> None:
         Gain._check_words(self, words)
-        if type(self).multiplier.read(words)[0]:
-            limit = self._LIMITS.multiplied_gclk_mhz
-            self._check_rate("with the multiplier, gclk_hz", self.gclk_hz, limit)
+        if set(type(self)._LINES.read(words)) != {self.lines - 1}:
+            raise ValueError(
+                "that word is not for %d lines: pass its lines= to the constructor" % self.lines
+            )
+
+    def write_config(
+        self, word: int, register: int = 1, *, chip: "int | None" = None, lane: "int | None" = None
+    ) -> None:
+        """Write a whole register, as from a capture, in every chip or in those given."""
+        self._commit(self._draft(chip, lane).with_word(word, register))
 
     def _write(self, words: "Words") -> None:
         Gain._write(self, words)
-        self._pulses, self._is_even = self._pulses_in_a_line(), self.multiplier
+        self._pulses, self._is_even = self._line_timing()
 
     def _begin(self) -> None:
         self._send(self._software_reset)  # blanks the outputs before any row is touched
@@ -151,7 +151,7 @@ class ScannedDriver(Gain, GreyDriver, KeptLit):
 
     def _halt(self) -> None:
         self._scan.halt()
-        self._wires.send_by_hand(0, _SOFTWARE_RESET, _SOFTWARE_RESET)
+        self._wires.send_by_hand(0, self._GO_DARK, self._GO_DARK)
 
     def _close(self) -> None:
         if self._is_open:
@@ -204,7 +204,7 @@ class ScannedDriver(Gain, GreyDriver, KeptLit):
         return self._scan.needs_cpu
 
     def reset(self) -> None:
-        """Software reset: the chips' counters restart, and they are dark until show()."""
+        """The chips' counters restart, and they are dark until show()."""
         self._check()
         self._turns.run(ScannedDriver._reset, self)
 
@@ -214,27 +214,6 @@ class ScannedDriver(Gain, GreyDriver, KeptLit):
     def _watch_scan(self, watch: "Watch") -> "list[tuple[str, Pin]]":
         return [("row" if at else "GCLK", pin) for at, pin in enumerate(self._scan.watch(watch))]
 
-    def open_channels(self) -> "list[int]":
-        """Channels whose LED is open. The panel is dark while each line is tested."""
-        return self._inspect(self._detect)
-
     def _next_line(self) -> None:
         self._row = (self._row + 1) % self.lines
         self._scan.select(self._row)
-
-    def _detect(self, reader: "Inspector") -> "list[int]":
-        found = []
-        start, stop = self._stream(_START_ERROR_DETECTION), self._stream(_STOP_ERROR_DETECTION)
-        # The command that stops a test is also the data latch, and may be counted as one.
-        self._frame.is_out_of_step = self._is_testing = True
-        for line in range(self.lines):
-            try:
-                self._send(start)
-            finally:
-                try:
-                    finish(self._wires.clk.sleep_us, _DETECTION_US)
-                finally:
-                    self._send(stop)
-            found += reader.channels(0, line)
-            self._next_line()
-        return sorted(found)
