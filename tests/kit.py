@@ -13,6 +13,9 @@ CORE_CHIPS = ("MBI5169", "MBI5324", "MBI5037", "MBI5030", "MBI5252")
 CHIPS = (*CORE_CHIPS, "MBI5153", "MBI5039", "MBI5034", "MBI5124", "MBI5026", "MBI5168")
 SCAN_CHIPS = ("MBI5252", "MBI5153")
 GREY_CHIPS = ("MBI5030", *SCAN_CHIPS)
+# These lack LED tests or current limits, so they have tests of their own.
+OTHER_SCAN_CHIPS = ("MBI5151", "MBI5152", "ICN2053")
+OTHER_GREY_CHIPS = ("MBI5042", "MBI5043", *OTHER_SCAN_CHIPS)
 # Made up for the tests: no document gives these four counts.
 MBI5037_COMMANDS = {"thermal": 3, "leakage": 6, "sleep": 7, "wake": 9}
 
@@ -29,15 +32,15 @@ def wire(chip, chips=2, lanes=1, lines=3, bench=None, **model):
     if lanes > 1:
         model.setdefault("sdi", tuple(f"SDI{lane}" for lane in range(lanes)))
         model.setdefault("sdo", tuple(f"SDO{lane}" for lane in range(lanes)))
-    if chip in SCAN_CHIPS:
+    if chip in SCAN_CHIPS + OTHER_SCAN_CHIPS:
         model.setdefault("rows", BinaryRows(("A", "B", "C", "D", "E")))
         model["lines"] = lines
     if chip == "MBI5037":
         model.setdefault("commands", MBI5037_COMMANDS)
     chain = bench.add_chain(chip, chips, **model)
     keywords = {name: model[name] for name in ("rext", "vdd", "commands", "order") if name in model}
-    keywords |= {"gclk": chain.gclk} if chip in GREY_CHIPS else {"oe": chain.oe}
-    if chip in SCAN_CHIPS:
+    keywords |= {"gclk": chain.gclk} if chip in GREY_CHIPS + OTHER_GREY_CHIPS else {"oe": chain.oe}
+    if chip in SCAN_CHIPS + OTHER_SCAN_CHIPS:
         keywords |= {"lines": lines, "address": chain.row_pins}
     return bench, chain, keywords
 

@@ -53,6 +53,8 @@ PANEL_EXPORTS = {
     "DMG1083": TILE,
     "Hacklab88": TILE,
 }
+ADDED = {"Strip", "HUB75", "ICN2053", "ICND2153", "FM6353"}
+ADDED |= {"MBI5042", "MBI5043", "MBI5151", "MBI5152"}
 PANEL_OPTIONS = {
     "gamma": 2.2,
     "brightness": 1.0,
@@ -137,10 +139,10 @@ def test_the_package_exports_these_names_and_tells_type_checkers():
     root = Path(mbi_drivers.__file__).parent
     chips = {path.stem.upper() for path in root.glob("chips/mbi????.py")}
     stubs = ast.parse((root / "_exports.pyi").read_text()).body
-    names = {*EXPORTS, *PANEL_EXPORTS, "Strip"}
+    names = {*EXPORTS, *PANEL_EXPORTS, *ADDED}
     assert set(mbi_drivers.__all__) == {*names, "WiringError"}
     assert {alias.asname for line in stubs for alias in line.names} == names
-    assert chips == set(CHIPS) <= names
+    assert set(CHIPS) <= chips <= names
     assert all(getattr(mbi_drivers, name) is getattr(panels, name) for name in PANEL_EXPORTS)
     assert set(sim.__all__) >= SIM_EXPORTS
     assert issubclass(mbi_drivers.WiringError, RuntimeError)

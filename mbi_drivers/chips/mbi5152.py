@@ -23,6 +23,7 @@ class MBI5152(MacroblockScanned):
         gclk_mhz=UNKNOWN,
         multiplied_gclk_mhz=UNKNOWN,
     )
+    _LONG_LINES_AT_BITS = 16
     _REGISTERS = (
         Register(default=0x032B, write=_WRITE_CONFIGURATION_1, read=_READ_CONFIGURATION_1),
         Register(default=0x1410, write=_WRITE_CONFIGURATION_2, read=_READ_CONFIGURATION_2),

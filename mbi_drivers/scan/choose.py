@@ -11,8 +11,11 @@ if TYPE_CHECKING:
     from .rows import Selector
 
 
-def choose(bus: "Transport", gclk: "Pin", rows: "Selector", gclk_hz: int, by_cpu: bool) -> "Scan":
-    """Nothing moves. Raises OSError if DMA was to make the scan, and cannot."""
+def choose(bus: "Transport", gclk: "Pin", rows: "Selector", gclk_hz: int, by_cpu: bool, is_long: bool) -> "Scan":
+    """Nothing moves. Raises OSError if DMA was to make the scan, and cannot.
+
+    `is_long` says that a line may have more than 513 pulses.
+    """
     wires = wires_of(bus)
     if IS_RP2 and not by_cpu:
         from .pio import PIOScan, suits
@@ -28,6 +31,8 @@ def choose(bus: "Transport", gclk: "Pin", rows: "Selector", gclk_hz: int, by_cpu
         from ..ports.esp32 import dma_stream
 
         stream = dma_stream()
+        if stream and is_long:
+            raise OSError("DMA's lines have up to 513 pulses, which bits=14 would do with")
         if stream:
             from .dma import DmaScan
 

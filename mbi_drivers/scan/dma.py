@@ -118,14 +118,15 @@ class DmaScan:
         self._dead_us = (self._tail_words + 1) * 1e6 / self.gclk_hz
 
     def _link(self, pulses: int) -> None:
-        """While parked. Lines of 32 n + 1 pulses, of which the tail has the last."""
-        runs = pulses // _RUN
+        """While parked. The tail has a line's last pulse."""
+        runs = (pulses + _RUN - 2) // _RUN
         for line, block in enumerate(self._blocks):
             at = addressof(block)
             tail = at + 4 * _TAIL_DESCRIPTOR
             for run in range(runs):
                 following = at + 4 * _DESCRIPTOR * (run + 1) if run + 1 < runs else tail
-                _describe(block, _DESCRIPTOR * run, at + 4 * _PULSES, _RUN, following)
+                length = min(_RUN, pulses - 1 - _RUN * run)
+                _describe(block, _DESCRIPTOR * run, at + 4 * _PULSES, length, following)
             following = self._idle_at if block is self._last else addressof(self._blocks[line + 1])
             _describe(block, _TAIL_DESCRIPTOR, at + 4 * _TAIL, self._tail_words, following)
         self._pulses = pulses

@@ -25,6 +25,15 @@ USABLE = {
     "esp32_chain": {4, 13, 14, 18, 19, 21, 22, 23, 25, 26, 27, 32, 33},
     "raspberry_pi_chain": set(range(4, 28)) - {14, 15},
 }
+# R1 to B2, A to E, CLK, LE and OE, as the boards' makers give them.
+INTERSTATE = (*range(14),)
+HUB75_PINS = {
+    "interstate75": INTERSTATE,
+    "interstate75w": INTERSTATE,
+    "pico_hub75": INTERSTATE,
+    "esp32_trinity": (25, 26, 27, 14, 12, 13, 23, 19, 5, 17, 18, 16, 4, 15),
+    "matrixportal_s3": (42, 41, 40, 38, 39, 37, 45, 36, 48, 35, 21, 2, 47, 14),
+}
 DRAW = "display.pixel(70, 61, display.rgb(0, 255, 0)); display.show()"
 LIGHT = "leds[3] = leds.max_value; leds.show()"
 CONNECTOR = ["R1", "G1", "B1", "R2", "G2", "B2", "R3", "G3", "B3", "R4", "G4", "B4"]
@@ -41,7 +50,7 @@ def listed(name, *signals):
 
 
 def test_every_file_is_covered():
-    assert {path.stem for path in folder("boards").glob("*.py")} == set(USABLE)
+    assert {path.stem for path in folder("boards").glob("*.py")} == {*USABLE, *HUB75_PINS}
 
 
 @pytest.mark.parametrize("name", USABLE)
@@ -135,3 +144,15 @@ def test_esp32s3_keeps_the_tile_lit_from_a_timer():
     stage.board.run_for(1)
     assert panel.chain.ever_lit
     stage.bench.assert_clean()
+
+
+@pytest.mark.parametrize("name", HUB75_PINS)
+def test_a_hub75_board_has_its_makers_pins(name):
+    pins = HUB75_PINS[name]
+    result = run_source(
+        f"from {name} import *\n"
+        f"assert (*bus.sdi, *display.address, bus.clk, bus.le, display.oe) == {pins}\n"
+        "display.pixel(40, 20, 0x07E0)\ndisplay.show()",
+        board=folder("boards") / f"{name}.py",
+    )
+    assert not result.error and not result.bench.violations

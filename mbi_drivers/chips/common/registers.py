@@ -22,7 +22,7 @@ FLAG = (False, True)
 
 class Register:
     def __init__(self, *, default: int, write: int, read: int, read_only: int = 0) -> None:
-        """`write` and `read` are the commands' counts; read=0 for none. The chip sets `read_only` bits itself."""
+        """`write` and `read` are the commands' counts, or 0. The chip sets `read_only` itself."""
         self.default, self.write, self.read, self.read_only = default, write, read, read_only
 
 

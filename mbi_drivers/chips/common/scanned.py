@@ -38,6 +38,7 @@ class ScannedDriver(Gain, GreyDriver, KeptLit):
     _PRE_ACTIVE = 14
     _USUAL_GCLK_HZ = 10_000_000
     _USUAL_BITS = 14
+    _LONG_LINES_AT_BITS = 0  # the depth, if any, at which a line has over 513 pulses
     _LINES: Field
     _GO_DARK: int  # a command's count
     # Streams: to swap frames; and to go dark and start the frame's count again.
@@ -90,7 +91,8 @@ class ScannedDriver(Gain, GreyDriver, KeptLit):
         self._start([_DATA_LATCH] * 16, shift, self._scan.ceiling(16 * self.chips))
 
     def _choose_scan(self, by_cpu: bool) -> None:
-        self._scan = choose(self._bus, self._pins[0], self._rows, self._asked_hz, by_cpu)
+        is_long = self.bits == self._LONG_LINES_AT_BITS
+        self._scan = choose(self._bus, self._pins[0], self._rows, self._asked_hz, by_cpu, is_long)
         self._given["gclk_hz"] = self._scan.gclk_hz
 
     def _fall_back(self, why: OSError) -> None:

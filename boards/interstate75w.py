@@ -1,0 +1,23 @@
+"""Pimoroni Interstate 75 W and a HUB75 panel. Copy this to the board as wiring.py.
+
+    R1 G1 B1   0 1 2
+    R2 G2 B2   3 4 5
+    A B C D E  6 7 8 9 10
+    CLK LE OE  11 12 13
+
+The board plugs into the panel.
+
+Set the size, and `chip` to the marking on the panel's 24-pin chips. If the picture is in pieces,
+find_panel() works out the other arguments. Give the panel its own 5 V supply.
+"""
+
+from mbi_drivers import connect
+from mbi_drivers.panels import HUB75
+
+bus = connect(sdi=(0, 1, 2, 3, 4, 5), clk=11, le=12, baudrate=16_000_000)
+display = HUB75(bus, 64, 32, chip="MBI5124", oe=13, address=(6, 7, 8, 9, 10))
+if display.driver.needs_refresh:
+    try:
+        display.background = True  # the CPU makes this scan, so a timer keeps the panel lit
+    except RuntimeError as no_timer:  # as on CircuitPython
+        print(no_timer)  # says how your script can keep it lit

@@ -1,0 +1,77 @@
+"""The PWM chips that are tables on MBI5030's and MBI5252's families."""
+
+import pytest
+from kit import show
+
+from mbi_drivers import self_test
+
+STATIC, SCANNED = ["MBI5042", "MBI5043"], ["MBI5151", "MBI5152", "ICN2053"]
+
+
+@pytest.mark.parametrize("chip", STATIC + SCANNED)
+def test_a_whole_life(make, chip):
+    rig = make(chip, lanes=2)
+    assert not rig.chain.ever_lit
+    for seed in (1, 2):
+        values = show(rig.leds, seed)
+        assert rig.chain.values() == values
+    rig.leds.gain = 0.5
+    assert rig.leds.gain == pytest.approx(0.5, abs=0.02)
+    assert rig.leds.read_config() == rig.chain.registers()
+    assert self_test(rig.leds)
+    rig.chain.power_cycle()
+    rig.leds.recover()
+    rig.leds.refresh(0 if chip in STATIC else 2)
+    assert rig.chain.values() == values and any(rig.chain.light())
+    rig.leds.deinit()
+    assert not any(rig.chain.light())
+
+
+@pytest.mark.parametrize(
+    ("chip", "words"),
+    [
+        ("MBI5043", [0x02B1]),
+        ("MBI5042", [0x86B0]),
+        ("MBI5151", [0x02AB, 0x1410]),
+        ("ICN2053", [0x0270, 0x6707, 0x40F7, 0x0040, 0x0008]),
+    ],
+)
+def test_first_words(make, chip, words):
+    chain = make(chip, 1).chain
+    assert [chain.registers(number + 1)[0] for number in range(len(words))] == words
+
+
+@pytest.mark.parametrize("multiplier", [False, True])
+def test_mbi5152_at_16_bits(make, multiplier):
+    rig = make("MBI5152", 1, driver={"bits": 16, "multiplier": multiplier})
+    assert show(rig.leds) == rig.chain.values() and rig.leds.max_value == 65535
+
+
+def test_mbi5043s_current_and_its_limit(make):
+    rig = make("MBI5043", 1, rext=700)
+    assert rig.leds.current_ma == pytest.approx(rig.chain.current_ma()[0]) == pytest.approx(20.35, 0.01)
+    with pytest.raises(ValueError, match="above the 45"):
+        make("MBI5043", 1, driver={"rext": 280})
+
+
+def test_whole_words_and_register_3(make):
+    rig = make("MBI5153", 1, lines=20)
+    assert 16 not in [command.count for command in rig.chain.log]
+    rig.leds.write_config(0xD30F)
+    rig.leds.write_config(0xC003, 3)
+    assert (rig.chain.registers(), rig.leds.read_config(3)) == ([0xD30F], [0xC003])
+    assert (rig.leds.ghost_elimination, rig.leds.gain_code) == (True, 15)
+    for word, message in ((0xDF2B, "not for 20 lines"), (0xD38F, "not for 14 bits")):
+        with pytest.raises(ValueError, match=message):
+            rig.leds.write_config(word)
+    assert rig.chain.registers() == [0xD30F]
+
+
+def test_cross_elimination(make):
+    rig = make("MBI5153", 1)
+    rig.leds.write_config(0x901E, 2)
+    values = show(rig.leds)
+    rig.chain.inject("open", 21)
+    rig.leds.eliminate_crosses()
+    assert rig.chain.eliminated_channels() == [21]
+    assert (rig.chain.registers(2), rig.chain.values()) == ([0x981E], values)

@@ -1,0 +1,91 @@
+"""HUB75 against the simulator's panels, whose maps were written apart from it."""
+
+import random
+
+import pytest
+
+from mbi_drivers import HUB75, connect
+from mbi_drivers.sim import Bench
+
+
+def build(width, height, chip, marking=None, driver=None, **panel):
+    bench = Bench()
+    model = bench.add_hub75(width, height, chip=chip, address=tuple("ABCDE"), **panel)
+    bus = connect(**model.chain.bus_pins)
+    pins = {"oe": bench.pin("OE"), "address": [bench.pin(name) for name in "ABCDE"]}
+    display = HUB75(bus, width, height, chip=marking or chip, **pins, **panel | (driver or {}))
+    return bench, model, display
+
+
+def check(bench, model, display):
+    rng, size = random.Random(1), (display.width, display.height)
+    rows = [[[rng.randrange(2) for _ in "RGB"] for _ in range(size[0])] for _ in range(size[1])]
+    for y, row in enumerate(rows):
+        for x, parts in enumerate(row):
+            display.pixel(x, y, tuple(255 * part for part in parts))
+    display.show()
+    display.refresh(2)
+    assert [[[int(part > 0) for part in each] for each in row] for row in model.pixels()] == rows
+    display.deinit()
+    bench.assert_clean()
+
+
+@pytest.mark.parametrize(
+    "chip", ["ICN2053", "FM6353", "MBI5151", "MBI5152", "MBI5153", "MBI5252", "MBI5124", "MBI5039"]
+)
+def test_every_kind_of_chip(chip):
+    check(*build(16, 8, chip, chain=2))
+
+
+@pytest.mark.parametrize("number", [1, 2, 3, 4, 6, 8, 10, 11, 17, 20, (2, 0, 1)])
+def test_every_fold(number):
+    check(*build(32, 8, "MBI5124", multiplexing=number, chain=2))
+
+
+def test_a_fold_on_scan_chips():
+    check(*build(16, 8, "ICN2053", multiplexing=3, chain=2))
+
+
+@pytest.mark.parametrize("chip", ["MBI5124", "ICN2053"])
+@pytest.mark.parametrize("rows", ["shift", "shift-b-low", "sm5266", "shift-ab", "one-hot"])
+def test_every_row_driver(chip, rows):
+    check(*build(16, 8 if rows == "one-hot" else 20, chip, row_driver=rows))
+
+
+def test_a_fold_of_ones_own():
+    def stripe(x, y):
+        return x + 16 * (y < 2)
+
+    check(*build(16, 8, "MBI5124", multiplexing=1, driver={"multiplexing": stripe}))
+
+
+@pytest.mark.parametrize("marking", ["icn2053bp", " ICN2053-B", "ICND2153AP"])
+def test_markings(marking):
+    assert marking.strip().upper().startswith(build(16, 2, "ICN2053", marking)[2].chip)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"chip": "FM6126A"}, "not supported. These are: FM6353, ICN2053.*MBI5124"),
+        ({"chip": "MBI51240"}, "not supported"),
+        ({"multiplexing": 5}, "multiplexing must be 0, 1, 2"),
+        ({"multiplexing": lambda x, y: 0}, "another pixel has"),
+        ({"lines": 2}, "check lines= and multiplexing="),
+        ({"row_driver": "abc"}, "row_driver must be one of"),
+        ({"address": ()}, "need 2 address pins"),
+        ({"width": 20}, "leaves outputs unused"),
+        ({"gain": 0.5}, "no gain"),
+        ({"chip": "ICN2053", "rext": 900}, "no document gives"),
+        ({"chip": "MBI5151", "height": 32}, "lines must be from 1 to 8"),
+    ],
+)
+def test_mistakes_are_refused_before_any_pin_moves(change, message):
+    bench = Bench()
+    bus = connect(sdi=[bench.pin(n) for n in range(6)], clk=bench.pin(6), le=bench.pin(7))
+    address = [bench.pin(name) for name in "ABCDE"]
+    arguments = {"width": 16, "height": 8, "chip": "MBI5124", "address": address} | change
+    oe, before = bench.pin("OE"), bench.now
+    with pytest.raises(ValueError, match=message):
+        HUB75(bus, oe=oe, **arguments)
+    assert bench.now == before
