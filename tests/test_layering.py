@@ -32,6 +32,7 @@ EXCEPTIONS = {
     ("__init__.py", "mbi_drivers.ports"): "how to load code on this runtime",
     ("panels/tiles.py", "mbi_drivers.*"): "a tile names its chip, so that only that one loads",
     ("ports/__init__.py", "mbi_drivers.*"): "kernel() loads the twin that its caller names",
+    ("panels/hub75.py", "mbi_drivers.*"): "the same",
     ("native/", "micropython"): KERNELS,
     ("native/shift_lanes.py", "mbi_drivers.transports"): "the format of the streams that it sends",
     ("native/", "mbi_drivers.ports"): "for type checkers only",

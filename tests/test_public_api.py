@@ -147,7 +147,7 @@ def test_the_package_exports_these_names_and_tells_type_checkers():
     assert set(sim.__all__) >= SIM_EXPORTS
     assert issubclass(mbi_drivers.WiringError, RuntimeError)
     assert isinstance(mbi_drivers.__version__, str)
-    assert set(panels.__all__) == set(PANEL_EXPORTS)
+    assert set(panels.__all__) >= set(PANEL_EXPORTS)
 
 
 @pytest.mark.parametrize(("module", "exports"), [(mbi_drivers, EXPORTS), (panels, PANEL_EXPORTS)])

@@ -11,7 +11,9 @@ if TYPE_CHECKING:
     from .rows import Selector
 
 
-def choose(bus: "Transport", gclk: "Pin", rows: "Selector", gclk_hz: int, by_cpu: bool, is_long: bool) -> "Scan":
+def choose(
+    bus: "Transport", gclk: "Pin", rows: "Selector", gclk_hz: int, by_cpu: bool, is_long: bool
+) -> "Scan":
     """Nothing moves. Raises OSError if DMA was to make the scan, and cannot.
 
     `is_long` says that a line may have more than 513 pulses.

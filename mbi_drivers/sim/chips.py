@@ -275,8 +275,8 @@ _MBI5124 = Spec(
     family="commanded",
     width=16,
     rext_volts=1.23 * 15,
-    at_5v=Limits(current_ma=(1, 25), clk_mhz=25),  # both clock rates are assumed
-    at_3v3=Limits(current_ma=(1, 10), clk_mhz=12),
+    at_5v=Limits(current_ma=(1, 25), clk_mhz=25),
+    at_3v3=Limits(current_ma=(1, 10), clk_mhz=18),  # inferred from the delay of SDO
     commands={"latch": (0, 1), "write_config": (4,), "read_config": (5,)},
     registers=(Register(None, {}),),
 )

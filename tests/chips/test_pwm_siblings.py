@@ -49,14 +49,18 @@ def test_mbi5152_at_16_bits(make, multiplier):
 
 def test_mbi5043s_current_and_its_limit(make):
     rig = make("MBI5043", 1, rext=700)
-    assert rig.leds.current_ma == pytest.approx(rig.chain.current_ma()[0]) == pytest.approx(20.35, 0.01)
+    assert (
+        rig.leds.current_ma
+        == pytest.approx(rig.chain.current_ma()[0])
+        == pytest.approx(20.35, 0.01)
+    )
     with pytest.raises(ValueError, match="above the 45"):
         make("MBI5043", 1, driver={"rext": 280})
 
 
 def test_whole_words_and_register_3(make):
     rig = make("MBI5153", 1, lines=20)
-    assert 16 not in [command.count for command in rig.chain.log]
+    assert 16 not in [command.count for command in rig.chain.commands]
     rig.leds.write_config(0xD30F)
     rig.leds.write_config(0xC003, 3)
     assert (rig.chain.registers(), rig.leds.read_config(3)) == ([0xD30F], [0xC003])

@@ -155,4 +155,5 @@ def test_a_hub75_board_has_its_makers_pins(name):
         "display.pixel(40, 20, 0x07E0)\ndisplay.show()",
         board=folder("boards") / f"{name}.py",
     )
-    assert not result.error and not result.bench.violations
+    result.bench.assert_clean()
+    assert result.picture.lit() == {(40, 20)}
