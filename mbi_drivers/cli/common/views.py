@@ -42,6 +42,14 @@ def of_chain(chain: Chain) -> View:
     return view
 
 
+def of_model(model: Panel) -> View:
+    """A simulated panel, upright."""
+    view = View(model.chain, model.width, model.height)
+    for y, x in product(range(model.height), range(model.width)):
+        view.channels[y * model.width + x] = [model.channel(x, y, colour) for colour in range(3)]
+    return view
+
+
 def of_panel(chain: Chain, display: panels.Panel, geometry: Geometry) -> View:
     """The panel as it hangs, if it hangs as its `tiles`, `rotation` and `mirror` say."""
     view = View(chain, display.width, display.height)

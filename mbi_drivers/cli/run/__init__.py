@@ -15,7 +15,7 @@ from ..common import CliError, findings, options
 from ..common.bundled import folder
 from ..common.image_files import save_gif, save_png
 from ..common.picture import Picture
-from ..common.runner import Fault, Frame, Stop, run_script
+from ..common.runner import Fault, Frame, RealPanel, Stop, run_script
 from ..common.terminal import Screen
 from .recording import RecordingBench
 from .watchdog import Watchdog
@@ -39,10 +39,24 @@ def _fault(text: str) -> Fault:
     return Fault(kind, (int(first), int(y), colour or "mono") if y else int(first))
 
 
+def _panel(text: str) -> RealPanel:
+    try:
+        return RealPanel.parse(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("script", metavar="SCRIPT", help="a file, or the name of a bundled example")
     add("--board", metavar="FILE", help="what `import wiring` gets: a file or a bundled board")
+    add(
+        "--panel",
+        metavar="SPEC",
+        type=_panel,
+        help="the panel that is really there: DMG1083, Hacklab88, or such as "
+        "64x32,chip=MBI5124,multiplexing=1,row_driver=shift",
+    )
     add("--png", metavar="FILE", help="save the last picture")
     add("--gif", metavar="FILE", help="save the frames")
     add("--vcd", metavar="FILE", help="save what the pins did")
@@ -158,7 +172,13 @@ def _run(args: argparse.Namespace, script: Path, board: Path | None, bench: Benc
             with watchdog:
                 limits = {"frames": args.frames, "seconds": seconds}
                 viewer.last = run_script(
-                    script, board=board, faults=args.fault, on_frame=on_frame, bench=bench, **limits
+                    script,
+                    board=board,
+                    faults=args.fault,
+                    panel=args.panel,
+                    on_frame=on_frame,
+                    bench=bench,
+                    **limits,
                 ).picture
         except (KeyboardInterrupt, Stop):
             pass

@@ -10,10 +10,11 @@ from ....sim import Bench, Violation
 from ..picture import Picture
 from . import script_imports
 from .autowire import Autowire, Fault
+from .real_panel import RealPanel
 from .stand_ins.clock import Clock, Stop
 from .stand_ins.install import installed
 
-__all__ = ["Fault", "Frame", "Result", "Stop", "run_script", "run_source"]
+__all__ = ["Fault", "Frame", "RealPanel", "Result", "Stop", "run_script", "run_source"]
 
 
 class Frame(NamedTuple):
@@ -53,6 +54,7 @@ def run_source(
     frames: int | None = None,
     seconds: float | None = None,
     faults: Sequence[Fault] = (),
+    panel: RealPanel | None = None,
     on_frame: Callable[[Frame], object] | None = None,
     bench: Bench | None = None,
     filename: str = "<script>",
@@ -60,6 +62,7 @@ def run_source(
     """Run until the script ends, shows `frames` frames, or has used `seconds` of virtual time.
 
     `board` is importable as `wiring` and by its stem. `on_frame` may raise `Stop` to end the run.
+    `panel` is wired in place of what the script's first chain says that it is.
     The script's own exceptions pass through. One run at a time: it replaces global modules.
     """
     if (frames is not None and frames < 1) or (seconds is not None and seconds <= 0):
@@ -85,7 +88,7 @@ def run_source(
         if result.frames == frames:
             clock.stop()
 
-    wires = Autowire(clock, faults, shown)
+    wires = Autowire(clock, faults, shown, panel)
     with ExitStack() as stack:
         stack.enter_context(installed(clock))
         stack.enter_context(wires.watching())

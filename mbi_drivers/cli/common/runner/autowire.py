@@ -6,14 +6,16 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 from unittest.mock import patch
 
+from .... import sim
 from ....chips.common.driver import Driver
 from ....chips.common.multiplexed import Multiplexed
 from ....chips.common.onoff import OnOffDriver
-from ....panels import Panel
+from ....panels import HUB75, Panel
 from ....panels.geometry import Geometry
 from .. import views
 from ..picture import Picture, stacked
 from . import declared
+from .real_panel import RealPanel
 from .stand_ins.clock import Clock
 
 # What a call costs even if it moves no pin, so that a loop of them reaches the deadline.
@@ -49,9 +51,17 @@ def _tap(owner: type, name: str, hook: Callable[..., None]) -> Any:
 
 
 class Autowire:
-    """Faults go into the script's first chain."""
+    """Faults go into the script's first chain, and `real` takes that chain's place."""
 
-    def __init__(self, clock: Clock, faults: Sequence[Fault], on_show: Callable[[], None]) -> None:
+    def __init__(
+        self,
+        clock: Clock,
+        faults: Sequence[Fault],
+        on_show: Callable[[], None],
+        real: RealPanel | None = None,
+    ) -> None:
+        self._real = real
+        self._connector: declared.Connector | None = None  # while a HUB75 is being made
         self._clock, self._faults, self._on_show = clock, faults, on_show
         self._devices: dict[Any, _Device] = {}  # by LE, the one pin that no chains share
         self.misplaced = dict.fromkeys(faults, "the script made no driver")
@@ -70,8 +80,23 @@ class Autowire:
             _tap(Driver, "_open", lambda driver, *_: self._plug(driver)),
             _tap(OnOffDriver, "_serve", self._add_rows),
             _tap(Panel, "_open", self._hang_panel),
+            self._noting_connectors(),
         ):
             yield
+
+    def _noting_connectors(self) -> Any:
+        original: Any = HUB75.__init__
+
+        def wrapper(*args: Any, **keywords: Any) -> None:
+            address = keywords.get("address")
+            if isinstance(address, Sequence):
+                self._connector = declared.Connector(address, keywords.get("row_driver", "binary"))
+            try:
+                original(*args, **keywords)
+            finally:
+                self._connector = None
+
+        return patch.object(HUB75, "__init__", wrapper)
 
     def _add_rows(self, driver: Driver, sign: Multiplexed) -> None:
         self._plug(driver, sign)
@@ -79,20 +104,32 @@ class Autowire:
 
     def _plug(self, driver: Driver, sign: Multiplexed | None = None) -> None:
         top = driver if sign is None else sign
-        arguments = declared.wiring(driver, top)
+        arguments = declared.wiring(driver, top, self._connector)
         if arguments["le"] in self._devices:
             self._devices[arguments["le"]].socket.unplug()
-        socket = declared.Socket(self._clock.bench, arguments)
-        device = _Device(driver, socket, views.of_chain(socket.chain))
+        socket = declared.Socket(self._clock.bench, lambda: self._model(arguments))
+        model = socket.model
+        view = (
+            views.of_model(model) if isinstance(model, sim.Panel) else views.of_chain(socket.chain)
+        )
+        device = _Device(driver, socket, view)
         self._devices[arguments["le"]] = device
         self._inject(device)
         self._follow(top, "show", self._on_show)
         self._follow(top, "refresh")
 
+    def _model(self, arguments: dict[str, Any]) -> sim.Chain | sim.Panel:
+        bench, le = self._clock.bench, arguments["le"]
+        if self._real is None or le != next(iter(self._devices), le):
+            return bench.add_chain(**arguments)
+        if self._connector:
+            return self._real.wire(bench, arguments, self._connector.names())
+        return self._real.wire(bench, arguments, declared.address_of(arguments.get("rows")))
+
     def _hang_panel(self, display: Panel, driver: Driver, geometry: Geometry, *_: object) -> None:
         """Once, like a real one: a `rotation` that is assigned later turns the picture on it."""
         for device in self._devices.values():
-            if device.driver is driver._chain():
+            if device.driver is driver._chain() and not isinstance(device.socket.model, sim.Panel):
                 device.view = views.of_panel(device.socket.chain, display, geometry)
                 self._inject(device)
         self._follow(display, "refresh")

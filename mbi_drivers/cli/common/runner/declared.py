@@ -1,6 +1,7 @@
 """Builds the chip models that a driver's arguments describe."""
 
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 from .... import sim
 from ....chips.common.channels import Channels
@@ -10,12 +11,29 @@ from ....chips.common.onoff import OnOffDriver
 from ....chips.common.scanned import ScannedDriver
 from ....chips.mbi5037 import MBI5037
 from ....ports.pin import Pin
+from ....ports.pins import wrap
+from ....scan.hub75_rows import NAMES
 from ....scan.row_drivers import OneHotRows, ShiftRows
 from ....scan.rows import Selector
 from ....sim.chips import CHIPS
+from ....sim.rows import Rows, hub75_rows
 from ....transports import wires_of
 
 _HOOKS = ("_listeners", "_wave_listeners", "_checks")
+
+
+class Connector(NamedTuple):
+    """What a HUB75 was told of its rows. Its driver gets only the pins that move."""
+
+    address: Sequence[object]
+    row_driver: str | int
+
+    def names(self) -> list[Any]:
+        return [_name(wrap("address", pin)) for pin in self.address]
+
+    def rows(self, lines: int) -> Rows:
+        name = self.row_driver if isinstance(self.row_driver, str) else NAMES[self.row_driver]
+        return hub75_rows(name, self.names(), lines)
 
 
 def _name(pin: Pin | None) -> Any:
@@ -37,7 +55,15 @@ def _decoder(address: Any, lines: int) -> Any:
     return sim.ShiftRows(*names) if isinstance(address, ShiftRows) else sim.BinaryRows(names)
 
 
-def wiring(driver: Driver, top: Channels) -> dict[str, Any]:
+def address_of(rows: Any) -> list[Any]:
+    """A decoder's pins as a connector's A, B, C..."""
+    if isinstance(rows, sim.ShiftRows):
+        clock, data, blank = (*rows.names, None)[:3]
+        return [clock, blank, data]
+    return list(rows.names) if rows else []
+
+
+def wiring(driver: Driver, top: Channels, connector: Connector | None = None) -> dict[str, Any]:
     """The arguments of `Bench.add_chain`. `top` is the driver, or a Multiplexed on it."""
     chips = [each.__name__ for each in type(driver).__mro__ if each.__name__ in CHIPS]
     if not chips:
@@ -65,19 +91,24 @@ def wiring(driver: Driver, top: Channels) -> dict[str, Any]:
     if isinstance(driver, MBI5037):
         found["commands"] = driver.commands
     if isinstance(top, Multiplexed | ScannedDriver):
-        found |= {"lines": top.lines, "rows": _decoder(top.address, top.lines)}
+        found["lines"] = top.lines
+        if connector:
+            found["rows"] = connector.rows(top.lines)
+        else:
+            found["rows"] = _decoder(top.address, top.lines)
     return found
 
 
 class Socket:
     """A chain on the bench that can be unplugged, when a later driver describes it otherwise."""
 
-    def __init__(self, bench: sim.Bench, arguments: dict[str, Any]) -> None:
+    def __init__(self, bench: sim.Bench, add: Callable[[], object]) -> None:
         def hooks() -> list[list[Any]]:
             return [getattr(pin, name) for pin in bench.pins.values() for name in _HOOKS]
 
         before = {id(each): len(each) for each in hooks()}
-        self.chain = bench.add_chain(**arguments)
+        self.model = add()
+        self.chain = bench.chains[-1]
         self._bench = bench
         self._added = [(each, hook) for each in hooks() for hook in each[before.get(id(each), 0) :]]
 

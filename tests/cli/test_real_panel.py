@@ -1,0 +1,82 @@
+"""`mbi run --panel`: the picture is the real panel's, not the script's idea of it."""
+
+import pytest
+from captured import mbi
+
+from mbi_drivers.cli.common.runner import RealPanel, run_source
+
+DOTS = {(1, 0), (9, 6), (30, 11)}
+DRAW = f"for x, y in {DOTS}:\n    display.pixel(x, y, 0xFFFF)\ndisplay.show()\ndisplay.refresh(2)\n"
+HEAD = "from mbi_drivers import *\nbus = connect(sdi=(0, 1, 2, 3, 4, 5), clk=11, le=12)\n"
+FOLDED = "32x16,chip=mbi5124,multiplexing=4,row_driver=shift"
+
+
+def hub75(options):
+    made = f"HUB75(bus, 32, 16, chip='MBI5124', oe=13, address=(6, 7, 8, 9), {options})"
+    return f"{HEAD}display = {made}\n{DRAW}"
+
+
+def lit(source, spec=None):
+    return run_source(source, panel=spec and RealPanel.parse(spec)).picture.lit()
+
+
+@pytest.mark.parametrize(
+    ("options", "is_right"),
+    [
+        ("multiplexing=4, row_driver='shift'", True),
+        ("multiplexing=4, row_driver=5", True),
+        ("multiplexing=8, row_driver='shift'", False),
+        ("multiplexing=4", False),
+        ("multiplexing=4, row_driver='shift-b-low'", False),
+        ("multiplexing=4, row_driver='shift-ab'", False),
+        ("multiplexing=4, row_driver='one-hot'", False),
+        ("row_driver='sm5266'", False),
+    ],
+)
+def test_only_a_right_description_looks_right(options, is_right):
+    assert lit(hub75(options)) == DOTS
+    assert (lit(hub75(options), FOLDED) == DOTS) == is_right
+
+
+@pytest.mark.parametrize(("flip", "is_right"), [(0, True), (7, False)])
+def test_a_scrambled_locate_looks_wrong(flip, is_right):
+    source = HEAD + (
+        "rows = ShiftRows(clock=6, blank=7, data=8)\n"
+        "sign = Multiplexed(MBI5124(bus, 2, oe=13), lines=8, address=rows)\n"
+        "def locate(x, y):\n"
+        f"    return [((y // 8 * 3 + c) * 8 + y % 8) * 32 + (31 - x ^ {flip}) for c in range(3)]\n"
+        "display = Panel(sign, 32, 16, locate)\n"
+    )
+    assert (lit(source + DRAW, "32x16,chip=MBI5124,row_driver=shift") == DOTS) == is_right
+
+
+@pytest.mark.slow
+def test_a_tile():
+    source = HEAD + "display = Hacklab88(bus, gclk=13, address=(6, 7, 8, 9))\n" + DRAW
+    assert lit(source, "hacklab88") == DOTS
+    assert lit(source, "DMG1083") != DOTS
+
+
+def test_the_option(tmp_path):
+    script = tmp_path / "main.py"
+    script.write_text(hub75("multiplexing=8, row_driver='shift'"))
+    described, real = mbi("run", script), mbi("run", script, "--panel", FOLDED)
+    assert described[0] == real[0] == 0
+    assert described[1] != real[1]
+
+
+@pytest.mark.parametrize(
+    ("spec", "cause"),
+    [
+        ("big", "DMG1083, Hacklab88 or"),
+        ("64x32", "needs its chip"),
+        ("64x32,chip=X", "no model of 'X'"),
+        ("64x32,chip=MBI5124,fold=1", "multiplexing=N"),
+        ("64x32,chip=MBI5124,multiplexing=5", "no multiplexing 5"),
+        ("64x32,chip=MBI5124,row_driver=abc", "shift-b-low"),
+        ("64x32,chip=MBI5124,row_driver=one-hot", "16 address pins"),
+    ],
+)
+def test_bad_specs(spec, cause):
+    with pytest.raises(ValueError, match=cause):
+        RealPanel.parse(spec)
