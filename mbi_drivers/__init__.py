@@ -33,6 +33,7 @@ _HOMES = dict(  # noqa: C408
     probe="diagnosis.probing",
     ICND2153="chips.icn2053",
     FM6353="chips.icn2053",
+    find_panel="panels.guide",
     # A chip's file is named after it.
     ICN2053="chips",
     MBI5026="chips",

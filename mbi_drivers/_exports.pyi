@@ -25,6 +25,7 @@ from .panels import DMG1083 as DMG1083
 from .panels import HUB75 as HUB75
 from .panels import Hacklab88 as Hacklab88
 from .panels import Panel as Panel
+from .panels.guide import find_panel as find_panel
 from .scan.row_drivers import OneHotRows as OneHotRows
 from .scan.row_drivers import ShiftRows as ShiftRows
 from .transports.bitbang import BitBangTransport as BitBangTransport

@@ -33,6 +33,7 @@ EXPORTS = {
     "count_chips": "bus, width?",
     "probe": "bus, width?, counts?",
     "self_test": "target",
+    "find_panel": "bus, width, height, *, chip, oe, address, lines?, ask?",
     "Multiplexed": "driver, *, lines, address, line_us?",
     "OneHotRows": "pins, *, active?",
     "ShiftRows": "*, clock, data, blank?",

@@ -1,0 +1,205 @@
+"""find_panel(), with a user who looks at a simulated panel."""
+
+import random
+import re
+
+import pytest
+from rigs import pico
+
+import mbi_drivers
+from mbi_drivers import connect, find_panel
+from mbi_drivers.panels import HUB75
+from mbi_drivers.sim import Bench
+
+LANES = ("R1", "G1", "B1", "R2", "G2", "B2")
+ROW_DRIVERS = ("binary", "shift", "shift-b-low", "sm5266", "shift-ab", "one-hot")
+SIZES = dict.fromkeys((0, 1, 2, 3, 4, 8, 11, 17), (32, 16))
+SIZES |= {6: (32, 32), 10: (40, 20), 20: (64, 64)}
+
+
+class User:
+    """Knows only what the panel shows and what the question says."""
+
+    def __init__(self, panel):
+        self.panel, self.answers = panel, []
+
+    def __call__(self, question):
+        self.answers.append(self.look(question))
+        assert len(self.answers) < 100
+        return self.answers[-1]
+
+    def look(self, question):
+        rows = self.panel.pixels()
+        assert max(max(rgb) for row in rows for rgb in row) < 0.25
+        every = {(x, y) for y in range(self.panel.height) for x in range(self.panel.width)}
+        lit = {(x, y) for x, y in every if any(rows[y][x])}
+        if "colours" in question:
+            ends = rows[0][0], rows[-1][0]
+            return " ".join(("red", "green", "blue")[rgb.index(max(rgb))] for rgb in ends)
+        if "dot" in question:
+            assert len(lit) <= 1
+            return " ".join(f"{x + 1}, {y + 1}" for x, y in lit) or "none"
+        if "stripes" in question:
+            agrees = lit and all(
+                ((x, y) in lit) == ((x + 1, y + 1) in lit)
+                for x, y in every
+                if (x + 1, y + 1) in every
+            )
+        elif "anything" in question:
+            agrees = lit
+        else:
+            agrees = {y + 1 for _, y in lit} == set(map(int, re.findall(r"\d+", question)))
+        return "y" if agrees else "n"
+
+
+def play(width, height, chip="MBI5124", order=(0, 1, 2), hint=None, slips=(), **real):
+    """Runs the guide, and then its source on a second such panel. Returns it and the answers."""
+
+    def wire():
+        bench = Bench(timing=False)
+        panel = bench.add_hub75(width, height, chip=chip, **real)
+        sdi = [bench.pin(LANES[half + lane]) for half in (0, 3) for lane in order]
+        bus = connect(sdi=sdi, clk=bench.pin("CLK"), le=bench.pin("LE"))
+        pins = {"oe": bench.pin("OE"), "address": [bench.pin(name) for name in "ABCDE"]}
+        return bench, panel, bus, pins
+
+    _, panel, bus, pins = wire()
+    user, slips = User(panel), list(slips)
+
+    def ask(question):
+        slip = slips.pop(0) if slips else None
+        return user(question) if slip is None else slip
+
+    source = find_panel(bus, width, height, chip=chip, lines=hint, ask=ask, **pins)
+
+    bench, panel, bus, pins = wire()
+    names = {"HUB75": HUB75, "bus": bus, **pins}
+    exec(source, names)
+    picture = bytes(random.Random(1).choices((0, 255), k=3 * width * height))
+    with names["display"] as display:
+        display.show_rgb(picture)
+        display.refresh(2)
+        seen = bytes(255 * (light > 0) for row in panel.pixels() for rgb in row for light in rgb)
+    assert seen == picture
+    bench.assert_clean()
+    return source, user.answers
+
+
+def every_panel():
+    for at, (fold, (_, height)) in enumerate(SIZES.items()):
+        for number, row_driver in enumerate(ROW_DRIVERS):
+            if row_driver != "one-hot" or (fold and height == 16):
+                is_quick = at % len(ROW_DRIVERS) == number and height < 64
+                yield pytest.param(fold, row_driver, marks=() if is_quick else pytest.mark.slow)
+
+
+@pytest.mark.parametrize(("fold", "row_driver"), list(every_panel()))
+def test_a_dozen_answers_give_a_right_line(fold, row_driver, capsys):
+    source, answers = play(*SIZES[fold], multiplexing=fold, row_driver=row_driver)
+    assert len(answers) <= 12
+    assert source.startswith("display = HUB75(")
+    assert capsys.readouterr().out.endswith(source + "\n")
+
+
+@pytest.mark.slow
+def test_a_scan_chip():
+    source, answers = play(32, 16, "MBI5153", multiplexing=4, row_driver="shift")
+    assert len(answers) <= 12
+    assert 'multiplexing=4, row_driver="shift"' in source
+
+
+def test_colour_order_and_answers_that_make_no_sense():
+    slips = ["maybe", None, None, "red red", None, "99 1", "3 2", ""]
+    assert 'colours="GBR"' in play(32, 16, order=(1, 2, 0), slips=slips)[0]
+
+
+def both_reversed(x, y):
+    return x // 4 * 8 + 3 - x % 4 + 4 * (y // 4 % 2)
+
+
+def alternating(x, y):
+    return x // 8 * 16 + x % 8 + 8 * ((y // 4 + x // 8) % 2)
+
+
+def with_gaps(x, y):
+    return x + (x > 4) + (x > 19)
+
+
+def four_bands(x, y):
+    return x // 8 * 32 + x % 8 + 8 * (3 - y // 2 % 4)
+
+
+@pytest.mark.parametrize(
+    ("width", "fold", "lines", "hint", "most"),
+    [
+        (32, both_reversed, 4, None, 12),
+        (32, alternating, 4, None, 20),
+        (30, with_gaps, 8, None, 30),
+        (16, four_bands, 2, 2, 20),
+    ],
+)
+def test_a_map_that_is_no_fold_becomes_a_function(width, fold, lines, hint, most):
+    source, answers = play(width, 16, multiplexing=fold, lines=lines, hint=hint)
+    assert "def locate(x, y):" in source
+    assert len(answers) <= most
+
+
+def test_a_panel_that_stays_dark_and_an_unknown_chip():
+    with pytest.raises(RuntimeError, match="no row driver fits"):
+        play(32, 16, slips="n" * 6)
+    bench = Bench()
+    bus = connect(sdi=[bench.pin(name) for name in LANES], clk=bench.pin("K"), le=bench.pin("L"))
+    with pytest.raises(ValueError, match="MBI5124"):
+        find_panel(bus, 32, 16, chip="X1", oe=bench.pin("OE"), address=[bench.pin("A")])
+
+
+def test_without_a_timer_it_scans_until_a_key_comes(monkeypatch):
+    bench = Bench()
+    panel = bench.add_hub75(16, 8, chip="MBI5124")
+    pins = [bench.pin(name) for name in ("OE", "A", "B")]
+    latches = []
+
+    def key_is_waiting():
+        latches.append(len(panel.chain.commands))
+        if len(latches) == 4:
+            raise KeyboardInterrupt
+        return False
+
+    monkeypatch.setattr(mbi_drivers.panels.guide, "key_is_waiting", key_is_waiting)
+    with pytest.raises(KeyboardInterrupt):
+        find_panel(
+            connect(**panel.chain.bus_pins), 16, 8, chip="MBI5124", oe=pins[0], address=pins[1:]
+        )
+    assert latches == sorted(set(latches))
+    assert not panel.chain.row_lit
+
+
+@pytest.mark.slow
+@pytest.mark.xdist_group("pico")
+def test_at_the_repl_of_a_pico():
+    pico.skip_without_firmware()
+    bench = Bench(timing=False)
+    wires = {"sdi": range(6), "clk": 11, "le": 12, "oe": 13, "address": (6, 7, 8)}
+    panel = bench.add_hub75(16, 16, chip="MBI5124", multiplexing=11, **wires)
+    user = User(panel)
+    with pico.Pico() as board:
+        board.wire(bench, range(14), [])
+        board.run("from mbi_drivers import connect, find_panel")
+        board.run("bus = connect(sdi=(0, 1, 2, 3, 4, 5), clk=11, le=12)")
+        received = board._serial.received
+
+        def type_in(keys):
+            received.clear()
+            board._serial.write(keys.encode())
+            board._await_serial(lambda: received.endswith((b") ", b">>> ")), 20_000)
+            return received.decode()
+
+        type_in("\x02")
+        said = type_in("find_panel(bus, 16, 16, chip='MBI5124', oe=13, address=(6, 7, 8))\r")
+        while not said.endswith(">>> "):
+            latches = len(panel.chain.commands)
+            board.idle(30)
+            assert len(panel.chain.commands) > latches  # input() has not stopped the scan
+            said = type_in(user(said.splitlines()[-1]) + "\r")
+    line = 'HUB75(bus, 16, 16, chip="MBI5124", oe=13, address=(6, 7, 8), multiplexing=11)'
+    assert line in said
