@@ -231,7 +231,7 @@ def test_gclk_may_be_as_slow_as_1_khz(make, chip):
 def test_most_lines_and_bits(make, chip, most):
     with pytest.raises(ValueError, match=f"lines must be from 1 to {most},"):
         make(chip, driver={"lines": most + 1})
-    with pytest.raises(ValueError, match="bits must be from 13 to 14,"):
+    with pytest.raises(ValueError, match="bits must be one of 14, 13,"):
         make(chip, driver={"bits": 15})
 
 

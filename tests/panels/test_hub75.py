@@ -89,3 +89,12 @@ def test_mistakes_are_refused_before_any_pin_moves(change, message):
     with pytest.raises(ValueError, match=message):
         HUB75(bus, oe=oe, **arguments)
     assert bench.now == before
+
+
+def test_lanes_on_pins_in_any_order():
+    bench = Bench()
+    sdi, pins = (8, 7, 9, 12, 10, 11), {"clk": bench.pin("CLK"), "le": bench.pin("LE")}
+    model = bench.add_hub75(16, 4, chip="ICN2053", sdi=sdi, address=("A",))
+    bus = connect(sdi=[bench.pin(number) for number in sdi], **pins)
+    display = HUB75(bus, 16, 4, chip="ICN2053", oe=bench.pin("OE"), address=[bench.pin("A")])
+    check(bench, model, display)
