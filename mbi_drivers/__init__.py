@@ -24,6 +24,7 @@ _HOMES = dict(  # noqa: C408
     OneHotRows="scan.row_drivers",
     ShiftRows="scan.row_drivers",
     Multiplexed="chips.common.multiplexed",
+    Greys="chips.common.greys",
     Strip="chips.common.strip",
     Panel="panels",
     DMG1083="panels",

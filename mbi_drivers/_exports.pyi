@@ -1,4 +1,5 @@
 # What the package loads lazily, spelled out for type checkers and editors.
+from .chips.common.greys import Greys as Greys
 from .chips.common.multiplexed import Multiplexed as Multiplexed
 from .chips.common.strip import Strip as Strip
 from .chips.icn2053 import FM6353 as FM6353

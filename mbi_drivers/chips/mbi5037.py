@@ -17,6 +17,8 @@ _INFERRED = {"latch": 0, "open": 1, "short": 2, "write_config": 4, "read_config"
 _UNKNOWN = ["thermal", "leakage", "sleep", "wake"]
 _DEFAULT_WORD = const(0x4800)
 _WAKE_US = const(1000)
+# Each dark plane would start 0-power mode, which takes longer to leave than a plane lasts.
+_NO_GREYS = "Greys needs zero_power=False, and a latch count of 0"
 
 
 def _counts(commands: object) -> "dict[str, int]":
@@ -90,6 +92,13 @@ class MBI5037(Registers, OnOffDriver):
     def _check_words(self, words: "Words") -> None:
         if any(MBI5037.zero_power.read(words) + MBI5037.timed_by_oe.read(words)):
             self._require_oe("zero_power or timed_by_oe")
+        if self._greys is not None and any(MBI5037.zero_power.read(words)):
+            raise ValueError(_NO_GREYS)
+
+    def _check_greys(self, duties: "list[int]") -> None:
+        if self._is_saving or self._DATA_LATCH:
+            raise ValueError(_NO_GREYS)
+        OnOffDriver._check_greys(self, duties)
 
     def _write(self, words: "Words") -> None:
         self._is_saving = any(MBI5037.zero_power.read(words))
@@ -117,6 +126,7 @@ class MBI5037(Registers, OnOffDriver):
     def _pause(self) -> None:
         if self._is_asleep:
             raise RuntimeError("the chips are asleep: call wake() first")
+        OnOffDriver._pause(self)
         if self._is_saving:
             self._is_disturbed = True
             self._leave_zero_power()
@@ -130,7 +140,7 @@ class MBI5037(Registers, OnOffDriver):
 
     def _relight(self) -> None:
         if not self._is_disturbed:
-            OnOffDriver._resume(self)
+            OnOffDriver._relight(self)
 
     def _darken(self) -> None:
         if self._is_asleep:

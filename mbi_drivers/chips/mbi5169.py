@@ -24,6 +24,7 @@ class MBI5169(OnOffDriver):
         vr_ext=1.253, ratio=15, iout_ma=(120, 120), clk_mhz=(25, 12), clk_pulse_ns=(20, 20)
     )
     _TESTS = ("open_channels", "short_channels")
+    _SHIFTS_DARK = True
 
     _is_detecting = False
 

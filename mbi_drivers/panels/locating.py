@@ -29,7 +29,7 @@ def from_function(driver: "Channels", geometry: "Geometry", locate: "Locate") ->
 
 def _by_lanes(driver: "Channels", geometry: "Geometry", locate: "Locate") -> "LaneMap | None":
     """None unless each pixel has a place of its own, which is the same on a set's three lanes."""
-    if driver.max_value == 1 or driver.lanes % 3:
+    if driver._chain().max_value == 1 or driver.lanes % 3:
         return None
     sets, chips = driver.lanes // 3, driver.chips // len(geometry.origins)
     span = 16 * chips

@@ -53,6 +53,10 @@ def encode(words: "list[str]", labels: "dict[str, int]") -> int:
     if name == "jmp":
         condition = words[1] if len(words) > 2 else "-"
         operands = _index(condition, "- !x x-- !y y-- x!=y pin !osre") << 5 | labels[last]
+    elif name == "wait":
+        operands = int(words[1]) << 7 | _index(words[2], "gpio pin irq") << 5 | int(last)
+    elif name == "irq":
+        operands = (words[1] == "clear") << 6 | (words[1] == "wait") << 5 | int(last)
     elif name in ("push", "pull"):
         name, operands = "push", (name == "pull") << 7 | (last != "noblock") << 5
     else:

@@ -41,6 +41,22 @@ _PROGRAM_WITHOUT_PIO2 = const(8)
 _len = len  # MicroPython finds a global several times faster than a builtin
 
 
+def as_program(
+    code: "array[int]", wrap: int, side: "Pin | None", outs: "Run", sets: "Run", **options: "Any"
+) -> "tuple[list[Any], dict[str, Any]]":
+    """What rp2 loads, and the pins that StateMachine.init() takes."""
+    pins = {}
+    for name, run in (("sideset", side and [(side, 0)]), ("out", outs), ("set", sets)):
+        if run:
+            options[name + "_init"] = tuple(rp2.PIO.OUT_LOW + level for _, level in run)
+            pins[name + "_base"] = run[0][0].raw
+    program = rp2.PIOASMEmit(**options).prog
+    program[_PROGRAM_CODE] = code
+    top = len(code) - 1
+    program[_PROGRAM_EXECCTRL] |= top << _EXECCTRL_WRAP_TOP | wrap << _EXECCTRL_WRAP_BOTTOM
+    return program, pins
+
+
 class Rp2Machine:
     _dma: "Any" = None
     _program: "Any" = None
@@ -49,15 +65,7 @@ class Rp2Machine:
     def __init__(
         self, code: "array[int]", wrap: int, side: "Pin", outs: "Run", sets: "Run", is_fed: bool
     ) -> None:
-        options, pins = {"sideset_init": rp2.PIO.OUT_LOW}, {"sideset_base": side.raw}
-        for name, run in (("out", outs), ("set", sets)):
-            if run:
-                options[name + "_init"] = tuple(rp2.PIO.OUT_LOW + level for _, level in run)
-                pins[name + "_base"] = run[0][0].raw
-        program = rp2.PIOASMEmit(autopull=is_fed, **options).prog
-        program[_PROGRAM_CODE] = code
-        top = len(code) - 1
-        program[_PROGRAM_EXECCTRL] |= top << _EXECCTRL_WRAP_TOP | wrap << _EXECCTRL_WRAP_BOTTOM
+        program, pins = as_program(code, wrap, side, outs, sets, autopull=is_fed)
         index = self._load(program, side)
         try:
             if is_fed:
@@ -74,12 +82,14 @@ class Rp2Machine:
             raise
         self.put, self.execute = self._machine.put, self._machine.exec
 
-    def _load(self, program: "list[object]", side: "Pin") -> int:
+    def _load(self, program: "list[object]", side: "Pin", among: "list[int] | None" = None) -> int:
         """From the top down, since other code mostly asks for machine 0."""
         # Before 1.26, loading into PIO2 writes over EXECCTRL, and the machine sends nothing.
         blocks = 3 if IS_RP2350 and len(program) > _PROGRAM_WITHOUT_PIO2 else 2
         for is_free in (self._looks_unused, self._has_no_program):
             for index in range(4 * blocks - 1, -1, -1):
+                if among and index not in among:
+                    continue
                 base = _PIO0_BASE + _BLOCK_BYTES * (index >> 2)
                 # Addresses are worked out once, because each is a heap object.
                 self._clkdiv = base + _SM0_CLKDIV + _MACHINE_BYTES * (index & 3)

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from ...ports.watch import Watch
     from ...transports import Transport
     from .driver import PerChip
+    from .greys import Greys
     from .inspector import Inspector
     from .multiplexed import Multiplexed
 
@@ -32,7 +33,10 @@ class OnOffDriver(Driver):
     oe_active: int = fixed("oe_active")
 
     _DATA_LATCH = 0
-    _sign: "Multiplexed | None" = None
+    _SHORTEST_OE_NS = 400
+    _SHIFTS_DARK = False  # OE must not move between clocks
+    _sign: "Multiplexed | Greys | None" = None
+    _greys: "Greys | None" = None  # the sign, if it has the pins between commands
     _is_lit = False  # OE is letting the picture through now
     _rests_lit = False  # and is to, whenever nothing else is going on
 
@@ -94,13 +98,21 @@ class OnOffDriver(Driver):
     def _halt(self) -> None:
         for pin in self._pins:
             pin.halt(1 - self._on)
+        if self._greys is not None:
+            self._greys._halt()
 
     def _harmless_command(self) -> "int | None":
         self._send(self._shown)
         return None if self._DATA_LATCH else 0
 
+    def _pause(self) -> None:
+        if self._greys is not None:
+            self._blank()
+
     def _blank(self) -> None:
         self._is_lit = False
+        if self._greys is not None:
+            self._greys._pause()
         for pin in self._pins:
             pin.hold(1 - self._on)
 
@@ -116,6 +128,8 @@ class OnOffDriver(Driver):
         if self._rests_lit and not self._is_lit:
             self._light()
             self._is_lit = True
+        elif self._greys is not None:
+            self._greys._resume()
 
     def _show(self) -> None:
         if self._is_lit:
@@ -174,6 +188,9 @@ class OnOffDriver(Driver):
         if min(levels) < 1:
             self._require_oe("brightness")
         duties = [round(level * _FULL) for level in levels[: len(pins)]]
+        if self._greys is not None:
+            self._check_greys(duties)
+            return duties, False
         dimmed = [(pin, duty) for pin, duty in zip(pins, duties) if 0 < duty < _FULL]
         for pin, duty in dimmed:
             if not pin.max_pwm:
@@ -210,7 +227,8 @@ class OnOffDriver(Driver):
         return reader.channels()
 
     def _relight(self) -> None:
-        self._resume()  # reading back is slow, and disturbs nothing
+        if self._greys is None:
+            self._resume()  # reading back is slow, and disturbs nothing
 
     def _pulse_oe(self, us: int) -> None:
         if us:
@@ -222,14 +240,29 @@ class OnOffDriver(Driver):
         self._command(count, 1)
         return reader.hot_chips()
 
-    # What a Multiplexed calls.
+    # What a Multiplexed or Greys calls.
 
-    def _serve(self, sign: "Multiplexed") -> None:
+    def _serve(self, sign: "Multiplexed | Greys | None", greys: "Greys | None" = None) -> None:
         """From now on OE is off, but for _flash(). The same line typed again takes over."""
         if self._sign is not None:
             self._sign._close()
         self._sign, self._rests_lit = sign, False
+        self._greys = greys
         self._blank()
+
+    def _check_greys(self, duties: "list[int]") -> None:
+        """Raise unless bit planes can run with this brightness and the chip's settings."""
+        if min(duties) != max(duties):
+            raise ValueError("greys take one brightness for all OE pins: use white_balance")
+
+    def _level(self) -> float:
+        return self._duties[0] / _FULL
+
+    def _grey_shape(self) -> "tuple[list[Pin], tuple[int, int, bool]]":
+        """The OE pins, and what a PlaneScan needs to know of the chip."""
+        self._require_oe("Greys")
+        self._check_greys(self._duties)
+        return self._pins, (self._on, self._SHORTEST_OE_NS, self._SHIFTS_DARK)
 
     def _flash(self, data: bytearray, us: int) -> None:
         self._send(data)
