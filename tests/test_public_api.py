@@ -35,6 +35,7 @@ EXPORTS = {
     "self_test": "target",
     "find_panel": "bus, width, height, *, chip, oe, address, lines?, ask?",
     "Multiplexed": "driver, *, lines, address, line_us?",
+    "Greys": "driver, *, bits?, lines?, address?",
     "OneHotRows": "pins, *, active?",
     "ShiftRows": "*, clock, data, blank?",
     "MBI5026": ON_OFF + POLARITY,

@@ -22,7 +22,7 @@ class MBI5124(Registers, OnOffDriver):
     _LIMITS = Limits(
         vr_ext=1.23, ratio=15, iout_ma=(25, 10), clk_mhz=(25, 18), clk_pulse_ns=(20, 20)
     )
-    _SHORTEST_OE_NS = 70
+    _SHORTEST_OE_NS = 100  # unknown: this is MBI5324's
     _REGISTERS = (Register(default=0, write=_WRITE_CONFIGURATION, read=_READ_CONFIGURATION),)
     word = Field(0, 65536)
 
