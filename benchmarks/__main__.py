@@ -11,6 +11,7 @@ SUITES = (
     "circuitpython",
     "heap",
     "panels",
+    "hub75",
     "paced_panels",
     "circuitpython_panels",
     "instructions",

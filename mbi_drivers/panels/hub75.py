@@ -136,13 +136,15 @@ class HUB75(_Panel):
                 keywords.update(bits=bits, gclk_hz=gclk_hz, cpu_scan=cpu_scan, multiplier=None)
                 made = kind(bus, chips, lines=lines, gclk=oe, address=address, **keywords)
             else:
-                _check_on_off(bus, oe, address, lines, bits, gclk_hz)
+                bits = _on_off_bits(bus, oe, address, lines, bits, gclk_hz)
                 made = kind(bus, chips, oe=oe, **keywords)
             try:
                 if gain is None:
                     made._turn_down(LOW_GAIN)
                 if name in SCAN_CHIPS:
                     driver, pixel_map = _on_scan_chips(made, geometry, row)
+                elif bits and bits > 1:
+                    driver, pixel_map = _with_greys(made, geometry, row, lines, address, bits)
                 else:
                     driver, pixel_map = _on_on_off_chips(made, geometry, row, lines, address)
                 given["bits"] = len(bin(driver.max_value)) - 2
@@ -161,18 +163,39 @@ def _on_scan_chips(driver: "Any", geometry: Geometry, row: "Row") -> "tuple[Chan
     return driver, from_rows(driver, geometry, row)
 
 
-def _check_on_off(
+def _on_off_bits(
     bus: "Transport", oe: object, address: "Any", lines: int, bits: object, gclk_hz: object
-) -> None:
-    """What would otherwise be refused only after the chips have been started."""
+) -> int:
+    """It refuses what would otherwise be refused only after the chips have been started."""
+    from ..ports import HAS_PIO_LOOPS
     from ..ports.pins import check_distinct, wrap
     from ..scan.rows import Selector
 
-    check_distinct(wires_of(bus).pins + [wrap("oe", oe)] + Selector(address, lines).pins)
+    oe_pins, rows = [wrap("oe", oe)], Selector(address, lines).pins
+    check_distinct(wires_of(bus).pins + oe_pins + rows)
     if gclk_hz is not None:
         raise ValueError("on/off chips have no GCLK: leave out gclk_hz=")
-    if bits not in (None, 1):
-        raise ValueError("on/off chips show 1 bit of each colour here: leave out bits=")
+    wanted = (8 if HAS_PIO_LOOPS else 1) if bits is None else whole("bits", bits, 1, 8)
+    if wanted > 1:
+        from ..scan.planes import check
+
+        try:
+            check(bus, oe_pins, rows)
+        except ValueError as error:
+            if bits is None:
+                return 1
+            raise ValueError("%s: for that, leave out bits=" % error)
+    return wanted
+
+
+def _with_greys(
+    chips: "Any", geometry: Geometry, row: "Row", lines: int, address: "Any", bits: int
+) -> "tuple[Channels, PixelMap]":
+    from ..chips.common.greys import Greys
+    from .planes import PlaneMap
+
+    driver = Greys(chips, bits=bits, lines=lines, address=address)
+    return driver, PlaneMap(driver, geometry, row)
 
 
 def _on_on_off_chips(

@@ -14,6 +14,7 @@ IS_RP2 = sys.platform.lower().startswith("rp2")
 IS_ESP32 = sys.platform == "esp32"
 # On CircuitPython a line takes far longer to pack than to send, and heap is short.
 SENDS_IN_BACKGROUND = RUNTIME == "micropython"
+HAS_PIO_LOOPS = IS_RP2 and RUNTIME == "micropython"  # see pio_loop.py
 IS_RP2350 = "RP2350" in BOARD
 
 gc: "Any" = __import__("gc")

@@ -1,5 +1,7 @@
 """Greys on the emulated Pico, by the light that the chip models give."""
 
+import random
+
 import pytest
 from kit import build
 from rigs.exposure import Exposure
@@ -149,3 +151,40 @@ def test_a_refusal_says_what_would_do(pico, arguments, message):
 def test_elsewhere_it_says_what_is_possible():
     with pytest.raises(ValueError, match="RP2040 or RP2350.*Multiplexed"):
         Greys(build("MBI5324").leds)
+
+
+@pytest.mark.parametrize(
+    "shape",
+    ["width=32, height=16", "width=16, height=16, multiplexing=4, lines=4, chain=2"],
+    ids=["plain", "folded and chained"],
+)
+def test_every_pixel_of_a_hub75_panel(pico, shape):
+    rgb = random.Random(1).randbytes(3 * 32 * 16)
+    pins = "chip='MBI5124', oe=13, address=(6, 7, 8)"
+    pico.run(
+        "bus = mbi.connect(sdi=range(6), clk=11, le=12, baudrate=20_000_000)\n"
+        f"leds = mbi.HUB75(bus, {shape}, {pins}, gamma=1)\nleds.show_rgb({rgb})",
+        20_000,
+    )
+    assert pico.eval("leds.bits") == 8
+    bench, keywords = Bench(), eval(f"dict({shape}, {pins})")
+    panel = bench.add_hub75(sdi=range(6), clk=11, le=12, **keywords)
+    pico.run("leds.driver.driver._pause()")
+    pico.wire(bench, OUTPUTS)
+    pico.run("leds.recover()")
+    places = [panel.channel(x, y, part) for y in range(16) for x in range(32) for part in range(3)]
+    greys = seen(pico, bench, panel.chain)
+    assert bytes(greys[at] for at in places) == rgb
+    bench.assert_clean()
+    pico.unwire()
+    assert pico.eval(f"leds.driver[{places[100]}], leds._places([{places[100]}])") == (
+        rgb[100],
+        [(1, 1, "green")],
+    )
+    pico.run("leds.fill(0); leds.pixel(5, 9, 0xF81F); leds.show()")
+    pico.idle(2)
+    pico.wire(bench, OUTPUTS)
+    pico.idle(0.5)
+    greys = seen(pico, bench, panel.chain)
+    lit = {at: grey for at, grey in enumerate(greys) if grey}
+    assert lit == {panel.channel(5, 9, 0): 255, panel.channel(5, 9, 2): 255}

@@ -64,7 +64,7 @@ class Rp2Gpio(Board):
 GPIOS = (*range(1, 12), 12, 33, 13, 34, 14, 35, 15, 36, 16, 37, 17, 38)
 BOARDS = {"esp32": functools.partial(Esp32Board, mcu="s3"), "rp2": Rp2Gpio}
 # The others would repeat, at length, what the ESP32 has already called.
-ON_RP2 = ("on_off", "grey", *(name for name in WORKLOADS if name.startswith("rgb_sets")))
+ON_RP2 = ("on_off", "grey", "planes", *(name for name in WORKLOADS if name.startswith("rgb_sets")))
 RUNS = [("esp32", name) for name in WORKLOADS] + [("rp2", name) for name in ON_RP2]
 
 

@@ -96,3 +96,36 @@ def panel(stage, shape, chip="MBI5030", lanes=1, turns=False):
         yield chain.values()
         stage.run("display.rotation = 180; display.mirror = True; display.show_rgb(frame)")
         yield chain.values()
+
+
+@workload(planes={})
+def planes(stage):
+    """Greys needs PIO, which these boards lack, so this has the pixel map alone."""
+    stage.run(
+        """
+from array import array
+from mbi_drivers.panels.geometry import Geometry
+from mbi_drivers.panels.options import checked
+from mbi_drivers.panels.planes import PlaneMap
+class Sign:
+    lines, chips, width = 2, 1, 8
+    def canvas(self):
+        return self.planes
+sign, channels = Sign(), (7, 2, 3, 0, 5)
+"""
+    )
+    for bits, levels, pixel_bytes in (
+        (8, 128, 2),
+        (8, 768, 3),
+        (3, 128, 2),
+        (5, 768, 3),
+        (6, 128, 2),
+    ):
+        stage.run(
+            f"sign.bits, sign.planes = {bits}, bytearray({16 * bits})\n"
+            "made = PlaneMap(sign, Geometry(5, 4, checked({})), lambda y: (y // 2, y % 2, channels))\n"
+            f"curve = array('H', {noise(levels, 2**bits - 1)})\n"
+            "made.load(curve, array('H', (1024, 700, 1024)), 0, (2, 0, 1))\n"
+            f"made.hand_over(bytes({noise(20 * pixel_bytes, 255)}), sign)"
+        )
+        yield stage.eval("list(sign.planes)")
