@@ -149,7 +149,7 @@ def test_a_refusal_says_what_would_do(pico, arguments, message):
 
 
 def test_elsewhere_it_says_what_is_possible():
-    with pytest.raises(ValueError, match="RP2040 or RP2350.*Multiplexed"):
+    with pytest.raises(ValueError, match=r"RP2040 or RP2350.*Multiplexed"):
         Greys(build("MBI5324").leds)
 
 

@@ -112,6 +112,7 @@ class Sign:
     def canvas(self):
         return self.planes
 sign, channels = Sign(), (7, 2, 3, 0, 5)
+row = lambda y: (y // 2, y % 2, channels)
 """
     )
     for bits, levels, pixel_bytes in (
@@ -123,7 +124,7 @@ sign, channels = Sign(), (7, 2, 3, 0, 5)
     ):
         stage.run(
             f"sign.bits, sign.planes = {bits}, bytearray({16 * bits})\n"
-            "made = PlaneMap(sign, Geometry(5, 4, checked({})), lambda y: (y // 2, y % 2, channels))\n"
+            "made = PlaneMap(sign, Geometry(5, 4, checked({})), row)\n"
             f"curve = array('H', {noise(levels, 2**bits - 1)})\n"
             "made.load(curve, array('H', (1024, 700, 1024)), 0, (2, 0, 1))\n"
             f"made.hand_over(bytes({noise(20 * pixel_bytes, 255)}), sign)"
