@@ -7,7 +7,7 @@ table. They take turns through two IRQ flags, so the latch and the rows move onl
 from array import array
 
 from .._guards import const
-from ..ports import BOARD, HAS_PIO_LOOPS, RUNTIME, cpu_hz
+from ..ports import HAS_PIO_LOOPS, cpu_hz
 from ..ports.pio import fits
 from .rows import Rows
 
@@ -79,10 +79,7 @@ def check(bus: "Transport", oe: "list[Pin]", rows: "list[Pin]") -> None:
     """Raise unless it can run here, on these pins."""
     others = "Without it, on/off chips have `brightness`, and Multiplexed scans rows"
     if not HAS_PIO_LOOPS:
-        raise ValueError(
-            "greys on on/off chips need MicroPython on an RP2040 or RP2350, not %s on %s. %s"
-            % (RUNTIME, BOARD, others)
-        )
+        raise ValueError("greys on on/off chips need MicroPython on an RP2040 or RP2350. " + others)
     wires = bus._wiring()
     for name, run in (("sdi", wires.sdi), ("oe", _in_order(oe)), ("address", _in_order(rows))):
         if not fits(wires.outputs + oe + rows, run):

@@ -1,34 +1,21 @@
 """Grey levels on on/off chips, static or multiplexed, which PIO and DMA keep up with no CPU."""
 
-from ..._guards import ANY_LARGE, finish, fixed, note, noted, whole
+from ..._guards import ANY_LARGE, finish, fixed, whole
 from ...ports.pins import check_distinct, claim, release
 from ...scan.planes import PlaneScan, check
 from ...scan.rows import Selector
 from .channels import Channels
+from .forwarded import of_the_chips
 from .onoff import OnOffDriver
 from .planes import Planes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
-    from typing import Any
 
     from ...ports.pin import Pin
     from ...ports.watch import Watch
     from ...scan.rows import Rows
-
-
-def _of_the_chips(name: str) -> "Any":
-    def get(greys: "Greys") -> object:
-        return getattr(greys.driver, name) if greys._given else noted(greys, name)
-
-    def put(greys: "Greys", value: object) -> None:
-        if greys._given:
-            setattr(greys.driver, name, value)
-        else:
-            note(greys, name, value)
-
-    return property(get, put)
 
 
 class Greys(Channels):
@@ -36,9 +23,9 @@ class Greys(Channels):
 
     bits: int = fixed("bits")
     address: object = fixed("address")
-    brightness = _of_the_chips("brightness")
-    gain = _of_the_chips("gain")
-    current_ma = _of_the_chips("current_ma")
+    brightness = of_the_chips("brightness")
+    gain = of_the_chips("gain")
+    current_ma = of_the_chips("current_ma")
 
     _is_testing = False
 
@@ -64,7 +51,7 @@ class Greys(Channels):
         self._given = {"chips": driver.chips, "lanes": driver.lanes, "lines": lines}
         self._given.update(bits=bits, address=address)
         self._scan = scan = PlaneScan(bus, oe, self._rows, (bits, driver.chips * self.width), chip)
-        if driver._greys is not None:
+        if driver._has_greys():
             with self._turns:
                 driver._serve(None)  # the same line typed again needs its memory and its PIO
         planes = Planes((driver.lanes, lines, driver.chips, driver.width), bits, order)

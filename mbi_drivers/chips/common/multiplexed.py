@@ -1,35 +1,22 @@
 """Rows of LEDs that take turns on one chain of on/off chips, as in a mono sign."""
 
-from ..._guards import finish, fixed, note, noted, whole
+from ..._guards import finish, fixed, whole
 from ...ports.pins import check_distinct, claim, release
 from ...scan.lit import KeptLit
 from ...scan.rows import Selector
 from ...transports import wires_of
 from .channels import Channels
+from .forwarded import of_the_chips
 from .frame import Frame
 from .onoff import OnOffDriver
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
-    from typing import Any
 
     from ...ports.pin import Pin
     from ...ports.watch import Watch
     from ...scan.rows import Rows
-
-
-def _of_the_chips(name: str) -> "Any":
-    def get(sign: "Multiplexed") -> object:
-        return getattr(sign.driver, name) if sign._given else noted(sign, name)
-
-    def put(sign: "Multiplexed", value: object) -> None:
-        if sign._given:
-            setattr(sign.driver, name, value)
-        else:
-            note(sign, name, value)
-
-    return property(get, put)
 
 
 class Multiplexed(Channels, KeptLit):
@@ -39,11 +26,11 @@ class Multiplexed(Channels, KeptLit):
     """
 
     address: object = fixed("address")
-    brightness = _of_the_chips("brightness")
-    gain = _of_the_chips("gain")
-    current_ma = _of_the_chips("current_ma")
-    rext = _of_the_chips("rext")
-    vdd = _of_the_chips("vdd")
+    brightness = of_the_chips("brightness")
+    gain = of_the_chips("gain")
+    current_ma = of_the_chips("current_ma")
+    rext = of_the_chips("rext")
+    vdd = of_the_chips("vdd")
 
     _row = 0
     _is_testing = False

@@ -255,6 +255,9 @@ class OnOffDriver(Driver):
         if min(duties) != max(duties):
             raise ValueError("greys take one brightness for all OE pins: use white_balance")
 
+    def _has_greys(self) -> bool:
+        return self._greys is not None
+
     def _level(self) -> float:
         return self._duties[0] / _FULL
 
