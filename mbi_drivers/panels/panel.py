@@ -163,12 +163,15 @@ class Panel(_Base[_Driver]):
         except TypeError:
             if not hasattr(frame, "convert"):
                 raise TypeError("show_rgb takes bytes, a bytearray or an image")
+        from .images import as_rgb
+
+        frame = as_rgb(frame)
         if frame.size != (self.width, self.height):
             raise ValueError(
                 "the image is %d x %d: resize it to %d x %d"
                 % (frame.size + (self.width, self.height))
             )
-        return bytes(frame.convert("RGB").tobytes())
+        return bytes(frame.tobytes())
 
     def _send(self, picture: "Any") -> None:
         self.driver._check()

@@ -121,4 +121,8 @@ class Surface(FrameBuffer):
         super().poly(x, y, coords, _colour(c), f)
 
     def text(self, s: "str | bytes", x: int, y: int, c: "Colour" = 0xFFFF) -> None:
+        if type(s) is str and s and max(s) > "\x7f":
+            from .accents import to_ascii
+
+            s = to_ascii(s)
         super().text(s, x, y, _colour(c))
