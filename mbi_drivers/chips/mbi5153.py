@@ -26,9 +26,9 @@ class MBI5153(MBI5252):
     def _registers(self) -> "tuple[Register, ...]":
         return self._REGISTERS if self._uses_register_3 else self._REGISTERS[:2]
 
-    def _write(self, words: "Words") -> None:
+    def _check_words(self, words: "Words") -> None:
+        MBI5252._check_words(self, words)
         self._uses_register_3 |= any(words[2])
-        MBI5252._write(self, words)
 
     def eliminate_crosses(self) -> None:
         """Let the chips find open LEDs, and stop the crosses of light that those cause."""

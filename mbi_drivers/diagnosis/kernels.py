@@ -6,6 +6,7 @@ A board compiles source with its own compiler, and some have had faults.
 import sys
 from array import array
 
+from ..ports import kernel as load_kernel
 from ..transports.stream import NO_LE, stream
 
 TYPE_CHECKING = False
@@ -42,12 +43,11 @@ def _levels(kernel: "Any") -> bool:
 
 
 def _pack(kernel: "Any") -> bool:
-    from ..panels import pack_plain
     from ..panels.pack import TablePacker
     from ..panels.packer import levels
 
     lines = []
-    for each in (kernel, pack_plain):
+    for each in (kernel, load_kernel(None, "panels.pack_plain")):
         packer = TablePacker(4, 1, each, levels())
         packer.load(array("H", range(7, 64_000, 500)), array("H", (1024, 900, 800)), 0, (2, 0, 1))
         lines.append(stream(12, [(16, 1)] * 16))

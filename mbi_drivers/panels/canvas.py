@@ -213,6 +213,5 @@ def _as_canvas(source: "Any") -> FrameBuffer:
 
 
 def _extras() -> "Any":
-    from . import canvas_shapes
-
-    return canvas_shapes
+    # On a board, `from . import` would stop at the package's __getattr__.
+    return __import__("mbi_drivers.panels.canvas_shapes", None, None, ("line",))

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from .panel import Locate
 
 _MONO = 3
+_RUN = 512  # channels at a time, so that their values need little heap
 
 
 class ChannelMap:
@@ -26,8 +27,8 @@ class ChannelMap:
 
     def __init__(self, driver: "Channels", geometry: "Geometry", locate: "Locate") -> None:
         self._pixels = array("H", bytes(2 * len(driver)))  # each plus 1, or 0 for none
-        self._values = array("H", self._pixels)
-        self._places = self._colours = bytearray(len(driver))
+        self._values = array("H", bytes(2 * min(len(driver), _RUN)))
+        self._places = bytearray(len(driver))
         self._lanes: Sequence[int] = (0, 1, 2)
         self._tables: dict[int, Words] = {}
         self._levels, size = levels(), 0
@@ -44,6 +45,12 @@ class ChannelMap:
                         )
                     self._add(driver, geometry, x, y, channels)
         self.is_mono = size == 1
+        self._cut_into_runs(self._places)
+
+    def _cut_into_runs(self, colours: bytearray) -> None:
+        pixels, tints = memoryview(self._pixels), memoryview(colours)
+        starts = range(0, len(colours), _RUN)
+        self._runs = [(at, pixels[at : at + _RUN], tints[at : at + _RUN]) for at in starts]
 
     def _add(
         self, driver: "Channels", geometry: "Geometry", x: int, y: int, channels: "Sequence[object]"
@@ -63,7 +70,7 @@ class ChannelMap:
 
     def load(self, curve: "Words", scales: "Words", shift: int, lanes: "Sequence[int]") -> None:
         if lanes != self._lanes and not self.is_mono:
-            self._colours = bytearray(map(lanes.index, self._places))
+            self._cut_into_runs(bytearray(map(lanes.index, self._places)))
             self._lanes = lanes
         if len(curve) not in self._tables:
             self._tables[len(curve)] = array("H", curve)
@@ -74,10 +81,10 @@ class ChannelMap:
 
     def hand_over(self, picture: "Picture", frame: "Frame") -> None:
         values, is_rgb = self._values, len(self._table) == RGB_LEVELS
-        self._levels.gather(
-            picture, self._table, self._pixels, self._colours, values, len(values), is_rgb
-        )
-        frame.editor().store(frame.own(), 0, values, len(values), 2)
+        for index in range(len(self._runs)):
+            first, pixels, colours = self._runs[index]
+            self._levels.gather(picture, self._table, pixels, colours, values, len(pixels), is_rgb)
+            frame.editor().store(frame.own(), first, values, len(pixels), 2)
 
     def find(self, channel: int) -> "tuple[int, int]":
         return self._pixels[channel] - 1, self._places[channel]

@@ -2,8 +2,9 @@
 
 from array import array
 
-from .._guards import ALL, finish
+from .._guards import ALL, const, finish
 from ..chips.common.frame import FULL
+from ..ports import heap_is_below
 from .packer import levels
 
 TYPE_CHECKING = False
@@ -30,6 +31,9 @@ if TYPE_CHECKING:
 
         def find(self, channel: int) -> tuple[int, int]:
             """Its upright pixel or -1, and which of that pixel's channels it is: 3 if mono."""
+
+
+_SPARE_BYTES = const(32_000)  # that a copy must leave for the program, and for code still to load
 
 
 def _curve_of(rgb: bool, gamma: float, max_value: int) -> "Words":
@@ -59,7 +63,8 @@ class Feed:
         self._scales = array("H", (FULL, FULL, FULL))
         self._is_grey = driver.max_value > 1
         # recover() needs the picture that was shown, not what has been drawn since.
-        self._copies: list[Any] = [bytearray(2 * pixels) if pixel_map.is_live else None, None]
+        self._keeps_copy = pixel_map.is_live and not heap_is_below(4 * pixels + _SPARE_BYTES)
+        self._copies: list[Any] = [bytearray(2 * pixels) if self._keeps_copy else None, None]
 
     def meter(self) -> "Meter":
         """Raises without rext."""
@@ -75,6 +80,8 @@ class Feed:
         if options["gamma"] != self._gamma:
             self._gamma, self._curves = options["gamma"], {False: self._curve(options, False)}
         if geometry is not self._geometry:
+            if geometry.plans(2) and not self._copies[False]:
+                self._copies[False] = bytearray(2 * self._pixels)
             self._geometry, self._plans = geometry, (geometry.plans(2), geometry.plans(3))
             self._turn = levels(for_pictures=True).turn if self._plans[0] else None
         self._lanes = tuple([options["colours"].upper().index(each) for each in "RGB"])
@@ -92,7 +99,9 @@ class Feed:
         is_rgb = len(picture) > 2 * self._pixels
         if is_rgb not in self._curves:
             self._curves[is_rgb] = self._curve(self._options, is_rgb)
-        if not self._copies[is_rgb] and (self._map.is_live or self._plans[0]):
+        if self._keeps_copy and not self._copies[is_rgb]:
+            self._keeps_copy = not heap_is_below(len(picture) + _SPARE_BYTES)
+        if not self._copies[is_rgb] and (self._keeps_copy or self._plans[0]):
             copy = bytearray(len(picture))
             self._copies = [memoryview(copy)[: 2 * self._pixels], copy if is_rgb else None]
         self._offered = picture
@@ -117,7 +126,7 @@ class Feed:
         copy: bytearray = self._copies[is_rgb]
         if self._plans[is_rgb]:
             self._turn_into(copy, picture, self._plans[is_rgb])
-        elif self._map.is_live:
+        elif self._keeps_copy:
             copy[ALL] = picture
         else:
             return picture

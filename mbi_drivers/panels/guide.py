@@ -3,7 +3,7 @@
 from .._guards import const, whole
 from ..ports.console import key_is_waiting
 from .guide_maps import as_fold, as_source, guesses
-from .hub75 import HUB75
+from .hub75 import HUB75, ON_OFF_CHIPS, chip_name
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -204,6 +204,7 @@ def find_panel(
             address=address,
             row_driver=row_driver,
             brightness=_BRIGHTNESS,
+            bits=1 if chip_name(chip) in ON_OFF_CHIPS else None,
         )
 
     print("Connect one panel only. Count columns and rows from 1, at the top left.")

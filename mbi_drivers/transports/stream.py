@@ -34,11 +34,13 @@ def header(data: bytearray, start: int, clocks: int, count: int) -> None:
 
 def stream(lanes: int, groups: "Sequence[tuple[int, int]]") -> bytearray:
     """`groups` lists (clocks, count). Every sample starts as 0."""
-    sizes = [size(lanes, clocks) for clocks, _ in groups]
-    data, start = bytearray(sum(sizes)), 0
-    for at, (clocks, count) in enumerate(groups):
+    end = start = 0
+    for clocks, _ in groups:  # a comprehension would take more of CircuitPython's small stack
+        end += size(lanes, clocks)
+    data = bytearray(end)
+    for clocks, count in groups:
         header(data, start, clocks, count)
-        start += sizes[at]
+        start += size(lanes, clocks)
     return data
 
 

@@ -180,13 +180,7 @@ def test_it_is_a_framebuf_that_font_libraries_can_blit_to(stage, runtime):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    "name",
-    [
-        "DMG1083",
-        pytest.param("Hacklab88", marks=pytest.mark.xfail(reason="no gap takes its picture")),
-    ],
-)
+@pytest.mark.parametrize("name", ["DMG1083", "Hacklab88"])
 def test_a_tile_is_made_again_and_again_in_the_heap_of_a_classic_esp32(name):
     skip_without_firmware()
     with Pico() as pico:

@@ -1,7 +1,7 @@
 """A driver's picture, as the streams that send it: one for each line."""
 
 from ..._guards import ALL, const
-from ...ports import SENDS_IN_BACKGROUND
+from ...ports import SENDS_IN_BACKGROUND, Compactly
 from ...transports.stream import header, size, stream
 
 TYPE_CHECKING = False
@@ -69,6 +69,8 @@ class Frame:
 
     def _make_buffer(self) -> None:
         blank, lines = self._ring[0], range(self._lines)
+        with Compactly():
+            self.editor()  # its code must not come to lie between the lines
         buffer = [bytearray(blank) for _ in lines]  # in pieces, to fit a broken-up heap
         # A copy keeps what on/off chips hold, and keeps a callback from tearing a frame.
         is_copied = self._groups == 1 or len(blank) * len(lines) <= _MOST_BYTES_COPIED

@@ -56,6 +56,7 @@ class Multiplexed(Channels, KeptLit):
         frame = Frame((driver.lanes, lines, driver.chips, driver.width), counts, 0, order)
         frame.own()
         self._open(frame)
+        self[0] = 0  # loads the code that writes channels, before a panel's map breaks the heap up
         try:
             with self._turns:
                 driver._serve(self)

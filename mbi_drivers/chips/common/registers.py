@@ -106,13 +106,18 @@ class Registers(Driver):
         data = stream(lanes, [(16 * chips, register.write)])
         for at, word in enumerate(words):
             put_word(data, lanes, at // chips, 16 * (chips - at % chips), word)
-        return self._stream(self._PRE_ACTIVE) + data if self._PRE_ACTIVE else data
+        count = self._PRE_ACTIVE
+        return stream(lanes, [(count, count)]) + data if count else data
 
     def _write(self, words: "Words") -> None:
         """With the chain paused. Safe to repeat."""
         self._words = words
         for index, register in enumerate(self._registers()):
             self._send(self._register_stream(register, words[index]))
+        self._follow_words()
+
+    def _follow_words(self) -> None:
+        """Bring up to date whatever depends on them."""
 
     def _harmless_command(self) -> "int | None":
         return self._REGISTERS[0].read

@@ -4,6 +4,7 @@ The scan's rules are those of MBI5153's guide.
 """
 
 from ..._guards import ANY_LARGE, const, finish, fixed, number, whole
+from ...ports import Compactly
 from ...ports.pins import wrap
 from ...scan.choose import choose
 from ...scan.lit import KeptLit
@@ -88,7 +89,8 @@ class ScannedDriver(Gain, GreyDriver, KeptLit):
         self._words = self._put_gains(self._default_words(), gain)
         kind._LINES.put(self._words, lines - 1)
         shift = self._prepare(bits, multiplier)
-        self._start([_DATA_LATCH] * 16, shift, self._scan.ceiling(16 * self.chips))
+        with Compactly():  # a frame's buffer is large
+            self._start([_DATA_LATCH] * 16, shift, self._scan.ceiling(16 * self.chips))
 
     def _choose_scan(self, by_cpu: bool) -> None:
         is_long = self.bits == self._LONG_LINES_AT_BITS
@@ -122,8 +124,7 @@ class ScannedDriver(Gain, GreyDriver, KeptLit):
         """Write a whole register, as from a capture, in every chip or in those given."""
         self._commit(self._draft(chip, lane).with_word(word, register))
 
-    def _write(self, words: "Words") -> None:
-        Gain._write(self, words)
+    def _follow_words(self) -> None:
         self._pulses, self._is_even = self._line_timing()
 
     def _begin(self) -> None:

@@ -10,7 +10,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...transports import Transport
     from .driver import PerChip
-    from .registers import Words
 
 
 class StaticDriver(Gain, GreyDriver):
@@ -56,8 +55,7 @@ class StaticDriver(Gain, GreyDriver):
     def _latches_separately(self) -> bool:
         return True
 
-    def _write(self, words: "Words") -> None:
-        Gain._write(self, words)
+    def _follow_words(self) -> None:
         # The global latch is the 16th group's, or comes after it.
         is_separate = self._latches_separately()
         self._global_latch = self._stream(self._GLOBAL_LATCH)
