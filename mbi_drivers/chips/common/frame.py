@@ -82,7 +82,13 @@ class Frame:
         if not self._pack:
             return (self._buffer or self.shown)[line]
         if not self._peeked or self._peeked[0] != line:
-            data = bytearray(self._ring[0])  # not the ring itself, which may be on the wire
+            try:
+                data = bytearray(self._ring[0])  # not the ring itself, which may be on the wire
+            except MemoryError:
+                if SENDS_IN_BACKGROUND:
+                    raise
+                self._pack(line, self._ring[0])
+                return self._ring[0]
             self._pack(line, data)
             self._peeked = line, data
         return self._peeked[1]
