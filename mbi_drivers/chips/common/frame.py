@@ -45,8 +45,7 @@ class Frame:
         self.shift, self._order, self._groups = shift, order, len(counts)
         self._clocks, self._stride = chips * width, size(lanes, chips * width)
         groups = [(self._clocks, count) for count in counts]
-        first = stream(lanes, groups)
-        self._ring = [first, bytearray(first) if SENDS_IN_BACKGROUND and self._lines > 1 else first]
+        self._ring = [stream(lanes, groups)] * 2
         self.shown: Sequence[bytearray] = self._ring[:1] * self._lines
         """What send() sends, unless a packer has the picture."""
 
@@ -95,6 +94,8 @@ class Frame:
 
     def borrow(self, pack: "Pack") -> None:
         """From now on, that function has the picture."""
+        if SENDS_IN_BACKGROUND and self._lines > 1 and self._ring[0] is self._ring[1]:
+            self._ring[1] = bytearray(self._ring[0])
         self._pack, self._is_own = pack, False
         self._peeked = None
 
