@@ -17,6 +17,7 @@ SUITES = (
     "instructions",
     "scaling",
     "decode",
+    "preview",
 )
 
 
@@ -26,7 +27,7 @@ def main(names):
     if not all(image.path.exists() for image in (MICROPYTHON, CIRCUITPYTHON)):
         sys.exit("the firmware images are missing: run `make firmware`")
     for name in names or SUITES:
-        where = "this computer" if name == "decode" else "emulated"
+        where = "this computer" if name in ("decode", "preview") else "emulated"
         print(f"\n| {name} ({where}) | Result | Target |\n|---|---|---|")
         for row in import_module(f"benchmarks.{name}").run():
             value = f"{row.value:,.0f}" if row.value >= 100 else f"{row.value:.3g}"

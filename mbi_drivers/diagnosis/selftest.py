@@ -166,6 +166,8 @@ def self_test(target: "Channels | Panel[Any]") -> bool:
     print("%s on %r" % (type(chips).__name__, chips._transport()))
     if isinstance(chips, KeptLit) and chips._scan_note():
         _say("note", "Scan: " + chips._scan_note())
+    if not isinstance(chips, KeptLit) and chips.max_value > 1 and not chips._own_pins():
+        _say("note", "GCLK must come from outside, as gclk= was not given. Without it, no light")
     wired = Reader(chips._transport(), False).wired
     untested = [lane for lane in range(chips.lanes) if lane not in wired]
     if wired and untested:

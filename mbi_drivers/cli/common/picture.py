@@ -2,6 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain
+from typing import Any
+
+import numpy as np
 
 Light = tuple[float, float, float]
 Colour = tuple[int, int, int]
@@ -30,33 +34,26 @@ class Picture:
 
     def for_screen(self) -> list[list[Colour]]:
         """8-bit colours. A screen applies its own gamma, so the panel's is undone."""
-        power = 1 / _SCREEN_GAMMA
-        return [
-            [
-                (round(255 * r**power), round(255 * g**power), round(255 * b**power))
-                for r, g, b in row
-            ]
-            for row in self.rows
-        ]
+        return _grid(np.rint(255 * self._array() ** (1 / _SCREEN_GAMMA)).astype(int))
+
+    def _array(self) -> Any:
+        lights = np.fromiter(chain.from_iterable(chain.from_iterable(self.rows)), float)
+        return lights.reshape(self.height, self.width, 3)
 
     def fitted(self, width: int, height: int) -> "Picture":
         """Shrunk by the smallest whole factor that makes it fit."""
         step = max(-(-self.width // max(width, 1)), -(-self.height // max(height, 1)))
         if step <= 1:
             return self
-        bands = (self.rows[y : y + step] for y in range(0, self.height, step))
-        lefts = range(0, self.width, step)
-        return Picture(
-            [
-                [_mean([p for row in band for p in row[x : x + step]]) for x in lefts]
-                for band in bands
-            ]
-        )
+        sums, counts = self._array(), np.ones((self.height, self.width, 1))
+        for axis, size in enumerate((self.height, self.width)):
+            starts = np.arange(0, size, step)
+            sums, counts = (np.add.reduceat(each, starts, axis) for each in (sums, counts))
+        return Picture(_grid(sums / counts))
 
 
-def _mean(lights: Sequence[Light]) -> Light:
-    red, green, blue = (sum(part) / len(lights) for part in zip(*lights))
-    return red, green, blue
+def _grid(pixels: Any) -> list[list[Any]]:
+    return [list(zip(*row)) for row in pixels.transpose(0, 2, 1).tolist()]
 
 
 def stacked(pictures: Sequence[Picture]) -> Picture:

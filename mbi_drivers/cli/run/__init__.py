@@ -1,6 +1,7 @@
 """mbi run: plays an unmodified board script on the simulator."""
 
 import argparse
+import math
 import re
 import sys
 import time
@@ -15,7 +16,7 @@ from ..common import CliError, findings, options
 from ..common.bundled import folder
 from ..common.image_files import save_gif, save_png
 from ..common.picture import Picture
-from ..common.runner import Fault, Frame, RealPanel, Stop, run_script
+from ..common.runner import Clock, Fault, Frame, RealPanel, Stop, run_script
 from ..common.terminal import Screen
 from .recording import RecordingBench
 from .watchdog import Watchdog
@@ -26,6 +27,7 @@ _UNATTENDED_REAL_SECONDS = 15.0
 _REDRAW_SECONDS = 1 / 30
 # Pillow holds a whole GIF in memory.
 _GIF_FRAMES, _GIF_PIXELS = 500, 1_000_000
+_UNCHECKED = "Rules: none are checked with --fast"
 _FAULT = re.compile(r"(open|short|leak|overheat)[:=](\d+)(?:,(\d+)(?:,(red|green|blue|mono))?)?")
 
 
@@ -57,6 +59,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="the panel that is really there: DMG1083, Hacklab88, or such as "
         "64x32,chip=MBI5124,multiplexing=1,row_driver=shift",
     )
+    add("--fast", action="store_true", help="a quicker preview, which checks no rules")
     add("--png", metavar="FILE", help="save the last picture")
     add("--gif", metavar="FILE", help="save the frames")
     add("--vcd", metavar="FILE", help="save what the pins did")
@@ -91,6 +94,7 @@ class _Viewer:
     def __init__(self, screen: Screen, is_live: bool, keep: bool) -> None:
         self.last = Picture([])
         self.count = 0
+        self.is_paced = True  # until the script's own time is real
         self.kept: list[Frame] = []
         self._screen, self._is_live, self._keep = screen, is_live, keep
         self._shown_at, self._shown_ns, self._drawn_at = time.monotonic(), 0, 0.0
@@ -104,7 +108,8 @@ class _Viewer:
             return
         # A script's sleeps take no real time, so the screen has to wait for them.
         due = self._shown_at + (frame.time_ns - self._shown_ns) / 1e9
-        time.sleep(max(0, due - time.monotonic()))
+        if self.is_paced:
+            time.sleep(max(0, due - time.monotonic()))
         self._shown_at, self._shown_ns = time.monotonic(), frame.time_ns
         if self._shown_at - self._drawn_at >= _REDRAW_SECONDS or frame.number < 100:
             self._drawn_at = self._shown_at
@@ -141,6 +146,8 @@ def _save(args: argparse.Namespace, bench: Bench, viewer: _Viewer) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    if args.fast and args.vcd:
+        raise CliError("--fast skips the edges that --vcd records: leave one of them out")
     script = _find(args.script, "examples")
     board = _find(args.board, "boards") if args.board else None
     options.check_outputs(args.png, args.gif, args.vcd, inputs=(script, board))
@@ -166,6 +173,13 @@ def _run(args: argparse.Namespace, script: Path, board: Path | None, bench: Benc
         if watchdog.is_overdue:
             raise Stop
 
+    def on_listen(clock: Clock) -> None:
+        nonlocal is_capped
+        if is_capped:
+            clock.deadline_ns, is_capped = math.inf, False
+        viewer.is_paced = False
+        watchdog.expect_silence(args.seconds and args.seconds - bench.now / 1e9)
+
     failure: BaseException | None = None
     with screen:
         try:
@@ -177,6 +191,8 @@ def _run(args: argparse.Namespace, script: Path, board: Path | None, bench: Benc
                     faults=args.fault,
                     panel=args.panel,
                     on_frame=on_frame,
+                    on_listen=on_listen,
+                    fast=args.fast,
                     bench=bench,
                     **limits,
                 ).picture
@@ -195,7 +211,10 @@ def _run(args: argparse.Namespace, script: Path, board: Path | None, bench: Benc
     if isinstance(failure, BrokenPipeError):
         raise failure
     print(f"Frames: {viewer.count} in {bench.now / 1e9:.3f} simulated seconds.")
-    print(*findings.lines(bench), sep="\n", flush=True)
+    print(*[_UNCHECKED] if args.fast else findings.lines(bench), sep="\n", flush=True)
+    for chain in bench.chains:
+        if chain._spec.family == "grey" and chain.gclk is None:
+            print(f"Note: {chain.name} has no gclk pin, so GCLK must come from outside.")
     if watchdog.is_overdue or (is_capped and bench.now >= seconds * 1e9):
         advice = "pass --frames or --seconds to choose when" if is_capped else "it was stuck"
         print(f"The script was stopped: {advice}.", file=sys.stderr)

@@ -243,6 +243,23 @@ class Chain(ABC):
         for lane, pin in self._sdo:
             pin._put(shift[lane] >> self._lane_bits - 1)
 
+    def _takes_whole(self, count: int) -> bool:
+        """Whether `_take_whole` would now do what the edges of such a group do."""
+        return not self._watch_clocks
+
+    def _take_whole(self, lanes: Sequence[int], clocks: int, count: int) -> None:
+        """Shift in each lane's bits, the last `count` of them under LE. -1 is no LE pulse."""
+        mask = self._lane_mask
+        self._shift = [(old << clocks | new) & mask for old, new in zip(self._shift, lanes)]
+        self._clocks += clocks
+        self._timeline.now += 2 * clocks * self._timeline.write_ns
+        for lane, pin in self._sdo:
+            pin._put(self._shift[lane] >> self._lane_bits - 1)
+        if count >= 0:
+            self._wiring.le.value(1)
+            self._clocks_at_le_rise = self._clocks - count
+            self._wiring.le.value(0)
+
     def _on_le(self, level: int) -> None:
         if level:
             self._clocks_at_le_rise = self._clocks

@@ -130,6 +130,18 @@ class Scanner:
         self.pulses = target
         self._dead_from_ns = None
 
+    def take_pulses(self, pulses: int) -> None:
+        """Count that many pulses at once, without their edges."""
+        target = self.pulses + pulses
+        while self._next_event <= target:
+            self.pulses = self._next_event
+            if self.dead:
+                self._start_line()
+            else:
+                self._end_line()
+        self.pulses = target
+        self._timeline.now += 2 * pulses * self._timeline.write_ns
+
     def _on_gclk_wave(self) -> None:
         self.catch_up()
         self._wave = self._gclk.wave

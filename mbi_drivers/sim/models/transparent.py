@@ -76,6 +76,9 @@ class TransparentChain(OnOffChain):
         super()._row_changed()
         self._outputs_changed_ns = self._timeline.now
 
+    def _takes_whole(self, count: int) -> bool:
+        return count <= 0 and not self._spec.has_detection_mode
+
     def _watched_clock(self) -> None:
         oe = 0 if self._oe is None else self._oe.level
         le = self._wiring.le._level

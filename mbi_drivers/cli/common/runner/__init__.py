@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 
 from ....sim import Bench, Violation
 from ..picture import Picture
-from . import script_imports
+from . import script_imports, transfers
 from .autowire import Autowire, Fault
 from .real_panel import RealPanel
 from .stand_ins.clock import Clock, Stop
 from .stand_ins.install import installed
 
-__all__ = ["Fault", "Frame", "RealPanel", "Result", "Stop", "run_script", "run_source"]
+__all__ = ["Clock", "Fault", "Frame", "RealPanel", "Result", "Stop", "run_script", "run_source"]
 
 
 class Frame(NamedTuple):
@@ -43,6 +43,8 @@ def run_script(script: str | Path, **options: Any) -> Result:
     """Run a file, which may import the modules beside it. The options are `run_source`'s."""
     path = Path(script).resolve()
     source = path.read_bytes()
+    if b"\0" in source:
+        raise ValueError(f"{path.name} is not a script: give a Python file, saved as UTF-8")
     with script_imports.neighbours(path.parent):
         return run_source(source, filename=str(path), **options)
 
@@ -56,6 +58,8 @@ def run_source(
     faults: Sequence[Fault] = (),
     panel: RealPanel | None = None,
     on_frame: Callable[[Frame], object] | None = None,
+    on_listen: Callable[[Clock], object] | None = None,
+    fast: bool = False,
     bench: Bench | None = None,
     filename: str = "<script>",
 ) -> Result:
@@ -63,6 +67,8 @@ def run_source(
 
     `board` is importable as `wiring` and by its stem. `on_frame` may raise `Stop` to end the run.
     `panel` is wired in place of what the script's first chain says that it is.
+    `fast` hands the models whole transfers, and checks no rule.
+    Once the script binds a socket, its time is real time and `on_listen` is called.
     The script's own exceptions pass through. One run at a time: it replaces global modules.
     """
     if (frames is not None and frames < 1) or (seconds is not None and seconds <= 0):
@@ -70,7 +76,7 @@ def run_source(
     if board is not None and not Path(board).is_file():
         raise FileNotFoundError(f"there is no board file {board}")
     code = compile(source, filename, "exec")
-    clock = Clock(bench or Bench(), seconds)
+    clock = Clock(bench or Bench(), seconds, on_listen)
     # MicroPython's compiler knows const() without an import.
     names = {"__name__": "__main__", "__file__": filename, "const": lambda value: value}
     result = Result(clock.bench, Picture([]), 0, names)
@@ -92,6 +98,8 @@ def run_source(
     with ExitStack() as stack:
         stack.enter_context(installed(clock))
         stack.enter_context(wires.watching())
+        if fast:
+            stack.enter_context(transfers.taken_whole(clock.bench))
         if board is not None:
             stack.enter_context(script_imports.board_file(Path(board)))
         try:

@@ -1,6 +1,7 @@
 """A script's time: the bench's, with timers and a deadline."""
 
 import math
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -22,16 +23,36 @@ class Alarm:
 class Clock:
     """Timers fire, and the script is stopped, only in `wait`: never inside a driver call."""
 
-    def __init__(self, bench: Bench, seconds: float | None = None) -> None:
+    def __init__(
+        self,
+        bench: Bench,
+        seconds: float | None = None,
+        on_listen: "Callable[[Clock], object] | None" = None,
+    ) -> None:
         self.bench = bench
         self.alarms: dict[object, Alarm] = {}
         self.deadline_ns = math.inf if seconds is None else bench.now + round(seconds * 1e9)
         self.is_stopped = False
         self._in_alarm = False
+        self._on_listen = on_listen
+        self._waited_ns = bench.now
+        self._real_ns: int | None = None  # at the last wait, once the script listens
+
+    def listen(self) -> None:
+        """Packets come in real time, so from now on waits are real and real time counts."""
+        if self._real_ns is None:
+            self._real_ns = time.monotonic_ns()
+            if self._on_listen:
+                self._on_listen(self)
 
     def wait(self, us: float) -> None:
         bench = self.bench
         end = int(min(bench.now + max(us, 0) * 1000, self.deadline_ns))
+        if self._real_ns is not None:
+            time.sleep(max(end - bench.now, 0) / 1e9)
+            before, self._real_ns = self._real_ns, time.monotonic_ns()
+            end = int(min(max(end, self._waited_ns + self._real_ns - before), self.deadline_ns))
+        self._waited_ns = max(end, bench.now)
         spent: set[object] = set()
         while not self._in_alarm:
             due = [key for key, each in self.alarms.items() if each.due_ns <= end]

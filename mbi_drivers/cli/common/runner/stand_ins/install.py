@@ -1,6 +1,7 @@
 """Puts the stand-ins in place for one run, and leaves no trace of them."""
 
 import importlib
+import socket
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
@@ -14,7 +15,7 @@ from ..... import ports
 from .....panels import canvas
 from .....ports import board_pin, callbacks, object_pin, pins
 from .....transports.bitbang import BitBangTransport
-from . import circuitpython, machine, times
+from . import circuitpython, machine, network, runtime, times
 from .clock import Clock
 
 _MACHINE_PIN = "mbi_drivers.ports.machine_pin"
@@ -53,12 +54,23 @@ def installed(clock: Clock) -> Iterator[None]:
     made = [machine.machine_module(clock), machine.micropython_module(), time, asyncio]
     modules = {each.__name__: each for each in made + circuitpython.modules(clock)}
     modules |= {"utime": time, "uasyncio": asyncio, "framebuf": canvas}
+    modules |= {"network": network.network_module(), **runtime.modules()}
+    real_bind = socket.socket.bind
+
+    def bind(listener: socket.socket, address: Any) -> None:
+        real_bind(listener, address)
+        if address[1:2] != (0,) or listener.type == socket.SOCK_DGRAM:  # not Windows' socketpair()
+            clock.listen()
+
     # A driver's own waits fire no timer and stop no script, so no command is cut short.
     plain_time = times.time_module(bench, bench.wait_us)
     with ExitStack() as stack:
         enter = stack.enter_context
         stack.callback(times.make_real, time)
         enter(replaced({**modules, _MACHINE_PIN: None}))
+        enter(patch.object(socket.socket, "bind", bind))
+        implementation = runtime.Implementation(**vars(sys.implementation))
+        enter(patch.object(sys, "implementation", implementation))
         enter(patch.object(ports, "machine_pin", None, create=True))
         for each in (object_pin, callbacks, importlib.import_module(_MACHINE_PIN)):
             enter(patch.object(each, "time", plain_time))

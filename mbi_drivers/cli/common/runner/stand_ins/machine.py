@@ -1,5 +1,6 @@
 """MicroPython's `machine` and `micropython`."""
 
+from datetime import datetime, timedelta
 from operator import attrgetter
 from types import ModuleType
 from typing import Any
@@ -7,6 +8,8 @@ from typing import Any
 from .....ports import callbacks
 from . import module
 from .clock import Alarm, Clock
+
+_RTC_READ_US = 100  # or a loop that polls it would never end
 
 
 class Pin:
@@ -122,6 +125,38 @@ class SPI:
                     self._sck.off()
 
 
+class ADC:
+    """Nothing on the bench is analogue, so every input reads half of its range."""
+
+    CORE_TEMP = 4
+
+    def __init__(self, source: object, **_: Any) -> None:
+        pass
+
+    def read_u16(self) -> int:
+        return 0x8000
+
+
+class RTC:
+    """Starts at the PC's local time, and runs on the bench's."""
+
+    clock: Clock
+    _at_zero: datetime
+
+    def __init__(self, number: int = 0) -> None:
+        pass
+
+    def datetime(self, given: tuple[int, ...] | None = None) -> tuple[int, ...] | None:
+        self.clock.wait(_RTC_READ_US)
+        elapsed = timedelta(microseconds=self.clock.bench.now // 1000)
+        if given is not None:
+            year, month, day, _, hour, minute, second = given[:7]
+            type(self)._at_zero = datetime(year, month, day, hour, minute, second) - elapsed
+            return None
+        now = self._at_zero + elapsed
+        return now.year, now.month, now.day, now.weekday(), now.hour, now.minute, now.second, 0
+
+
 def machine_module(clock: Clock) -> ModuleType:
     cpu_hz = 125_000_000
 
@@ -134,6 +169,8 @@ def machine_module(clock: Clock) -> ModuleType:
         "machine",
         Pin=type("Pin", (Pin,), {"clock": clock}),
         Timer=type("Timer", (Timer,), {"clock": clock}),
+        RTC=type("RTC", (RTC,), {"clock": clock, "_at_zero": datetime.now()}),
+        ADC=ADC,
         PWM=PWM,
         SPI=SPI,
         SoftSPI=SPI,

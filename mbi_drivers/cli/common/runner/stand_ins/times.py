@@ -56,8 +56,11 @@ def make_real(stand_in: ModuleType) -> None:
 def asyncio_module(clock: Clock) -> ModuleType:
     class Selector(selectors.SelectSelector):
         def select(self, timeout: float | None = None) -> list[Any]:
-            clock.wait(_POLL_US + 1e6 * (0.001 if timeout is None else timeout))
-            return []
+            wait = 0.001 if timeout is None else timeout
+            if len(self.get_map()) > 1:  # a socket besides the loop's own
+                wait = min(wait, 0.001)
+            clock.wait(_POLL_US + 1e6 * wait)
+            return super().select(0)
 
     class Loop(asyncio.SelectorEventLoop):
         def time(self) -> float:
