@@ -15,6 +15,7 @@ SUITES = (
     "paced_panels",
     "circuitpython_panels",
     "instructions",
+    "receive",
     "scaling",
     "decode",
     "preview",

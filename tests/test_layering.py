@@ -13,7 +13,17 @@ ROOT = Path(__file__).resolve().parents[1] / PACKAGE
 SOURCES = {path.relative_to(ROOT).as_posix(): path.read_text() for path in ROOT.rglob("*.py")}
 
 # Top first. A layer may import itself and those after it.
-DEVICE = ("panels", "diagnosis", "chips", "scan", "transports", "ports", "native", "_guards")
+DEVICE = (
+    "receive",
+    "panels",
+    "diagnosis",
+    "chips",
+    "scan",
+    "transports",
+    "ports",
+    "native",
+    "_guards",
+)
 HOST = ("sim", "cli")
 DEVICE_SOURCES = {path: text for path, text in SOURCES.items() if path.split("/")[0] not in HOST}
 # What device code outside `ports` may import: every runtime has these.
@@ -60,6 +70,7 @@ EXCEPTIONS = {
     ("transports/bitbang.py", "RUNTIME"): "only MicroPython lets two objects hold one pin",
 }
 PROBES = {
+    ("receive/receiver.py", "target"): "the user's argument, which may be anything",
     ("chips/common/draft.py", "kind"): "configure() looks up the names that a user typed",
     ("diagnosis/selftest.py", "panel"): "the user's argument, which may be anything",
     ("panels/bitmaps.py", "layer"): "a Label, without importing its library",

@@ -1,0 +1,42 @@
+"""Joins Wi-Fi, and shows what xLights, LedFx or `mbi play --to` sends by DDP.
+
+Put in your network's name and password. Anyone on that network can send: see docs/receiving.md.
+"""
+
+import time
+
+from wiring import display
+
+from mbi_drivers.receive import Receiver
+
+SSID, PASSWORD = "your network", "your password"
+PROTOCOL = "ddp"  # or "sacn", "artnet"
+JOIN_SECONDS = 20
+
+
+def join():
+    """Returns the board's address."""
+    try:
+        import network
+    except ImportError:
+        try:
+            import wifi  # CircuitPython
+        except ImportError:
+            return "0.0.0.0"  # a Raspberry Pi has joined already
+        wifi.radio.connect(SSID, PASSWORD)
+        return str(wifi.radio.ipv4_address)
+    wlan = network.WLAN(network.STA_IF)
+    wlan.active(True)
+    wlan.connect(SSID, PASSWORD)
+    for _ in range(10 * JOIN_SECONDS):
+        if wlan.isconnected():
+            return wlan.ifconfig()[0]
+        time.sleep(0.1)
+    raise OSError("could not join %r: check SSID and PASSWORD in this file" % SSID)
+
+
+address = join()
+with Receiver(display, PROTOCOL, host=address, dark_after_ms=5000) as receiver:
+    size = "%d x %d" % (display.width, display.height)
+    print("Send %s pixels by %s to %s:%d" % (size, PROTOCOL, address, receiver.port))
+    receiver.run()
