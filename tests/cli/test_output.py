@@ -71,6 +71,16 @@ def test_demo_ends_by_itself_and_finds_the_led(tmp_path, capsys, monkeypatch):
     assert (cut, sound) == ((22, 255, 255), (255, 255, 255))
 
 
+def test_demo_keeps_every_led_of_its_words_in_80_by_24(monkeypatch):
+    options = {"force_terminal": True, "color_system": "truecolor", "width": 80, "height": 24}
+    console = Console(file=io.StringIO(), _environ={}, **options)
+    monkeypatch.setattr(demo, "Screen", lambda: Screen(console))
+    assert main(["demo", "--frames", "2"]) == 0
+    lines = console.file.getvalue().split("\x1b[2K")[-1].splitlines()
+    assert [line.count("▀") for line in lines] == [78] * 21
+    assert "48;2;0;255;255m" in lines[5].split("▀")[7]  # white, less the cut red LED
+
+
 def test_demo_counts_frames_and_explains_a_bad_path(tmp_path, capsys):
     assert main(["demo", "--frames", "2"]) == 0
     assert "Frames: 2." in capsys.readouterr().out

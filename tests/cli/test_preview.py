@@ -32,6 +32,8 @@ SCRIPTS = {
     "Hacklab88": SIX + "d = Hacklab88(bus, gclk=13, address=(6, 7, 8, 9), rotation=90)" + PICTURES,
     "HUB75": HUB % "MBI5124",
     "HUB75 with PWM": HUB % "MBI5153",
+    "CircuitPython": "from board import GP2, GP3, GP5, GP6, GP7\n"
+    "d = MBI5252(connect(sdi=GP3, clk=GP2, le=GP5), lines=2, gclk=GP6, address=[GP7])" + CHANNELS,
     "MBI5030": ONE + "d = MBI5030(bus, 3, gclk=6)" + CHANNELS,
     "MBI5169": ONE + "d = MBI5169(bus, 3, oe=6)" + CHANNELS,
     "MBI5026": ONE + "d = MBI5026(bus, 3, oe=6)" + CHANNELS,
@@ -169,3 +171,32 @@ def test_a_picture_is_no_script(tmp_path):
 def test_run_and_self_test_mention_a_missing_gclk(script, gclk, mentions):
     _, out, _ = mbi("run", script(f"{ONE}self_test(MBI5030(bus, gclk={gclk}))"))
     assert out.count("GCLK must come from outside") == mentions
+
+
+@pytest.mark.parametrize("start", ["r.run()", "asyncio.run(r.run_task())"])
+def test_a_receiver_ends_at_the_simulated_panel(start):
+    port, done = free_port(), threading.Event()
+    source = (
+        HEAD
+        + SIX
+        + (
+            "import asyncio\nfrom mbi_drivers.receive import Receiver\n"
+            "d = HUB75(bus, 16, 8, chip='MBI5153', oe=13, address=(6, 7))\n"
+            f"with Receiver(d, host='127.0.0.1', port={port}) as r:\n    {start}\n"
+        )
+    )
+    pixels = bytearray(3 * 16 * 8)
+    pixels[3 * (2 * 16 + 5)] = 255
+    pushed = b"\x41\0\x0b\1" + bytes(4) + len(pixels).to_bytes(2, "big") + pixels  # DDP
+
+    def send():
+        with socket.socket(type=socket.SOCK_DGRAM) as sender:
+            while not done.wait(0.2):
+                sender.sendto(pushed, ("127.0.0.1", port))
+
+    threading.Thread(target=send, daemon=True).start()
+    try:
+        result = run_source(source, fast=True, frames=1, seconds=5)
+    finally:
+        done.set()
+    assert result.picture.lit() == {(5, 2)}

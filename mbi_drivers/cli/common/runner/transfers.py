@@ -27,7 +27,7 @@ def _chain_on(bench: sim.Bench, shifter: PinShifter) -> sim.Chain | None:
     wires = shifter._wires
     pins = [bench.pin(_name(pin)) for pin in wires.outputs]
     chains = [each for each in bench.chains if each._wiring.clk is pins[0]]
-    if len(chains) != 1 or shifter._clk is not wires.clk.value:
+    if len(chains) != 1 or shifter._clk != wires.clk.value:
         return None
     wiring = chains[0]._wiring
     is_sound = all(pin._stuck is None for pin in pins)
@@ -46,6 +46,7 @@ def _by_lane(data: bytearray, lanes: int) -> list[int]:
 @contextmanager
 def taken_whole(bench: sim.Bench) -> Iterator[None]:
     send_edges, scan_edges, pass_edges = PinShifter.send, PinScanner.send, PinScanner.finish_pass
+    plain_scanner, unwatched_gclks = PinScanner.__init__, dict[PinScanner, sim.Pin]()
 
     def send(shifter: PinShifter, data: bytearray, length: int, step: Any, *more: Any) -> None:
         chain = None if step else _chain_on(bench, shifter)
@@ -65,13 +66,18 @@ def taken_whole(bench: sim.Bench) -> Iterator[None]:
                 send_edges(shifter, data[start:end], end - start, None)
             start = end
 
+    def make_scanner(scanner: PinScanner, *args: Any) -> None:
+        plain_scanner(scanner, *args)
+        _, gclk, _, _, watch = args
+        if not watch:
+            unwatched_gclks[scanner] = bench.pin(_name(gclk))
+
     def scanned_by(scanner: PinScanner) -> ScanChain | None:
         chain = _chain_on(bench, scanner._shifter)
-        if not isinstance(chain, ScanChain) or chain.gclk is None:
-            return None
-        # What drives a watched GCLK is not the wire's own method.
-        writer: Any = getattr(scanner._gclk, "value", scanner._gclk)
-        return chain if writer == chain.gclk.value and chain.gclk._stuck is None else None
+        gclk = unwatched_gclks.get(scanner)
+        if isinstance(chain, ScanChain) and gclk and gclk is chain.gclk and gclk._stuck is None:
+            return chain
+        return None
 
     def scan(scanner: PinScanner, data: bytearray) -> None:
         if scanned_by(scanner):
@@ -91,6 +97,7 @@ def taken_whole(bench: sim.Bench) -> Iterator[None]:
 
     with (
         patch.object(PinShifter, "send", send),
+        patch.object(PinScanner, "__init__", make_scanner),
         patch.object(PinScanner, "send", scan),
         patch.object(PinScanner, "finish_pass", finish_pass),
         patch.object(lanes, "make_packer", ArrayPacker),

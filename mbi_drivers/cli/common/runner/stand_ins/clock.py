@@ -35,24 +35,20 @@ class Clock:
         self.is_stopped = False
         self._in_alarm = False
         self._on_listen = on_listen
-        self._waited_ns = bench.now
-        self._real_ns: int | None = None  # at the last wait, once the script listens
+        self._real_zero_ns: int | None = None  # the PC's time at the bench's 0, once it listens
 
     def listen(self) -> None:
         """Packets come in real time, so from now on waits are real and real time counts."""
-        if self._real_ns is None:
-            self._real_ns = time.monotonic_ns()
+        if self._real_zero_ns is None:
+            self._real_zero_ns = time.monotonic_ns() - self.bench.now
             if self._on_listen:
                 self._on_listen(self)
 
     def wait(self, us: float) -> None:
         bench = self.bench
         end = int(min(bench.now + max(us, 0) * 1000, self.deadline_ns))
-        if self._real_ns is not None:
-            time.sleep(max(end - bench.now, 0) / 1e9)
-            before, self._real_ns = self._real_ns, time.monotonic_ns()
-            end = int(min(max(end, self._waited_ns + self._real_ns - before), self.deadline_ns))
-        self._waited_ns = max(end, bench.now)
+        if self._real_zero_ns is not None:
+            end = int(min(max(end, time.monotonic_ns() - self._real_zero_ns), self.deadline_ns))
         spent: set[object] = set()
         while not self._in_alarm:
             due = [key for key, each in self.alarms.items() if each.due_ns <= end]
@@ -63,7 +59,7 @@ class Clock:
             if self.alarms[key].once_per_wait:
                 spent.add(key)
             self._fire(key)
-        bench.now = max(bench.now, end)
+        self._reach(end)
         if bench.now >= self.deadline_ns:
             self.stop()
 
@@ -73,9 +69,14 @@ class Clock:
         self.deadline_ns, self.is_stopped = self.bench.now, True
         raise Stop
 
+    def _reach(self, time_ns: int) -> None:
+        self.bench.now = max(self.bench.now, time_ns)
+        if self._real_zero_ns is not None:
+            time.sleep(max(0, self._real_zero_ns + self.bench.now - time.monotonic_ns()) / 1e9)
+
     def _fire(self, key: object) -> None:
         alarm, bench = self.alarms[key], self.bench
-        bench.now = max(bench.now, alarm.due_ns)
+        self._reach(alarm.due_ns)
         if alarm.period_ns is None:
             del self.alarms[key]
         else:
