@@ -1,6 +1,9 @@
 """The examples, unchanged, in the simulator and under real MicroPython."""
 
+import socket
+
 import pytest
+from packets import ddp
 from rigs.unix import run_unix
 
 from mbi_drivers.cli.common.bundled import folder
@@ -127,3 +130,18 @@ def test_on_micropython(mbi_bench, name):
     printed = run_unix("pin = bench.pin" + WIRING.format(16, 4) + stop, mbi_bench, files)
     assert printed.split()[-1] == "done"
     assert any(chain.light())
+
+
+def test_receive_joins_and_shows_what_comes(play, monkeypatch, capsys):
+    """The board's address is 127.0.0.1 here. A packet is sent as soon as its port is open."""
+
+    class Answered(socket.socket):
+        def bind(self, address):
+            assert address == ("127.0.0.1", 4048)
+            super().bind(("127.0.0.1", 0))
+            self.sendto(ddp(bytes([255, 0, 0, 0, 0, 255])), self.getsockname())
+
+    monkeypatch.setattr(socket, "socket", Answered)
+    (frame,) = play("receive", (2, 1), frames=1, seconds=1)
+    assert list(frame.picture.rows[0]) == [(1, 0, 0), (0, 0, 1)]
+    assert "to 127.0.0.1:4048" in capsys.readouterr().out

@@ -22,6 +22,10 @@ def octets(name: str, address: "Any") -> bytes:
     return bytes(parts)
 
 
+def _address_in(sockaddr: bytes) -> bytes:
+    return bytes(sockaddr[4:8])
+
+
 class Clock:
     def __init__(self) -> None:
         time: Any = __import__("time")
@@ -54,7 +58,10 @@ class Udp:
                 "address is this machine's" % (host, port, error)
             )
         # MicroPython's readinto() would join datagrams, so there each packet is a new object.
-        self._view = memoryview(bytearray(_LONGEST)) if RUNTIME == "circuitpython" else None
+        if RUNTIME == "circuitpython":
+            self._view, self._receive = memoryview(bytearray(_LONGEST)), self._receive_into
+        else:
+            self._receive = self._socket.recvfrom
         self.port = self._socket.getsockname()[1] if not port and RUNTIME == "cpython" else port
 
     def _module(self) -> "Any":
@@ -78,15 +85,15 @@ class Udp:
     def read(self) -> "Any":
         """The next packet as bytes, or None."""
         try:
-            if self._view:
-                size, address = self._socket.recvfrom_into(self._view)
-                packet = bytes(self._view[:size])
-            else:
-                packet, address = self._socket.recvfrom(_LONGEST)
+            got = self._receive(_LONGEST)
         except OSError:  # nothing has come, or Windows reports a packet that was too long
             return None
-        self.origin = address[0] if _type(address) is _tuple else bytes(address[4:8])
-        return packet
+        self.origin = got[1][0] if _type(got[1]) is _tuple else _address_in(got[1])
+        return got[0]
+
+    def _receive_into(self, longest: int) -> "tuple[bytes, Any]":
+        size, address = self._socket.recvfrom_into(self._view)
+        return bytes(self._view[:size]), address
 
     def join(self, group: bytes) -> None:
         """Raises OSError if the stack has no room for another multicast group."""

@@ -13,11 +13,12 @@ _UNIVERSE = const(14)
 _LENGTH = const(16)
 _DATA = const(18)
 _SYNC_MS = const(4000)  # without ArtSync for this long, a node stops waiting for it
-_len, _memoryview = len, memoryview  # MicroPython finds a global faster than a builtin
+_len = len  # MicroPython finds a global faster than a builtin
 
 
 class Parser(Universes):
     LOWEST, HIGHEST = 0, 32767
+    _DATA_AT = _DATA
 
     def _start(self) -> None:
         self._frame.is_held = False
@@ -35,12 +36,10 @@ class Parser(Universes):
             return "cut short"
         if not self._is_new(index, packet[_SEQUENCE] or -1, now):
             return "late or repeated"
-        frame, self._origin = self._frame, self._udp.origin
-        if frame.is_held and (now - self._synced_at) & TICKS_MASK >= _SYNC_MS:
-            frame.is_held = False
-        if count > self._size:
-            count = self._size
-        frame.put(index * self._size, _memoryview(packet)[_DATA : _DATA + count], count)
+        self._origin = self._udp.origin
+        if self._frame.is_held and (now - self._synced_at) & TICKS_MASK >= _SYNC_MS:
+            self._frame.is_held = False
+        self._put(index, packet, count)
         return ""
 
     def _sync(self, packet: bytes, now: int) -> str:

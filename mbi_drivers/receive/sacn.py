@@ -27,7 +27,7 @@ _SYNC_SEQUENCE = const(44)
 _SYNC_UNIVERSE = const(45)
 _SYNC_BYTES = const(49)
 _OUT_OF_ORDER = const(20)
-_len, _memoryview = len, memoryview  # MicroPython finds a global faster than a builtin
+_len = len  # MicroPython finds a global faster than a builtin
 
 
 def _is(packet: bytes, root: bytes, framing: bytes) -> bool:
@@ -40,6 +40,7 @@ def _is(packet: bytes, root: bytes, framing: bytes) -> bool:
 
 class Parser(Universes):
     LOWEST, HIGHEST = 1, 63999
+    _DATA_AT = _DATA
 
     def _start(self) -> None:
         self._frame.is_held = self._joins = False
@@ -76,18 +77,16 @@ class Parser(Universes):
             return "a preview, or a start code other than 0"
         # Most packets begin as the last did, and need no second look.
         if not packet.startswith(self._headers[index]):
-            why = self._admit(packet, index, now)
-            if why:
-                return why
+            self._why = self._admit(packet, index, now)  # one variable more needs the heap
+            if self._why:
+                return self._why
         if not self._is_new(index, packet[_SEQUENCE], now):
             return "late or repeated"
         if packet[_OPTIONS]:
             self._obey(packet[_OPTIONS], index, now)
             if packet[_OPTIONS] & _TERMINATED:
                 return ""
-        if count > self._size:
-            count = self._size
-        self._frame.put(index * self._size, _memoryview(packet)[_DATA : _DATA + count], count)
+        self._put(index, packet, count)
         return ""
 
     def _admit(self, packet: bytes, index: int, now: int) -> str:

@@ -10,10 +10,12 @@ if TYPE_CHECKING:
 
 LOSS_MS = 2500  # E1.31's network data loss time-out
 _OUT_OF_ORDER = const(20)  # E1.31: a number further behind than this is a sender's new start
+_memoryview = memoryview  # MicroPython finds a global faster than a builtin
 
 
 class Universes:
     LOWEST, HIGHEST = 0, 0
+    _DATA_AT = 0
     has_ended = False
 
     def __init__(self, frame: "Assembly", udp: "Udp", first: "int | None", size: int) -> None:
@@ -28,6 +30,12 @@ class Universes:
 
     def _start(self) -> None:
         """Set a protocol's own state."""
+
+    def _put(self, index: int, packet: bytes, count: int) -> None:
+        if count > self._size:
+            count = self._size
+        data = _memoryview(packet)[self._DATA_AT : self._DATA_AT + count]
+        self._frame.put(index * self._size, data, count)
 
     def _is_new(self, index: int, sequence: int, now: int) -> bool:
         last = self._sequences[index]
