@@ -1,6 +1,6 @@
 """Puts a frame together from packets, and decides when it is whole."""
 
-from .._guards import const
+from .._guards import ALL, const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -42,7 +42,8 @@ class Assembly:
                 self.show()  # the next frame has begun
             else:
                 self.got -= count
-        self._view[offset : offset + count] = data
+        # Through a view of its own: assigning to a slice, MicroPython moves all that follows it.
+        self._view[offset : offset + count][ALL] = data
         self._frame_at[offset] = self._number
         self.got += count
         if self.is_pushed:
@@ -76,6 +77,6 @@ class Assembly:
         black = memoryview(bytes(256))
         for at in range(0, self.size, 256):
             count = min(256, self.size - at)
-            self._view[at : at + count] = black[:count]
+            self._view[at : at + count][ALL] = black[:count]
         self.got = self.size
         self.show()
