@@ -12,6 +12,7 @@ SUITES = (
     "heap",
     "panels",
     "hub75",
+    "playing",
     "paced_panels",
     "circuitpython_panels",
     "instructions",

@@ -14,6 +14,7 @@ from .common import CliError
 _COMMANDS = {
     "demo": "play an animation on a simulated panel",
     "run": "run a board script against the simulator",
+    "play": "show a photo, a GIF or a video on a panel",
     "decode": "replay a logic-analyser capture through the chip models",
     "calc": "work out Rext, gain, dissipation, refresh rate and chain length",
     "install": "copy the drivers to a connected board",

@@ -1,0 +1,93 @@
+"""Streams frames to a MicroPython board. Its side is panels/streaming.py."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from mpremote.transport import TransportError, TransportExecError
+from PIL import Image
+
+from ...panels.blocks import ESCAPE, ESCAPED
+from ...panels.streaming import READY
+from ..common import CliError
+from .encoding import END, Encoder
+from .media import Size
+from .pacing import Show
+
+# Of the 128,000 that a Pico reads in a second: the rest is its time for drawing and showing.
+BYTES_A_SECOND = 80_000
+_CTRL_C, _END_OF_OUTPUT = b"\x03", b"\x04"
+_CONTROL_KEYS = (1, 2, 3, 4)
+_RGB_HEAP_A_PIXEL = 8  # the frame, the panel's copy of it, and some to spare
+
+_OPEN = """\
+import gc, wiring
+from mbi_drivers.panels import Panel
+from mbi_drivers.panels.streaming import serve
+display = getattr(wiring, 'display', None)
+gc.collect()
+"""
+_FACTS = "isinstance(display, Panel) and (display.width, display.height, gc.mem_free())"
+# A panel that the CPU scans would be dark while a frame arrives.
+_SERVE = """\
+if display.background is False:
+ display.background = True
+serve(display, %d)
+"""
+
+
+def escaped(data: bytes) -> bytes:
+    for byte in (ESCAPE, *_CONTROL_KEYS):
+        data = data.replace(bytes([byte]), bytes([ESCAPE, byte ^ ESCAPED]))
+    return data
+
+
+class Board:
+    def __init__(self, transport: Any) -> None:
+        self.transport = transport
+        try:
+            transport.exec(_OPEN)
+        except TransportExecError as error:
+            if "no module named 'wiring'" in str(error):
+                raise CliError("the board has no wiring.py: run `mbi install --board FILE`")
+            if "no module named 'mbi_drivers" in str(error):
+                raise CliError("the board's drivers are missing or too old: run `mbi install`")
+            raise
+        facts = transport.eval(_FACTS)
+        if not facts:
+            raise CliError("the board's wiring.py must make a panel called `display`")
+        width, height, free = facts
+        self.size: Size = width, height
+        self.has_room_for_rgb: bool = free >= _RGB_HEAP_A_PIXEL * width * height
+
+    @contextmanager
+    def streaming(self, lossless: bool) -> Iterator[Show]:
+        encoder, serial = Encoder(self.size, lossless), self.transport.serial
+
+        def show(picture: Image.Image, seconds: float) -> None:
+            # Encoded while the board is busy with the frame before.
+            frame = escaped(encoder.frame(picture, 0, round(BYTES_A_SECOND * seconds)))
+            self._wait_until_ready()
+            serial.write(frame)
+
+        self.transport.exec_raw_no_follow(_SERVE % encoder.largest)
+        try:
+            yield show
+            self._wait_until_ready()
+            serial.write(END)
+            self.transport.follow(serial.timeout)
+        except BaseException:
+            with suppress(OSError):
+                serial.write(_CTRL_C)
+            raise
+
+    def _wait_until_ready(self) -> None:
+        serial = self.transport.serial
+        while (byte := serial.read(1)) != READY:
+            if not byte:
+                raise TransportError("it does not answer")
+            if byte == _END_OF_OUTPUT:
+                raise TransportExecError(1, serial.read_until(byte)[:-1].decode(errors="replace"))
+        # After its READY the board says nothing, unless it has stopped waiting.
+        if _END_OF_OUTPUT in serial.read(serial.in_waiting):
+            raise TransportError("it stopped waiting for frames")
