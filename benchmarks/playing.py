@@ -45,8 +45,9 @@ def scene(step):
 
 
 def rate(pico):
+    """Without the first frame, and without the last, which stays and so is sent exactly."""
     count, times = pico.eval("wiring.count, list(wiring.times)")
-    return 1e6 * (count - 2) / (times[count - 1] - times[1])
+    return 1e6 * (count - 3) / (times[count - 2] - times[1])
 
 
 def run():
@@ -62,7 +63,7 @@ def run():
         clip = make_clip(Media(path), SIZE, False, 10**6)
     yield Row("A saved frame", len(clip) / len(pictures), "bytes")
     with Pico({"wiring.py": WIRING, "clip.mbi": clip}) as pico:
-        pico.run("import wiring\nfrom mbi_drivers.panels import clips\nclips._MOST_LATE_MS = 0")
+        pico.run("import wiring\nimport mbi_drivers.panels.clips as clips\nclips._MOST_LATE_MS = 0")
         pico.run("clips.play_clip(wiring.display, 'clip.mbi')", 20_000)
         yield Row("A saved clip, with no frame left out", rate(pico), "frames/s", at_least=60)
         shown = bytes.fromhex(pico.eval("wiring.display.buffer.hex()"))

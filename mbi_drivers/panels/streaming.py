@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
     from .panel import Panel
 
-READY = b"\x06"  # for a frame. The PC waits for this, since a UART has no flow control.
+READY = b"\x06"  # for a frame. The PC waits for this, so that no queue of frames builds up.
 SILENCE_MS = 5000
 _CHUNK_BYTES = 512
 
@@ -28,8 +28,8 @@ def serve(display: "Panel[Any]", largest: int) -> None:
             read_into(port.input, chunk, count)
             state = decoder.kernel.unescape(chunk, count, buffer, state)
 
+    port.output.write(READY)
     while True:
-        port.output.write(READY)
         asked = now_ms()
         while not port.wait(10 if display.background is True else 0):
             if ms_since(asked) > SILENCE_MS:
@@ -39,4 +39,8 @@ def serve(display: "Panel[Any]", largest: int) -> None:
         if decoder.header[0] == END:
             return
         receive(decoder.data, decoder.length())
+        if port.has_flow_control:
+            port.output.write(READY)  # the PC's delay then passes while this frame is drawn
         decoder.show()
+        if not port.has_flow_control:
+            port.output.write(READY)

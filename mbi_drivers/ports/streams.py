@@ -2,7 +2,7 @@
 
 import sys
 
-from . import RUNTIME
+from . import IS_RP2, RUNTIME
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -31,6 +31,8 @@ def read_into(stream: "Any", buffer: bytearray, count: int) -> bool:
 
 class SerialPort:
     """The port of MicroPython's REPL."""
+
+    has_flow_control = IS_RP2  # USB has; on other boards this may be a UART
 
     def __init__(self) -> None:
         select = __import__("select")

@@ -130,3 +130,21 @@ row = lambda y: (y // 2, y % 2, channels)
             f"made.hand_over(bytes({noise(20 * pixel_bytes, 255)}), sign)"
         )
         yield stage.eval("list(sign.planes)")
+
+
+@workload(clip={})
+def clip(stage):
+    """Each kind of block, in a picture whose edges cut through blocks; then damaged frames."""
+    stage.run(
+        "from array import array\nfrom mbi_drivers.ports import kernel\n"
+        "blocks, shades = kernel('blocks', 'panels.blocks'), array('H', (0, 0, 0, 0))\n"
+        "picture = bytearray(2 * 10 * 7)"
+    )
+    whole = [0x80, *noise(8, 255), 0x00, 0xC1, *noise(64, 255), 0x40, 1, 2, 0x80, *noise(8, 255, 2)]
+    for data in (whole, whole[:-1], [*whole, 0]):
+        call = f"blocks.draw(bytearray({data}), {len(data)}, picture, 10, 7, shades)"
+        yield stage.eval(f"bool({call}), list(picture)")
+    stage.run("state = 0")
+    for chunk in ([9, 0x7D, 0x23, 0x7D], [0x5D, 8]):
+        stage.run(f"state = blocks.unescape(bytearray({chunk}), {len(chunk)}, picture, state)")
+        yield stage.eval("state, list(picture)")

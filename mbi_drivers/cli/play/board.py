@@ -75,19 +75,24 @@ class Board:
             yield show
             self._wait_until_ready()
             serial.write(END)
-            self.transport.follow(serial.timeout)
+            if traceback := self.transport.follow(serial.timeout)[1]:
+                raise TransportExecError(1, traceback.decode(errors="replace"))
         except BaseException:
             with suppress(OSError):
                 serial.write(_CTRL_C)
             raise
 
     def _wait_until_ready(self) -> None:
-        serial = self.transport.serial
-        while (byte := serial.read(1)) != READY:
-            if not byte:
+        serial, heard = self.transport.serial, b""
+        while READY not in heard and _END_OF_OUTPUT not in heard:
+            more = serial.read(1) + serial.read(serial.in_waiting)
+            if not more:
                 raise TransportError("it does not answer")
-            if byte == _END_OF_OUTPUT:
-                raise TransportExecError(1, serial.read_until(byte)[:-1].decode(errors="replace"))
-        # After its READY the board says nothing, unless it has stopped waiting.
-        if _END_OF_OUTPUT in serial.read(serial.in_waiting):
+            heard += more
+        if _END_OF_OUTPUT in heard:
+            rest = heard.partition(_END_OF_OUTPUT)[2]
+            if _END_OF_OUTPUT not in rest:
+                rest += serial.read_until(_END_OF_OUTPUT)
+            if traceback := rest.partition(_END_OF_OUTPUT)[0]:
+                raise TransportExecError(1, traceback.decode(errors="replace"))
             raise TransportError("it stopped waiting for frames")

@@ -48,7 +48,9 @@ def simulate(pacer: Pacer, board: str, lossless: bool) -> None:
     player.set(play)
     with Screen() as screen:
         try:
-            run_source(_SCRIPT, board=path, on_frame=lambda frame: screen.draw(frame.picture))
+            run_source(
+                _SCRIPT, board=path, fast=True, on_frame=lambda frame: screen.draw(frame.picture)
+            )
         except (CliError, BrokenPipeError):
             raise
         except Exception as error:  # a board file may raise anything
