@@ -38,6 +38,9 @@ CONCERNS = {
     "chips/mbi5034.py": "mbi5034 mbi5039",
     "chips/mbi5252.py": SCAN_TESTS,
     "chips/common/scanned.py": SCAN_TESTS,
+    "chips/common/scanned_mbi.py": SCAN_TESTS,
+    "chips/common/static.py": "mbi5030",
+    "chips/mbi5153.py": "mbi5153 whole_words cross_elimination",
     "chips/common/gain.py": "test_current",
     "chips/common/onoff_gain.py": "mbi5034 mbi5039",
     "scan/__init__.py": "dead_time vsync",
@@ -47,19 +50,18 @@ CONCERNS = {
 # Changes that no chip could tell from the original: for each file, a piece of the line with the
 # number in «», and the reason.
 EQUIVALENT = {
-    "chips/mbi5030.py": {
+    "chips/common/static.py": {
         "«0» < pin.max_pwm": "no pin's fastest PWM is 1 Hz",
         "gclk_hz // «2»": "how slow a PWM slice that other code has started may be, on RP2 only",
         "«32768»": "a duty within 0.002 % of a half",
+    },
+    "chips/mbi5030.py": {
         "«2_350_000»": "changes the clocks only within a few Hz of a step",
         "_DETECTION_HZ + «1»": "one more clock is still within 425 to 575 ns",
     },
     "chips/common/gain.py": {
         "highest: float = «2»": "any number above the largest gain",
         "if self._full_ma else «2»": "any number above the largest gain",
-        "«10_000»": "any number above the chip's limit, which is checked next",
-        "min(«2»,": "only undoes rounding: the line before has refused more",
-        "max(«0.125»,": "the same code is nearest",
     },
     "chips/common/scanned.py": {"send_by_hand(«0»": "the command carries no data"},
     "chips/mbi5124.py": {"default=«0»": "a placeholder: nothing is written until configure()"},
