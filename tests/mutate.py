@@ -91,7 +91,7 @@ def changed(value, text):
 
 
 def mutants(package):
-    chips = {f"chips/{path.name}" for path in package.glob("chips/mbi*.py")}
+    chips = {f"chips/{path.name}" for path in package.glob("chips/[im]*.py")}
     for file in sorted(chips | set(CONCERNS)):
         source = (package / file).read_bytes()
         lines = source.splitlines(keepends=True)
