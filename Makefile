@@ -5,7 +5,7 @@ EMULATOR := tests/rigs/rp2350
 # The tests build the kernels with these too. The newest comes with the dev extra.
 OLDER_COMPILERS := $(addprefix .venv/mpy-cross/,1.25 1.26 1.27 1.28)
 
-.PHONY: test test-all lint demo bench firmware emulator compilers manifest mutate
+.PHONY: test test-all lint demo bench firmware emulator compilers manifest mutate pictures
 
 test: lint emulator compilers
 	$(BIN)/pytest -n auto --dist loadgroup -m 'not slow'
@@ -38,6 +38,10 @@ $(EMULATOR)/node_modules/.package-lock.json: $(EMULATOR)/package-lock.json
 # Run this after adding, renaming or removing a device module, or changing the version.
 manifest:
 	$(PYTHON) -m mbi_drivers.cli.manifest
+
+# Redraws docs/pictures/. Run this after changing a board file, the test pattern or the demo.
+pictures: .venv/installed
+	$(BIN)/python -m illustrations
 
 bench: .venv/dev-installed
 	$(BIN)/python -m benchmarks
