@@ -78,7 +78,7 @@ def test_the_longest_chain_just_reaches_the_rate():
         ("MBI5169 --gain 1", 2, "has no gain"),
         ("MBI5030 --gain 3", 2, "0.125 to 2"),
         ("MBI5030 --package XX", 2, "GF, GTS, GFN"),
-        ("MBI5030 --ambient nan", 2, "-40 to 85"),
+        ("MBI5030 --ambient 200C", 2, "-40 to 85"),
         ("MBI5030 --rext 0", 2, "above 0"),
         ("MBI9999", 2, "there are MBI5026"),
     ],

@@ -18,24 +18,35 @@ _PWM_FAMILIES = ("grey", "scan")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    number, count = options.positive, options.count
+    number, count, hertz = options.positive, options.count, options.hertz
     parser.add_argument("chip", metavar="CHIP", type=options.chip, help="such as MBI5030")
     add = parser.add_argument_group("current: give one or two of the first three").add_argument
-    add("--current", metavar="MA", type=number, help="of one output")
-    add("--rext", metavar="OHMS", type=number, help="such as 700 or 1.4k")
+    add("--current", metavar="MA", type=options.milliamps, help="of one output")
+    add("--rext", metavar="OHMS", type=options.ohms, help="such as 700 or 1.4k")
     add("--gain", type=number, help="0.125 to 2 (default: as at power-on)")
     add("--vdd", metavar="V", type=options.volts, default=5.0, help="the chip's supply (default 5)")
     add = parser.add_argument_group("heat").add_argument
     add("--package", type=str.upper, help="such as GF (default: all)")
-    add("--ambient", metavar="C", type=float, help="default: 25, 55 and 85")
-    add("--vds", metavar="V", type=number, default=1.0, help="LED supply less Vf (default 1)")
+    add("--ambient", metavar="C", type=options.celsius, help="default: 25, 55 and 85")
+    add(
+        "--vds",
+        metavar="V",
+        type=options.voltage,
+        default=1.0,
+        help="LED supply less Vf (default 1)",
+    )
     add("--duty", type=number, default=1.0, help="the fraction of time on (default 1)")
-    add("--idd", metavar="MA", type=number, help="supply current (default: the highest listed)")
+    add(
+        "--idd",
+        metavar="MA",
+        type=options.milliamps,
+        help="supply current (default: the highest listed)",
+    )
     add = parser.add_argument_group("speed").add_argument
-    add("--fps", type=number, default=60.0, help="frames a second (default 60)")
+    add("--fps", type=hertz, default=60.0, help="frames a second (default 60)")
     add("--chips", metavar="N", type=count, help="also give the frame rate of this chain")
-    add("--clock", metavar="HZ", type=number, help="such as 4M (default: the chip's limit)")
-    add("--gclk", metavar="HZ", type=number, help="default: the chip's limit")
+    add("--clock", metavar="HZ", type=hertz, help="such as 4M (default: the chip's limit)")
+    add("--gclk", metavar="HZ", type=hertz, help="default: the chip's limit")
     add("--bits", type=count, help="grey depth (default: the most)")
     add("--lines", metavar="N", type=count, help="rows of LEDs (scan chips' default: the most)")
     add("--multiplier", action="store_true", help="scan chips: count both edges of GCLK")

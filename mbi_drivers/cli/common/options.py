@@ -1,36 +1,74 @@
 """Argument types and checks that the subcommands share."""
 
 import argparse
-import math
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from ...sim.chips import CHIPS
 from . import CliError
+from .quantities import quantity
+
+_AMBIGUOUS = re.compile(r"[1-9]\d{0,2},\d{3}(?![\d,.])")
 
 
-def count(text: str) -> int:
-    if not text.isdecimal() or int(text) < 1:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number above 0")
-    return int(text)
+def _read(text: str, unit: str = "", exponent: int = 0) -> float | None:
+    if found := _AMBIGUOUS.match(text):
+        whole, fraction = found[0].replace(",", ""), found[0].replace(",", ".")
+        raise argparse.ArgumentTypeError(f"{text!r} can be read two ways: {whole} or {fraction}")
+    return quantity(text, unit, exponent)
 
 
-def positive(text: str) -> float:
-    """A number such as 700, 4.7k or 12.5M."""
-    scale = {"k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9}.get(text[-1:], 1)
-    try:
-        value = float(text if scale == 1 else text[:-1]) * scale
-    except ValueError:
-        value = math.nan
-    if not 1e-9 <= value <= 1e12:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a number above 0, such as 20 or 4.7k")
+def _above_zero(text: str, examples: str, unit: str = "", exponent: int = 0) -> float:
+    value = _read(text, unit, exponent)
+    if value is None or not 1e-9 <= value <= 1e12:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number above 0, such as {examples}")
     return value
 
 
+def count(text: str) -> int:
+    value = _read(text)
+    if value is None or value < 1 or not value.is_integer():
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number above 0")
+    return int(value)
+
+
+def positive(text: str) -> float:
+    """A number with no unit, or a percentage."""
+    return _above_zero(text.removesuffix("%"), "0.5 or 50%") / (100 if text.endswith("%") else 1)
+
+
+def hertz(text: str) -> float:
+    return _above_zero(text, "60, 24M or 12.5MHz", "Hz")
+
+
+def seconds(text: str) -> float:
+    return _above_zero(text, "2 or 50ms", "s")
+
+
+def milliamps(text: str) -> float:
+    return _above_zero(text, "20 or 20mA", "A", -3)
+
+
+def ohms(text: str) -> float:
+    return _above_zero(text, "700, 4.7k or 4k7", "ohms")
+
+
+def voltage(text: str) -> float:
+    return _above_zero(text, "3.3, 3V3 or 800mV", "V")
+
+
 def volts(text: str) -> float:
-    if not 3.0 <= (value := positive(text)) <= 5.5:
+    """The chips' supply."""
+    if not 3.0 <= (value := voltage(text)) <= 5.5:
         raise argparse.ArgumentTypeError(f"the chips run on 3.0 to 5.5 V, not {text}")
+    return value
+
+
+def celsius(text: str) -> float:
+    if (value := _read(text, "C")) is None:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a temperature such as 40 or 40C")
     return value
 
 

@@ -29,7 +29,7 @@ def _word(text: str) -> int:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("capture", metavar="CAPTURE", help="a VCD, a sigrok .sr or a CSV; text may be gzipped")
+    add("capture", metavar="CAPTURE", help="a VCD, CSV, .sr, .dsl or .lac file")
     add("--chip", required=True, type=options.chip, help="such as MBI5153")
     add("--chips", metavar="N", type=options.count, default=1, help="in one lane (default 1)")
     add("--map", metavar="PIN=WIRE", action="append", default=[], help="as in CLK=D3,LE=D4")
@@ -38,7 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--all", action="store_true", help="do not shorten the lists")
     add("--strict", action="store_true", help="exit with 1 if a rule is broken")
     add = parser.add_argument_group("what the capture may not say").add_argument
-    add("--rate", metavar="HZ", type=options.positive, help="the sample rate, such as 24M")
+    add("--rate", metavar="HZ", type=options.hertz, help="the sample rate, such as 24M")
     add("--time-unit", choices=[*NS_PER, "samples"], help="of a CSV's time column")
     add("--lines", metavar="N", type=options.count, help="rows of LEDs on each output")
     add("--vdd", metavar="V", type=options.volts, default=5.0, help="the chips' supply (default 5)")

@@ -64,7 +64,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--gif", metavar="FILE", help="save the frames")
     add("--vcd", metavar="FILE", help="save what the pins did")
     add("--frames", metavar="N", type=options.count, help="stop after N frames")
-    add("--seconds", metavar="S", type=options.positive, help="stop after S simulated seconds")
+    add("--seconds", metavar="S", type=options.seconds, help="stop after S simulated seconds")
     add(
         "--fault",
         metavar="KIND:WHERE",

@@ -1,6 +1,6 @@
 """What every reader offers."""
 
-import re
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 
@@ -11,8 +11,6 @@ NS_PER = {"s": 1e9, "ms": 1e6, "us": 1e3, "ns": 1.0, "ps": 1e-3, "fs": 1e-6}
 LATEST_NS = 10**14  # over a day, and well inside what the models take for "long ago"
 CACHED = 4096  # the most entries in a look-up table that a file can fill
 
-_RATE = re.compile(r"(\d{1,12}(?:[.,]\d{1,12})?) ?([kmg]?)(?:hz|s/s)", re.IGNORECASE)
-
 
 class Capture(ABC):
     """An open file whose header has been read. A fault in it raises CliError."""
@@ -20,7 +18,9 @@ class Capture(ABC):
     def __init__(self) -> None:
         self.names: list[str] = []
         self.sample_ns: float | None = None  # only if the file states it
+        self.is_rate_given = False  # by the user, who has the last word
         self.tick_ns = 1.0  # what its times are rounded to
+        self._is_contradicted = False
         self.notes: list[str] = []
 
     @abstractmethod
@@ -34,14 +34,27 @@ class Capture(ABC):
         if text not in self.notes:
             self.notes.append(text)
 
+    def times_are_rounded(self) -> None:
+        # The rows still give the order of the edges, which is all that the data needs.
+        self.sample_ns = math.inf
+        self.note("Some rows have the same time, as if rounded, so no timing is checked.")
 
-def rate_in(text: str) -> float | None:
-    """The first rate such as "24 MHz", in Hz."""
-    found = _RATE.search(text)
-    if not found:
-        return None
-    scale = {"": 1, "k": 1e3, "m": 1e6, "g": 1e9}.get(found[2].lower(), 0)
-    return float(found[1].replace(",", ".")) * scale or None
+    def check_rate(self, step_ns: float, is_every_sample: bool = False) -> None:
+        """Report a rate that the shortest step between times contradicts."""
+        period_ns = self.sample_ns
+        if not period_ns or period_ns == math.inf or self._is_contradicted:
+            return
+        # Rounding the times cannot halve a step, nor double it.
+        if step_ns < 0.501 * period_ns or (is_every_sample and step_ns > 1.999 * period_ns):
+            self._is_contradicted = True
+            outcome = "Timing is checked only as finely as --rate says."
+            if not self.is_rate_given:
+                self.sample_ns = step_ns if is_every_sample else None
+                outcome = "The times are used, and the rate is not."
+            self.note(
+                f"The sample rate is given as {1e3 / period_ns:g} MHz, but there are times "
+                f"{step_ns:g} ns apart. {outcome}"
+            )
 
 
 def quoted(text: str) -> str:

@@ -1,12 +1,10 @@
 """Cells as analysers write them, and as spreadsheets write them back."""
 
 import csv
-import re
+
+from ..quantities import number
 
 _WORDS = {"true": 1, "false": 0, "high": 1, "low": 0}
-_NUMBER = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d{1,3})?")
-_GROUPED = re.compile(r"[-+]?\d{1,3}([.,])\d{3}(\1\d{3})*(?P<rest>\1\d{3}|(?!\1)[.,]\d+)")
-_TIDY = str.maketrans("−", "-", " '\u00a0\u202f\u2019")
 
 
 def split(line: str, delimiter: str) -> list[str]:
@@ -22,17 +20,6 @@ def split(line: str, delimiter: str) -> list[str]:
     while cells and not cells[-1]:
         cells.pop()
     return cells
-
-
-def number(cell: str) -> float | None:
-    """A lone comma or point is the decimal mark. Only 1,234,567 and 1.234,5 are grouped."""
-    if len(cell) > 60:
-        return None
-    cell = cell.translate(_TIDY)
-    if found := _GROUPED.fullmatch(cell):
-        cell = cell.replace(found[1], "")
-    cell = cell.replace(",", ".")
-    return float(cell) if _NUMBER.fullmatch(cell) else None
 
 
 def level(cell: str) -> int | None:

@@ -1,37 +1,42 @@
 """Reads the CSV of sigrok, PulseView and Saleae Logic, also after a spreadsheet has saved it."""
 
-import math
 from collections.abc import Iterator, Sequence
-from itertools import chain
+from itertools import pairwise
 
 from .. import CliError
+from ..quantities import number as number_in
 from . import csv_cells as cells
 from .capture import CACHED, LATEST_NS, Batch, Capture, quoted
-from .csv_header import find_layout
+from .csv_header import Layout
 
-_HEADER_LINES = 300
-_HEADER_CHARACTERS = 1 << 18
 _CACHED_LENGTH = 1024
 
 
 class CsvCapture(Capture):
     def __init__(
-        self, blocks: Iterator[tuple[int, str]], rate: float | None, time_unit: str | None
+        self, layout: Layout, first_rows: Sequence[str], blocks: Iterator[tuple[int, str]]
     ) -> None:
         super().__init__()
-        start = ""
-        for _, text in blocks:
-            start += text
-            if start.count("\n") > _HEADER_LINES or len(start) > _HEADER_CHARACTERS:
-                break
-        lines = start.split("\n", _HEADER_LINES)
-        self._layout = layout = find_layout(lines[:_HEADER_LINES], rate, time_unit)
-        self._blocks = chain([(layout.first_row + 1, "\n".join(lines[layout.first_row :]))], blocks)
+        self._layout, self._blocks = layout, blocks
         self.names = layout.names
+        self._has_rows = False
         self.sample_ns = 1e9 / layout.rate if layout.rate else None
+        self._first_rows = first_rows
+
+    def _compare_rate(self, lines: Sequence[str], column: int) -> None:
+        layout = self._layout
+        rows = [row for line in lines if len(row := cells.split(line, layout.delimiter)) > column]
+        times = [time for row in rows if (time := layout.time(row.pop(column))) is not None]
+        steps = [(b - a) * layout.unit_ns for a, b in pairwise(times)]
+        if steps and min(steps) > 0:
+            # An export of the changes alone has no two rows alike, and may have any long step.
+            has_repeats = sum(a == b for a, b in pairwise(rows)) > 1
+            self.check_rate(min(steps), has_repeats and max(steps) < 1.01 * min(steps))
 
     def batches(self, wires: Sequence[int], idle: int) -> Iterator[Batch]:
         layout = self._layout
+        if layout.rate and layout.time_column is not None:
+            self._compare_rate(self._first_rows, layout.time_column)
         delimiter, unit_ns, origin = layout.delimiter, layout.unit_ns, layout.origin
         is_timed, latest = layout.time_column is not None, LATEST_NS / unit_ns
         # Few rows differ in anything but their time, so each is parsed once.
@@ -75,8 +80,15 @@ class CsvCapture(Capture):
         layout = self._layout
         row = cells.split(line, layout.delimiter)
         first = next(filter(None, row), "")
-        if not first or (cells.is_remark(line) and cells.number(first) is None):
+        if not first or (cells.is_remark(line) and number_in(first) is None):
             return None
+        has_every_column = line.count(layout.delimiter) + 1 >= layout.width
+        for wire in wires if has_every_column and not self._has_rows else ():
+            if not any(row[layout.columns[wire] :][:1]):
+                raise CliError(
+                    f"line {number}: the column {quoted(self.names[wire])} is empty; if that wire "
+                    "was not recorded, delete the column or leave it out, as in --map OE=none"
+                )
         # A column of remarks may be empty, so only the columns in use must be there.
         needed = max(layout.time_column or 0, *(layout.columns[wire] for wire in wires)) + 1
         is_short = (
@@ -87,20 +99,28 @@ class CsvCapture(Capture):
             raise CliError(
                 f"line {number}: {quoted(line)} has {len(row)} of {layout.width} columns{why}"
             )
+        self._has_rows = True
         state = 0
         for k, wire in enumerate(wires):
             cell = row[layout.columns[wire]]
-            level = cells.level(cell)
+            level = self._bit(number, cell, wire) if layout.radix else cells.level(cell)
             if level is None:
                 name = quoted(self.names[wire])
                 raise CliError(f"line {number}: {name} is {quoted(cell)}, not 0 or 1")
             state |= level << k
         if layout.time_column is None:
             return state, 0.0
-        time = cells.number(cell := row[layout.time_column])
+        time = layout.time(cell := row[layout.time_column])
         if time is None:
             raise CliError(f"line {number}: the time {quoted(cell)} is not a number")
         return state, time
+
+    def _bit(self, number: int, cell: str, bit: int) -> int:
+        radix = self._layout.radix
+        try:
+            return int(cell.replace(" ", ""), radix) >> bit & 1
+        except ValueError:
+            raise CliError(f"line {number}: {quoted(cell)} is no number in base {radix}") from None
 
     def _check_time(self, number: int, now: float, time: float, is_change: bool) -> None:
         if not abs(time * self._layout.unit_ns) < LATEST_NS:
@@ -111,6 +131,4 @@ class CsvCapture(Capture):
                 "were the rows sorted, or saved with thousands separators?"
             )
         if is_change:
-            # The rows still give the order of the edges, which is all that the data needs.
-            self.sample_ns = math.inf
-            self.note("Some rows have the same time, as if rounded, so no timing is checked.")
+            self.times_are_rounded()

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from .. import CliError
+from ..quantities import moment, number, quantity, rate_in
 from . import csv_cells as cells
-from .capture import NS_PER, quoted, rate_in
+from .capture import NS_PER, quoted
 
 # A comma comes late because it can also be a decimal mark.
 _DELIMITERS = "\t;|, "
@@ -18,6 +19,9 @@ _LONGEST_ROW = 8192
 _DIGIT_FIRST = re.compile(r"[-+−.]*\d")
 _RATE_LINE = re.compile(r"sampl(e|ing) ?rate", re.IGNORECASE)
 _CHANNELS = re.compile(r"Channels \(\d+/\d+\):(.*)", re.IGNORECASE)
+_COMBINED = re.compile(r"data ?[\[(](hex|dec|bin)[a-z]*[\])]", re.IGNORECASE)
+_RADIXES = {"hex": 16, "dec": 10, "bin": 2}
+_COMBINED_WIRES = 32
 
 
 @dataclass
@@ -31,16 +35,42 @@ class Layout:
     rate: float | None
     unit_ns: float = 0.0  # of the time column, or of a row if there is none
     origin: float = 0.0
+    radix: int = 0  # of the one column that holds every wire, if there is one
+    first_second: int | None = None  # if the times are dates
+
+    def time(self, cell: str) -> float | None:
+        """In the column's unit, whatever unit the cell has."""
+        if (value := number(cell)) is not None:
+            return value
+        if self.first_second is not None and (when := moment(cell)):
+            return (when[0] - self.first_second + when[1]) * 1e9 / self.unit_ns
+        value = quantity(cell, "s", -9) if cell[-1:] in "sScd" else None
+        return None if value is None else value / self.unit_ns
+
+
+def stated_rate(lines: Sequence[str]) -> float | None:
+    for line in lines:
+        found = _RATE_LINE.search(line)
+        if found and (rate := rate_in(line) or _bare_rate(line[found.end() :])):
+            return rate
+    return None
+
+
+def _bare_rate(rest: str) -> float | None:
+    """What follows "Sample rate" in `Sample rate (MHz): 24` or `Sample Rate,1e8`."""
+    found = re.fullmatch(r"\W*(?:([a-z/]+)[)\]])?\W*(\d.*?)\W*", rest, re.IGNORECASE)
+    return quantity(found[2] + (found[1] or ""), "Hz") if found else None
 
 
 def find_layout(lines: Sequence[str], rate: float | None, time_unit: str | None) -> Layout:
-    for number, line in enumerate(lines, 1):
+    for at, line in enumerate(lines, 1):
         if len(line) > _LONGEST_ROW:
-            raise CliError(f"line {number}: too long to be a row of a capture")
+            raise CliError(f"line {at}: too long to be a row of a capture")
+    if layout := _combined(lines, rate, time_unit):
+        return layout
     at, delimiter = _first_row(lines)
     row, above = cells.split(lines[at], delimiter), lines[:at]
-    stated = (rate_in(line) for line in above if _RATE_LINE.search(line))
-    rate = rate or next(filter(None, stated), None)
+    rate = rate or stated_rate(above)
 
     labels, at = _labels(above, row, delimiter)
     width = len(labels or row)
@@ -57,6 +87,8 @@ def find_layout(lines: Sequence[str], rate: float | None, time_unit: str | None)
     logic = [n for n in columns if not labels or labels[n].lower() == "logic"]
     if labels and not logic:
         names = [labels[n] for n in columns]
+        if labels[0] == "Times":  # ScanaStudio, which puts the channel before each name
+            names = [re.sub(r"^CH\d+ +(?=[^\W\d]\w*$)", "", name) for name in names]
     else:
         # sigrok labels columns by unit, and names them in a comment, logic channels first.
         columns = logic
@@ -66,8 +98,23 @@ def find_layout(lines: Sequence[str], rate: float | None, time_unit: str | None)
     times.sort(key=lambda n: bool(labels) and labels[n].lower().startswith("sample"))
     layout = Layout(delimiter, at, width, columns, names, times[0] if times else None, rate)
     label = labels[times[0]] if times and labels else ""
-    _set_unit(layout, lines, time_unit or (_unit(label) if times else "samples"), time_unit)
+    _set_unit(layout, lines, time_unit or (unit_in(label) if times else "samples"), time_unit)
     return layout
+
+
+def _combined(lines: Sequence[str], rate: float | None, time_unit: str | None) -> Layout | None:
+    """A time, and every wire as a bit of one number, as Saleae Logic 1 can export them."""
+    for at, line in enumerate(lines):
+        for delimiter in _DELIMITERS if _COMBINED.search(line) else "":
+            labels = cells.split(line, delimiter)
+            if len(labels) == 2 and (found := _COMBINED.fullmatch(labels[1])):
+                names = [f"D{bit}" for bit in range(_COMBINED_WIRES)]
+                rate = rate or stated_rate(lines[:at])
+                layout = Layout(delimiter, at + 1, 2, [1] * len(names), names, 0, rate)
+                layout.radix = _RADIXES[found[1].lower()]
+                _set_unit(layout, lines, time_unit or unit_in(labels[0]), time_unit)
+                return layout
+    return None
 
 
 def _first_row(lines: Sequence[str]) -> tuple[int, str]:
@@ -102,7 +149,7 @@ def _labels(above: Sequence[str], row: list[str], delimiter: str) -> tuple[list[
     return labels, len(above)
 
 
-def _unit(label: str) -> str | None:
+def unit_in(label: str) -> str | None:
     found = _UNIT.search(label.translate(_MICRO).lower())
     return _PREFIXES.get(found[1][:3], found[1]) if found else None
 
@@ -115,7 +162,13 @@ def _set_unit(layout: Layout, lines: Sequence[str], unit: str | None, given: str
         layout.unit_ns = 1e9 / rate
         return
     rows = (cells.split(line, layout.delimiter) for line in lines[at : at + 50])
-    times = [cells.number(row[column]) or 0.0 for row in rows if len(row) > column]
+    texts = [row[column] for row in rows if len(row) > column]
+    times = [number(text) or 0.0 for text in texts]
+    if when := next(filter(None, map(moment, texts)), None):
+        layout.unit_ns, layout.first_second = NS_PER["s"], when[0]
+        return
+    if any(number(text) is None and quantity(text, "s") is not None for text in texts):
+        unit = unit or "s"
     if rate and not given and any("libsigrok " in line for line in lines[:at]):
         # sigrok counts in the first of s, ms, us ... that is no longer than a sample.
         own = next((name for name, ns in NS_PER.items() if 1e9 / ns >= rate), "fs")

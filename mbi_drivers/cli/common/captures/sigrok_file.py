@@ -1,49 +1,23 @@
 """Reads a sigrok session: a zip of a description and of raw samples."""
 
-import lzma
 import re
 import zipfile
-import zlib
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from typing import IO
 
 from .. import CliError
-from .capture import CACHED, LATEST_NS, Batch, Capture, rate_in
+from .archive import period_ns, read_facts, unzipping
+from .capture import CACHED, LATEST_NS, Batch, Capture
 
 _SAMPLES = 1 << 16
 _CHANGED = re.compile(rb"[^\0]")
 
 
-@contextmanager
-def _unzipping(what: str) -> Iterator[None]:
-    # zipfile passes on whatever its parts raise at a damaged or encrypted archive.
-    faults = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, OSError, EOFError, RuntimeError)
-    try:
-        yield
-    except (*faults, ValueError, OverflowError) as error:
-        raise CliError(f"{what} is damaged or cut short ({str(error)[:100]})") from None
-
-
 class SigrokCapture(Capture):
-    def __init__(self, file: IO[bytes], rate: float | None) -> None:
+    def __init__(self, archive: zipfile.ZipFile, rate: float | None) -> None:
         super().__init__()
-        if not file.seekable():
-            raise CliError("a .sr file cannot be read from a pipe")
-        with _unzipping("the zip archive"):
-            self._zip = zipfile.ZipFile(file)
-            if "metadata" not in self._zip.namelist():
-                raise CliError("a zip archive, but no sigrok session; save a spreadsheet as CSV")
-            with self._zip.open("metadata") as member:
-                lines = member.read(1 << 16).decode(errors="replace").splitlines()
-        parts = (line.partition("=") for line in lines)
-        facts = {key.strip(): value.strip() for key, _, value in parts}
-
-        stated = facts.get("samplerate", "")
-        rate = rate or rate_in(stated) or rate_in(stated + " Hz")
-        if not rate:
-            raise CliError("its metadata gives no sample rate; pass one, as in --rate 24M")
-        self.sample_ns = self._period_ns = 1e9 / rate
+        self._zip = archive
+        facts = read_facts(archive, "metadata")
+        self.sample_ns = self._period_ns = period_ns(facts.get("samplerate", ""), rate)
         size = facts.get("unitsize", "")
         if not re.fullmatch(r"[1-9]\d?", size):
             raise CliError("its metadata describes no logic channels")
@@ -59,13 +33,10 @@ class SigrokCapture(Capture):
             if name not in members:
                 raise CliError(f"the samples in {name[:40]!r} are missing from the archive")
 
-    def close(self) -> None:
-        self._zip.close()
-
     def _blocks(self) -> Iterator[bytes]:
         rest = b""
         for name in self._members:
-            with _unzipping(f"its part {name[:40]!r}"), self._zip.open(name) as member:
+            with unzipping(f"its part {name[:40]!r}"), self._zip.open(name) as member:
                 while data := member.read(_SAMPLES * self._size):
                     data = rest + data
                     end = len(data) - len(data) % self._size

@@ -7,11 +7,12 @@ token, which takes longer than the whole of the rest of a decode.
 import re
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from itertools import accumulate, chain, islice
+from itertools import accumulate, chain, islice, pairwise
 from operator import length_hint
 
 from .. import CliError
-from .capture import LATEST_NS, NS_PER, Batch, Capture, quoted, rate_in
+from ..quantities import quantity, rate_in
+from .capture import LATEST_NS, Batch, Capture, quoted
 
 EXACT = "simulated, so the times are exact"
 """A comment that marks a dump as not sampled."""
@@ -23,7 +24,7 @@ _KEPT_WORDS = 64
 _MARKERS = ("$dumpvars", "$dumpall", "$dumpon", "$dumpoff", "$end")
 _LEVELS = {"0": 0, "1": 1, "l": 0, "h": 1, "L": 0, "H": 1}
 _UNDEFINED = "xXzZuUwW-"
-_TIMESCALE = re.compile(r"([1-9]\d{0,8}(?:\.\d{1,9})?)([munpf]?s)")
+_CHECKED_TIMES = 64  # of each batch, against the stated rate
 _RANGE = re.compile(r"(.+)\[(\d{1,9}):(\d{1,9})\]")
 
 
@@ -35,7 +36,7 @@ class VcdCapture(Capture):
         self._words = chain.from_iterable(map(self._split, blocks))
         self._codes: set[str] = set()
         self._places: list[tuple[str, int]] = []  # each name's code, and its bit in the value
-        self._unit_ns = 0.0
+        self._unit_ns, self._is_exact = 0.0, False
         self._read_header()
 
     def _split(self, block: tuple[int, str]) -> Iterator[str]:
@@ -75,10 +76,10 @@ class VcdCapture(Capture):
                     raise self._error("the header has no $timescale, so its times mean nothing")
                 return
             if keyword == "$timescale":
-                found = _TIMESCALE.fullmatch("".join(words).lower())
-                if not found:
+                unit_ns = quantity(text, "s", -9) if text.lower().endswith("s") else None
+                if not unit_ns or not 1e-6 <= unit_ns <= LATEST_NS:
                     raise self._error(f"{quoted(text)} is not a timescale such as 1 ns")
-                self._unit_ns = float(found[1]) * NS_PER[found[2]]
+                self._unit_ns = unit_ns
                 self.tick_ns = max(1.0, self._unit_ns)
             elif keyword == "$scope":
                 scopes += words[-1:] or [""]
@@ -89,7 +90,7 @@ class VcdCapture(Capture):
             elif keyword == "$var":
                 self._declare(words, ".".join(scopes)[-200:])
             elif text == EXACT:
-                self.sample_ns = 1.0
+                self.sample_ns, self._is_exact = 1.0, True
             elif text.startswith("Acquisition with") and (rate := rate_in(text)):
                 self.sample_ns = 1e9 / rate
         raise self._error("the header has no $enddefinitions; the file is cut short")
@@ -163,6 +164,8 @@ class VcdCapture(Capture):
 
     def _in_ns(self, ticks: list[int]) -> list[int]:
         unit_ns = self._unit_ns
+        if len(ticks) > 2 and not self._is_exact:
+            self.check_rate(unit_ns * min(b - a for a, b in pairwise(ticks[1:_CHECKED_TIMES])))
         return ticks if unit_ns == 1 else [round(tick * unit_ns) for tick in ticks]
 
     def _value(self, word: str) -> tuple[str, str]:
