@@ -86,6 +86,14 @@ FORMS = {
     "rigol, tInc": (MSO + volts(lambda n: ""), CHANNELS),
     "rigol, tInc and times": ("Time(s)," + MSO + volts("{}e-6,".format), CHANNELS),
     "siglent": (SIGLENT + volts("{}e-6,".format), CHANNELS),
+    "siglent, remarks": (
+        (SIGLENT + volts("{}e-6,".format)).replace("\n", ",ok\n"),
+        CHANNELS,
+    ),
+    "hex, time last": (
+        "Data[Hex],Time[s],Remarks\n" + "".join(f"{s:X},{t}e-9,\n" for t, s in CHANGES),
+        BITS,
+    ),
     "dsl": (dsl(), NAMES),
     "lac": (lac(lambda plane: base64.b64encode(bytes(plane)).decode()), NAMES),
     "lac, lists": (lac(list).encode("utf-8-sig"), NAMES),
@@ -136,6 +144,7 @@ REFUSED = {
     "a.json": ('{"a": 1}', "no .lac"),
     "last.csv": (HEAD + "0.0,0,0,0,\n0.1,1,0,0,\n", "'OE' is empty"),
     "middle.csv": (HEAD + "0.0,0,,0,1\n0.1,1,,0,1\n", "'CLK' is empty"),
+    "error.csv": (PLAIN.replace("\n3e-6", "\n#REF!"), "line 5.*#REF!"),
     "scope.csv": (FORMS["siglent"][0][:-15], "line 19.*cut short"),
 }
 

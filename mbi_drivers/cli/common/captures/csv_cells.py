@@ -1,10 +1,12 @@
 """Cells as analysers write them, and as spreadsheets write them back."""
 
 import csv
+import re
 
 from ..quantities import number
 
 _WORDS = {"true": 1, "false": 0, "high": 1, "low": 0}
+_SPREADSHEET_ERROR = re.compile(r"#(DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!)")
 
 
 def split(line: str, delimiter: str) -> list[str]:
@@ -30,4 +32,4 @@ def level(cell: str) -> int | None:
 def is_remark(line: str) -> bool:
     """A comment or a blank row."""
     text = line.lstrip(' \t,"')
-    return not text or text.startswith((";", "#", "//"))
+    return not text or (text.startswith((";", "#", "//")) and not _SPREADSHEET_ERROR.match(text))

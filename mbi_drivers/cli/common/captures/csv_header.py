@@ -107,12 +107,16 @@ def _combined(lines: Sequence[str], rate: float | None, time_unit: str | None) -
     for at, line in enumerate(lines):
         for delimiter in _DELIMITERS if _COMBINED.search(line) else "":
             labels = cells.split(line, delimiter)
-            if len(labels) == 2 and (found := _COMBINED.fullmatch(labels[1])):
+            radixes = {n: m[1] for n, each in enumerate(labels) if (m := _COMBINED.fullmatch(each))}
+            times = [n for n, label in enumerate(labels) if _TIME.match(label.lower())]
+            if len(radixes) == 1 and times:
+                ((column, radix),) = radixes.items()
                 names = [f"D{bit}" for bit in range(_COMBINED_WIRES)]
                 rate = rate or stated_rate(lines[:at])
-                layout = Layout(delimiter, at + 1, 2, [1] * len(names), names, 0, rate)
-                layout.radix = _RADIXES[found[1].lower()]
-                _set_unit(layout, lines, time_unit or unit_in(labels[0]), time_unit)
+                columns = [column] * len(names)
+                layout = Layout(delimiter, at + 1, len(labels), columns, names, times[0], rate)
+                layout.radix = _RADIXES[radix.lower()]
+                _set_unit(layout, lines, time_unit or unit_in(labels[times[0]]), time_unit)
                 return layout
     return None
 

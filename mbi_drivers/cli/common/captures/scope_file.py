@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 
 from .. import CliError
 from ..quantities import number, quantity
@@ -33,8 +34,10 @@ def find_table(lines: Sequence[str]) -> Table | None:
     for at, line in enumerate(lines):
         for delimiter in "\t;,":
             row = cells.split(line, delimiter)
-            if len(row) >= 3 and all(quantity(cell, "V") is not None for cell in row):
-                return _table(lines, at, delimiter, len(row))
+            # Remarks may follow the numbers.
+            width = len(list(takewhile(lambda cell: quantity(cell, "V") is not None, row)))
+            if width >= 3:
+                return _table(lines, at, delimiter, width)
     return None
 
 
@@ -89,6 +92,9 @@ class ScopeCapture(Capture):
             raise CliError(
                 f"line {table.first_row + 1}: no times and no sample rate; pass one: --rate 24M"
             )
+        for label, unit in zip(labels[table.width :], units[table.width :], strict=False):
+            if _VOLTS.fullmatch(unit):
+                self.note(f"The column {quoted(label)} is empty, so it is left out.")
         self.note(f"A wire is taken to go high above {_HIGH_V} V and low below {_LOW_V} V.")
 
     def _row(self, at: int, line: str) -> list[float] | None:
@@ -102,8 +108,8 @@ class ScopeCapture(Capture):
         row = cells.split(line, delimiter)
         if not row or (cells.is_remark(line) and number(row[0]) is None):
             return None
-        values = [value for cell in row if (value := quantity(cell, "V")) is not None]
-        if not len(row) == len(values) == width:
+        values = [value for cell in row[:width] if (value := quantity(cell, "V")) is not None]
+        if len(values) < width or len(row) > len(self._table.header[0]):
             raise CliError(
                 f"line {at}: {quoted(line)} is not {width} numbers; "
                 "the file is cut short or damaged"
