@@ -4,6 +4,7 @@ import argparse
 import json
 import os
 import sys
+from functools import partial
 from pathlib import Path
 
 from rich.console import Console
@@ -15,6 +16,7 @@ from ..common.captures import open_capture
 from ..common.captures.capture import NS_PER
 from ..common.image_files import save_png
 from . import report, roles
+from .opening import opened
 from .replay import Replay, Settings
 
 
@@ -30,8 +32,8 @@ def _word(text: str) -> int:
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("capture", metavar="CAPTURE", help="a VCD, CSV, .sr, .dsl or .lac file")
-    add("--chip", required=True, type=options.chip, help="such as MBI5153")
-    add("--chips", metavar="N", type=options.count, default=1, help="in one lane (default 1)")
+    add("--chip", type=options.chip, help="such as MBI5153 (default: worked out)")
+    add("--chips", metavar="N", type=options.count, help="in one lane (default: worked out)")
     add("--map", metavar="PIN=WIRE", action="append", default=[], help="as in CLK=D3,LE=D4")
     add("--json", action="store_true", help="print JSON instead of text")
     add("--png", metavar="FILE", help="draw the last frame")
@@ -50,11 +52,17 @@ def _replay(args: argparse.Namespace) -> Replay:
     given = {1: args.config1, 2: args.config2}
     registers = {number: word for number, word in given.items() if word is not None}
     mapped = roles.parse_map(args.map)
-    settings = Settings(args.chip, args.chips, mapped, args.lines, args.vdd, registers)
+    given_settings = Settings(
+        args.chip or "", args.chips or 0, mapped, args.lines, args.vdd, registers
+    )
+    read = partial(open_capture, rate=args.rate, time_unit=args.time_unit)
     console = Console(stderr=True)
     bar = Progress(console=console, transient=True, disable=not console.is_terminal)
     try:
-        with open(args.capture, "rb") as file, open_capture(file, args.rate, args.time_unit) as got:
+        with (
+            open(args.capture, "rb") as file,
+            opened(file, read, given_settings) as (got, settings),
+        ):
             size = os.fstat(file.fileno()).st_size if file.seekable() else None
             if bar.disable:
                 return Replay(got, settings)
@@ -70,7 +78,7 @@ def _replay(args: argparse.Namespace) -> Replay:
 
 
 def run(args: argparse.Namespace) -> int:
-    if args.chips > MAX_CHIPS or (args.lines or 1) > 64:
+    if (args.chips or 1) > MAX_CHIPS or (args.lines or 1) > 64:
         raise CliError(f"--chips goes up to {MAX_CHIPS}, and --lines up to 64")
     options.check_outputs(args.png, inputs=(Path(args.capture),))
     replay = _replay(args)

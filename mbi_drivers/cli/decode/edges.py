@@ -1,5 +1,6 @@
 """Plays samples onto pins, putting the edges of one sample in order."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 
 from ...sim import Bench
@@ -29,7 +30,8 @@ def _turn(role: str, level: int) -> int:
 class Player:
     def __init__(self, bench: Bench, roles: Sequence[str], state: int) -> None:
         """Make this before the chain, so that the first levels are not edges."""
-        self.edges = 0
+        self._steps = 0
+        self._races: Counter[int] = Counter()
         self._bench, self._roles = bench, roles
         self._plans: dict[int, list[_Step]] = {}
         # A pulse on LE whose start was missed has no count, so it is left out.
@@ -39,12 +41,29 @@ class Player:
             bench.pin(role).drive(self._state >> k & 1, bench.now)
             bench.pin(role)._edge_ns = [LONG_AGO, LONG_AGO]
 
+    @property
+    def edges(self) -> int:
+        return self._steps - self._races.total()
+
+    @property
+    def races(self) -> dict[str, int]:
+        """How often SDI and LE changed in the same sample as a rising CLK."""
+        return {self._roles[k]: times for k, times in sorted(self._races.items())}
+
+    def _count_race(self, wire: int) -> None:
+        self._races[wire] += 1
+
     def _plan(self, before: int, after: int) -> list[_Step]:
         changed = before ^ after
         edges = [(role, after >> k & 1) for k, role in enumerate(self._roles) if changed >> k & 1]
         edges.sort(key=lambda edge: _turn(*edge))
         # These pins are driven and never stuck, so `drive` would come to `_edge`, only slower.
-        return [(self._bench.pin(role)._edge, level) for role, level in edges]
+        plan: list[_Step] = [(self._bench.pin(role)._edge, level) for role, level in edges]
+        if ("CLK", 1) in edges:
+            # As steps of the plan, so that other samples pay nothing.
+            racing = (role for role, _ in edges if role in ("SDI", "LE"))
+            plan += [(self._count_race, self._roles.index(role)) for role in racing]
+        return plan
 
     def play(self, batch: Batch) -> None:
         times, states = batch
@@ -52,7 +71,7 @@ class Player:
             self._missed &= state
             states[at] = state & ~self._missed
         bench, plans, width = self._bench, self._plans, len(self._roles)
-        before, edges = self._state, 0
+        before, steps = self._state, 0
         for time, state in zip(times, states):
             bench.now = time
             try:
@@ -63,7 +82,7 @@ class Player:
                     plans[before << width | state] = plan
             for edge, level in plan:
                 edge(level)
-                edges += 1
+                steps += 1
             before = state
         self._state = before
-        self.edges += edges
+        self._steps += steps

@@ -19,6 +19,7 @@ class EvidenceBench(Bench):
         super().__init__(write_ns=0)
         self.unprovable: set[str] = set()  # rules that rest on something not captured
         self.doubtful: set[str] = set()  # rules that count only as advisories for now
+        self.violation_counts: Counter[str] = Counter()  # `rule_counts` has advisories too
         self._counts: Counter[tuple[str, float]] = Counter()
         self._found: dict[tuple[str, float], list[Violation]] = {}
 
@@ -32,11 +33,16 @@ class EvidenceBench(Bench):
             if self._counts[key] <= _KEPT_PER_RULE:
                 self._found.setdefault(key, []).append(Violation(rule, self.now, message))
 
+    @property
+    def advisory_counts(self) -> Counter[str]:
+        return self.rule_counts - self.violation_counts
+
     def judge(self, resolution_ns: float) -> None:
         """Fill `violations`. A measured time can be wrong by up to one sample."""
         proven = [key for key in self._counts if key[1] >= resolution_ns]
         for key in proven:
-            self.rule_counts[key[0]] += self._counts[key]
+            self.violation_counts[key[0]] += self._counts[key]
+        self.rule_counts.update(self.violation_counts)
         kept: Counter[str] = Counter()
         found = (each for key in proven for each in self._found[key])
         for violation in sorted(found, key=lambda each: (each.time_ns, each.rule)):

@@ -14,6 +14,7 @@ from ..common.captures.capture import Capture
 from . import roles
 from .edges import Player
 from .evidence import EvidenceBench, Grid
+from .recognise import Recognition
 
 _MOST_RUNS = 50_000
 _ROW_RULES = {"wrong-row", "row-change-outside-dead-time", "row-change-gclk-high"}
@@ -21,11 +22,15 @@ _SCAN_RULES = _ROW_RULES | {"dead-time-high", "dead-time-low", "gclk-duty", "gcl
 _SCAN_RULES |= {"scan-stalled", "vsync-outside-dead-time"}
 _NEED_REGISTER = _SCAN_RULES | {"latch-count", "line-count", "vsync-before-data"}
 _NEED_GCLK = _SCAN_RULES | {"gclk-ratio", "gclk-between-latches", "vsync-too-soon"}
+_RACE_EFFECTS = {"SDI": "the data is shifted by a bit", "LE": "a count is out by one"}
 
 
 @dataclass
 class Settings:
-    """What the user knows. `registers` are words that the chips held at the start, by number."""
+    """What the user knows. `registers` are words that the chips held at the start, by number.
+
+    A `chip` of "" or `chips` of 0 is still to be worked out, which fills in the last three fields.
+    """
 
     chip: str
     chips: int = 1
@@ -33,6 +38,9 @@ class Settings:
     lines: int | None = None
     vdd: float = 5.0
     registers: Mapping[int, int] = field(default_factory=dict)
+    chosen: Mapping[str, int] = field(default_factory=dict)  # the wire, where several fit a role
+    notes: list[str] = field(default_factory=list)
+    recognition: Recognition | None = None
 
 
 @dataclass
@@ -66,11 +74,11 @@ class Replay:
         self.runs: list[Run] = []
         self.commands_left_out = 0
         self.known_registers = set(settings.registers)
-        self.notes: list[str] = []
+        self.notes = list(settings.notes)
         self._latches = self._frame_latches = self._clocks = 0
         self._lengths: Counter[int] = Counter()
 
-        found = roles.assign(capture.names, self.spec, settings.mapped)
+        found = roles.assign(capture.names, self.spec, settings.mapped, settings.chosen)
         self.wires = {role: capture.names[index] for role, index in found.items()}
         idle = sum(1 << k for k, role in enumerate(found) if role in roles.OE_ROLES[0])
         batches = capture.batches(list(found.values()), idle)
@@ -90,6 +98,12 @@ class Replay:
         self.bench.judge(self.resolution_ns)
         self.notes += capture.notes
         self._conclude()
+        for role, times in player.races.items():
+            self.notes.append(
+                f"{role} changed in the same sample as a rising CLK ({times:,} x). The new level "
+                f"is taken; if the chips saw the old one, {_RACE_EFFECTS[role]}. Sample faster, "
+                f"or make the controller change {role} while CLK is low."
+            )
 
     def _wire(self) -> None:
         settings, spec, wires = self.settings, self.spec, self.wires

@@ -3,12 +3,14 @@
 import math
 from collections.abc import Iterator
 from dataclasses import asdict
-from itertools import groupby
+from itertools import groupby, islice
 from typing import Any
 
 from ...chips.common.gain import decode
+from ...sim import Bench
 from ..common import findings, views
 from ..common.picture import Picture
+from . import recipe
 from .replay import Replay
 
 _SHOWN_RUNS = 40
@@ -19,6 +21,7 @@ def as_data(replay: Replay) -> dict[str, Any]:
     """What the capture does not show is None."""
     chain, bench = replay.chain, replay.bench
     registers = {n: chain.registers(n) if n in replay.known_registers else None for n in (1, 2)}
+    recognition = replay.settings.recognition
     return {
         "chip": chain.name,
         "chips": chain.chips,
@@ -35,6 +38,10 @@ def as_data(replay: Replay) -> dict[str, Any]:
         "advisories": [each._asdict() for each in bench.advisories],
         "rule_counts": dict(bench.rule_counts),
         "notes": replay.notes,
+        "violation_counts": dict(bench.violation_counts),
+        "advisory_counts": dict(bench.advisory_counts),
+        "recognition": asdict(recognition) if recognition else None,
+        "python": _python(replay),
     }
 
 
@@ -45,13 +52,41 @@ def as_text(replay: Replay, everything: bool) -> Iterator[str]:
     names = {role: name.rpartition(".")[2] for role, name in replay.wires.items()}
     pairs = (role if name == role else f"{role}={name!r}" for role, name in names.items())
     yield "Wires: " + " ".join(pairs)
+    yield from _recognition(replay)
     yield from _commands(replay, None if everything else _SHOWN_RUNS)
     for number in range(1, len(replay.spec.registers) + 1):
         yield from _register(replay, number)
+    if code := _python(replay):
+        yield "\nTo write these words, given your bus and pins:"
+        yield from (f"  {line}" for line in code)
     yield from _frame(replay, None if everything else _SHOWN_ROWS)
     yield ""
-    yield from findings.lines(replay.bench, everything)
+    yield from _findings(replay, everything)
     yield from (f"Note: {note}" for note in replay.notes)
+
+
+def _recognition(replay: Replay) -> Iterator[str]:
+    if found := replay.settings.recognition:
+        yield f"\nWorked out from the capture: --chip {found.chip} --chips {found.chips}"
+        yield from (f"  {line}" for line in found.evidence)
+        if found.also_fit:
+            others = ", ".join(f"{chips} x {chip}" for chip, chips in found.also_fit.items())
+            yield f"  These fit too, so read the chip's marking: {others}."
+
+
+def _python(replay: Replay) -> list[str]:
+    chain = replay.chain
+    words = {number: chain.registers(number) for number in replay.known_registers}
+    return recipe.lines(chain.name, chain.lines, words)
+
+
+def _findings(replay: Replay, everything: bool) -> Iterator[str]:
+    """A rule can be in both lists here, so each is listed with counts of its own."""
+    bench, broken, advised = replay.bench, Bench(), Bench()
+    broken.violations, broken.rule_counts = bench.violations, bench.violation_counts
+    advised.advisories, advised.rule_counts = bench.advisories, bench.advisory_counts
+    yield from findings.lines(broken, everything)
+    yield from islice(findings.lines(advised, everything), 1, None)  # less "Broken rules: none"
 
 
 def _commands(replay: Replay, limit: int | None) -> Iterator[str]:

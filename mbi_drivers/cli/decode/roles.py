@@ -25,6 +25,8 @@ _ALIASES = {
     **{f"ROWH{n}": f"ROWH{n}" for n in range(32)},
     **{f"ROW_{name}": f"ROW{name}" for name in ("CLK", "DATA", "BLANK")},
 }
+_BUS = ("SDI", "CLK", "LE")
+_MOST_RIVALS = 5
 _NUMBERED = re.compile(r"(?:D|CH|CHANNEL)?(\d+)")
 
 
@@ -49,7 +51,7 @@ def parse_map(entries: Iterable[str]) -> dict[str, str]:
 
 
 def _roles_of(spec: Spec) -> list[str]:
-    roles = ["SDI", "CLK", "LE"]
+    roles = list(_BUS)
     if spec.family in ("grey", "scan"):
         roles.append("GCLK")
     else:
@@ -79,12 +81,56 @@ def _named(wire: str, names: Sequence[str]) -> int:
     raise CliError(f"no wire is called {wire!r}; the wires are {_listing(names)}")
 
 
-def assign(names: Sequence[str], spec: Spec, mapped: Mapping[str, str]) -> dict[str, int]:
+def _require_bus(found: Iterable[str], names: Sequence[str]) -> None:
+    if missing := [role for role in _BUS if role not in found]:
+        example = ",".join(f"{role}=WIRE" for role in missing)
+        raise CliError(
+            f"found no {' or '.join(missing)} among the wires {_listing(names)}; "
+            f"add --map {example}"
+        )
+
+
+def light_role(spec: Spec) -> str:
+    """The pin that times the light; "" if each colour has its own, whose names overlap OE's."""
+    return "GCLK" if spec.family in ("grey", "scan") else "OE" if spec.colour_groups == 1 else ""
+
+
+def fitting(
+    names: Sequence[str], spec: Spec | None, mapped: Mapping[str, str]
+) -> dict[str, list[int]]:
+    """The wires that may be SDI, CLK and LE, and GCLK or OE if several may, the best name first."""
+    if spec:
+        assign(names, spec, mapped, {})  # its complaints come first
+    given = {role: _named(wire, names) for role, wire in mapped.items() if wire.lower() != "none"}
+    by_name: dict[str, list[int]] = {}
+    for index, name in enumerate(names):
+        if index not in given.values():
+            by_name.setdefault(_plain(name.rpartition(".")[2]), []).append(index)
+
+    def wires(role: str) -> list[int]:
+        if role in mapped:
+            return [given[role]] if role in given else []
+        groups = [by_name[alias] for alias in _ALIASES[role].split() if alias in by_name]
+        # Each name has its turn before any comes again from an inner scope.
+        inner = [index for group in groups for index in group[1:]]
+        return [*(group[0] for group in groups), *inner][:_MOST_RIVALS]
+
+    found = {role: wires(role) for role in _BUS if wires(role)}
+    _require_bus(found, names)
+    if not mapped.keys() & {"GCLK", "OE", "OEH"}:
+        lights = [light_role(spec)] if spec else ["GCLK", "OE"]
+        found |= {role: wires(role) for role in lights if role and wires(role)[1:]}
+    return found
+
+
+def assign(
+    names: Sequence[str], spec: Spec, mapped: Mapping[str, str], chosen: Mapping[str, int]
+) -> dict[str, int]:
     """Each role's index in `names`. Mapping a role to "none" leaves it out."""
     roles, mapped = _roles_of(spec), dict(mapped)
     if "GCLK" in roles and "OE" in mapped:
         mapped.setdefault("GCLK", mapped.pop("OE"))
-    found: dict[str, int] = {}
+    found = dict(chosen)
     for role, wire in mapped.items():
         if role not in roles:
             raise CliError(f"this chip has no use for {role}")
@@ -99,14 +145,9 @@ def assign(names: Sequence[str], spec: Spec, mapped: Mapping[str, str]) -> dict[
             free.setdefault(_plain(name.rpartition(".")[2]), index)
     for role in roles:
         alias = next((each for each in _ALIASES[role].split() if each in free), None)
-        if alias and role not in mapped:
+        if alias and role not in mapped and role not in chosen:
             found[role] = free.pop(alias)
-    if missing := [role for role in roles[:3] if role not in found]:
-        example = ",".join(f"{role}=WIRE" for role in missing)
-        raise CliError(
-            f"found no {' or '.join(missing)} among the wires {_listing(names)}; "
-            f"add --map {example}"
-        )
+    _require_bus(found, names)
     for role in OE_ROLES[1 - _oe_active(found, mapped)]:
         found.pop(role, None)
     rows = row_decoder(found)
