@@ -71,8 +71,9 @@ class Loop(Rp2Machine):
         sender, rewinder = self._dma, self._rewinder
         self._bytes = 4 * words
         self.aim(data)
+        # The defaults for chain_to and ring_size are wrong on an RP2350: see Rp2Machine.
         control = sender.pack_ctrl(
-            inc_write=False, treq_sel=8 * block + machine, chain_to=rewinder.channel
+            inc_write=False, treq_sel=8 * block + machine, chain_to=rewinder.channel, ring_size=0
         )
         fifo = _PIO0_TXF0 + _BLOCK_BYTES * block + 4 * machine
         sender.config(read=data, write=fifo, count=words, ctrl=control)
@@ -80,7 +81,9 @@ class Loop(Rp2Machine):
             read=self._next,
             write=self._registers + _AL3_READ_ADDR_TRIG,
             count=1,
-            ctrl=rewinder.pack_ctrl(inc_read=False, inc_write=False),
+            ctrl=rewinder.pack_ctrl(
+                inc_read=False, inc_write=False, chain_to=rewinder.channel, ring_size=0
+            ),
             trigger=True,
         )
         self._machine.active(1)

@@ -71,7 +71,12 @@ class Rp2Machine:
             if is_fed:
                 self._dma = rp2.DMA()
                 dreq = 8 * (index >> 2) + (index & 3)
-                control = self._dma.pack_ctrl(inc_write=False, bswap=True, treq_sel=dreq)
+                # MicroPython 1.25 puts the default chain_to at the RP2040's bits, so on an RP2350
+                # any channel but 0 would chain to another, and an odd one would get a ring.
+                itself = self._dma.channel
+                control = self._dma.pack_ctrl(
+                    inc_write=False, bswap=True, treq_sel=dreq, chain_to=itself, ring_size=0
+                )
                 fifo = self._fdebug - _FDEBUG + _TXF0 + 4 * (index & 3)
                 self._dma.config(write=fifo, ctrl=control)
                 self._is_feeding = self._dma.active

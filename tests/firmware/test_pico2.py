@@ -4,15 +4,17 @@ import re
 
 import pytest
 from rigs.device import DeviceError
+from rigs.exposure import Exposure
 from rigs.package import ROOT
 from rigs.pico2 import Pico2, skip_without_firmware
 from stage import CLK, GCLK, LE, OUTPUTS, SDI, SDO, on
 
 from mbi_drivers.sim import Bench
 
-CHAIN_SAMPLE, TILE_SAMPLE = re.findall(
+CHAIN_SAMPLE, PANEL_SAMPLE = re.findall(
     r"```python\n(.*?)```", (ROOT / "README.md").read_text(encoding="utf-8"), re.DOTALL
 )[:2]
+DRAWN = "{(x, y) for y in range(8) for x in range(40) if display.pixel(x, y)}"
 PINS = f"sdi={SDI}, clk={CLK}, le={LE}"
 # The addresses are from pico-sdk's regs/addressmap.h and regs/pio.h.
 HELPERS = """
@@ -75,6 +77,33 @@ def test_the_readmes_chain(package):
 
 
 @pytest.mark.slow
+def test_the_readmes_hub75_panel():
+    skip_without_firmware()
+    bench = Bench()
+    lanes, address = tuple(range(6)), (6, 7, 8, 9, 10)
+    panel = bench.add_hub75(
+        64, 32, chip="MBI5124", sdi=lanes, clk=11, le=12, oe=13, address=address
+    )
+    with Pico2({"wiring.py": (ROOT / "boards" / "pico_hub75.py").read_bytes()}) as board:
+        board.run(PANEL_SAMPLE, timeout_ms=20_000)
+        text = board.eval(DRAWN)
+        board.wire(bench, [*lanes, *address, 11, 12, 13])
+        board.idle(0.5)
+        exposure = Exposure(bench, panel.chain, 13)
+        board.idle(5)
+        board.unwire()
+    greys = exposure.greys(exposure.passes()[0])
+    pixels = {
+        (x, y): [greys[panel.channel(x, y, part)] for part in range(3)]
+        for y in range(32)
+        for x in range(64)
+    }
+    lit = {at: rgb for at, rgb in pixels.items() if any(rgb)}
+    assert lit.keys() == text and len(text) > 50
+    assert all(red > green > blue == 0 for red, green, blue in lit.values()), "orange"
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("package", ["mpy", "py"])
 def test_the_readmes_tile(package):
     skip_without_firmware()
@@ -84,10 +113,10 @@ def test_the_readmes_tile(package):
     wiring = (ROOT / "boards" / "pico_dmg1083.py").read_bytes()
     with Pico2({"wiring.py": wiring}, package) as board:
         board.wire(bench, [*lanes, 12, 13, 14, *address])
-        board.run(TILE_SAMPLE, timeout_ms=20_000)
+        board.run(PANEL_SAMPLE, timeout_ms=20_000)
         board.idle(2)
         board.unwire()
-        text = board.eval("{(x, y) for y in range(8) for x in range(40) if display.pixel(x, y)}")
+        text = board.eval(DRAWN)
     pixels = {(x, y): rgb for y, row in enumerate(panel.pixels()) for x, rgb in enumerate(row)}
     lit = {at: rgb for at, rgb in pixels.items() if any(rgb)}
     assert lit.keys() == text and len(text) > 50
