@@ -85,8 +85,7 @@ class Media:
             import av
         except ImportError:
             raise CliError(
-                f"{self.path} is not an image that Pillow knows. For video, run "
-                '`pip install "mbi-drivers[video]"`'
+                f"{self.path} is not an image that Pillow knows. For video, run `pip install av`"
             )
         # A playlist must not make FFmpeg open an address.
         options = {"protocol_whitelist": "file"}
