@@ -145,6 +145,7 @@ REFUSED = {
     "last.csv": (HEAD + "0.0,0,0,0,\n0.1,1,0,0,\n", "'OE' is empty"),
     "middle.csv": (HEAD + "0.0,0,,0,1\n0.1,1,,0,1\n", "'CLK' is empty"),
     "error.csv": (PLAIN.replace("\n3e-6", "\n#REF!"), "line 5.*#REF!"),
+    "gap.csv": (SIGLENT + "0.0,3.3,,0.1,0.1\n", "'CH2' is empty"),
     "scope.csv": (FORMS["siglent"][0][:-15], "line 19.*cut short"),
 }
 

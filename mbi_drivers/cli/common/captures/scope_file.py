@@ -34,11 +34,25 @@ def find_table(lines: Sequence[str]) -> Table | None:
     for at, line in enumerate(lines):
         for delimiter in "\t;,":
             row = cells.split(line, delimiter)
+            if "" in row and sum(number(cell) is not None for cell in row) >= 3:
+                _refuse_empty_channel(lines[:at], row, delimiter)
             # Remarks may follow the numbers.
             width = len(list(takewhile(lambda cell: quantity(cell, "V") is not None, row)))
             if width >= 3:
                 return _table(lines, at, delimiter, width)
     return None
+
+
+def _refuse_empty_channel(above: Sequence[str], row: list[str], delimiter: str) -> None:
+    if any(cell and number(cell) is None for cell in row):
+        return  # a line of the header
+    if all(cells.level(cell) is not None for cell in row[1:] if cell):
+        return  # levels, not volts
+    column = row.index("")
+    header = [found for line in above if len(found := cells.split(line, delimiter)) >= len(row)]
+    if header and _VOLTS.fullmatch(unit := header[-1][column]):
+        name = header[-2:][0][column] if unit.isalpha() else unit
+        raise CliError(f"line {len(above) + 1}: the column {quoted(name)} is empty; delete it")
 
 
 def _table(lines: Sequence[str], at: int, delimiter: str, width: int) -> Table | None:
