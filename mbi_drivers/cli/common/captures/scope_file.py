@@ -50,9 +50,11 @@ def _refuse_empty_channel(above: Sequence[str], row: list[str], delimiter: str) 
         return  # levels, not volts
     column = row.index("")
     header = [found for line in above if len(found := cells.split(line, delimiter)) >= len(row)]
-    if header and _VOLTS.fullmatch(unit := header[-1][column]):
-        name = header[-2:][0][column] if unit.isalpha() else unit
-        raise CliError(f"line {len(above) + 1}: the column {quoted(name)} is empty; delete it")
+    if header and any(map(_VOLTS.fullmatch, header[-1])):
+        unit = header[-1][column]
+        name = header[-2:][0][column] if unit.isalpha() or not unit else unit
+        if name:
+            raise CliError(f"line {len(above) + 1}: the column {quoted(name)} is empty; delete it")
 
 
 def _table(lines: Sequence[str], at: int, delimiter: str, width: int) -> Table | None:
