@@ -106,7 +106,9 @@ def test_chips_are_recognised(tmp_path, samples, chip, chips):
     assert decoded(path, chip=chip)["chips"] == chips
 
 
-@pytest.mark.parametrize("samples", [IDLE * 2, IDLE + word(0, 25, 32) * 3])
+@pytest.mark.parametrize(
+    "samples", [IDLE * 2, IDLE + word(0, 25, 32) * 3, IDLE + word(5, 0, 3) + LATCH]
+)
 def test_no_chip_is_invented(tmp_path, samples):
     code, _, err = mbi("decode", saved(tmp_path, vcd(samples)))
     assert code and "pass --chip" in err

@@ -15,6 +15,7 @@ _OUTPUTS = 16  # of a PWM chip, each with a latch of its own
 _LATCHES = ("latch", "data_latch")
 _FRAME_ENDS = ("global_latch", "vsync")
 _SHOWN_COUNTS = 12
+_NO_WORDS = "No latch follows a whole word, so the chain is taken to be one chip."
 
 
 @dataclass
@@ -34,7 +35,9 @@ class _Fit:
         self.frames: Counter[int] = Counter()  # by their data latches
         self.words: dict[int, int] = {}  # the nearest chip's, by register
         self._named = [(self._command(pulse), pulse) for pulse in pulses]
-        self.chips, self.length_evidence = self._length()
+        length = self._length()
+        self.has_words = length is not None
+        self.chips, self.length_evidence = length or (1, _NO_WORDS)
         self._bits = self._spec.width * (chips or self.chips)
         self._check_commands()
         if self._spec.family in ("grey", "scan"):
@@ -48,7 +51,7 @@ class _Fit:
             return "mode_switch" if pulse.under == 1 and spec.has_detection_mode else ""
         return next((name for name, counts in spec.commands.items() if pulse.under in counts), "")
 
-    def _length(self) -> tuple[int, str]:
+    def _length(self) -> tuple[int, str] | None:
         width = self._spec.width
         for kinds, what in ((_LATCHES, "latches"), (("write_config",), "register writes")):
             lengths = [pulse.clocks for name, pulse in self._named if name.startswith(kinds)]
@@ -61,7 +64,7 @@ class _Fit:
                     f"{usable[clocks]:,} of {len(lengths):,} {what} follow {clocks} clocks: "
                     f"{chips} x {width} bits" + (f", and {spare} to spare." if spare else ".")
                 )
-        return 1, "No latch follows a whole word, so the chain is taken to be one chip."
+        return None
 
     def _check_commands(self) -> None:
         spec = self._spec
@@ -133,12 +136,14 @@ def recognise(pulses: Sequence[Pulse], chip: str | None, chips: int | None) -> R
     if chip:
         fit = _Fit(chip, pulses, chips)
         return Recognition(chip, chips or fit.chips, evidence=[fit.length_evidence])
-    if not any(pulse.clocks for pulse in pulses):
-        raise CliError(
-            "no clocks and pulse on LE at its start tell the chip; "
-            "check which wire is which, or pass --chip"
-        )
     fits = [_Fit(name, pulses, chips) for name in dict.fromkeys([*_PREFERRED, *CHIPS])]
+    fits = [fit for fit in fits if fit.has_words]
+    if not fits:
+        counts = ", ".join(map(str, sorted({pulse.under for pulse in pulses})[:_SHOWN_COUNTS]))
+        raise CliError(
+            "no known latch or register write follows a whole word, so the chip is unknown "
+            f"(counts under LE: {counts or 'none'}); check which wire is which, or pass --chip"
+        )
     fits.sort(key=lambda fit: (chips not in (None, fit.chips), -len(fit.words), fit.odd_words))
     fits.sort(key=lambda fit: fit.standing)
     best = fits[0]
