@@ -181,6 +181,12 @@ def test_members_of_transports():
         assert members(kind) >= {"baudrate", "lanes", "deinit(self)"}
 
 
+def test_the_receiver_takes_these_arguments():
+    from mbi_drivers.receive import Receiver
+
+    assert parameters(Receiver).startswith("target, protocol?, *, host?, port?")
+
+
 def test_members_of_pixels_and_rows():
     assert members(build("MBI5324").leds.pixels) >= {*SEQUENCE, "fill(colour)"}
     rig = build("MBI5026")

@@ -214,4 +214,4 @@ def _as_canvas(source: "Any") -> FrameBuffer:
 
 def _extras() -> "Any":
     # On a board, `from . import` would stop at the package's __getattr__.
-    return __import__("mbi_drivers.panels.canvas_shapes", None, None, ("line",))
+    return __import__(__name__ + "_shapes", None, None, ("line",))

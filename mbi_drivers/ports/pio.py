@@ -21,7 +21,10 @@ if TYPE_CHECKING:
             """Feed it big-endian words, and wait until it has used the last bit."""
 
         def begin(self, data: bytearray) -> None:
-            """Start to feed it, once it has taken what came before."""
+            """Feed it once it has taken what came before. See SENDS_IN_BACKGROUND."""
+
+        def launch(self, data: bytearray) -> None:
+            """As begin(), but it returns at once on every runtime."""
 
         def end(self) -> None:
             """Wait as write() does. Safe to repeat."""

@@ -155,6 +155,8 @@ class Rp2Machine:
         self._fed = data
         self._dma.config(read=data, count=_len(data) >> 2, trigger=True)
 
+    launch = begin
+
     def _await_dma(self) -> int:
         """Returns the turns that are left of the wait. Each takes a microsecond or more."""
         turns, is_feeding = _len(self._fed) * self._byte_us + 1000, self._is_feeding

@@ -15,6 +15,8 @@ _VIEWS = 6  # enough for the streams of a frame
 
 
 class Rp2pioMachine:
+    _launched: "memoryview | None" = None
+
     def __init__(
         self, code: "array[int]", wrap: int, side: "Pin", outs: "Run", sets: "Run", is_fed: bool
     ) -> None:
@@ -68,8 +70,16 @@ class Rp2pioMachine:
 
     begin = write  # see SENDS_IN_BACKGROUND
 
+    def launch(self, data: bytearray) -> None:
+        self._launched = memoryview(data).cast("I")
+        self._machine.background_write(self._launched, swap=True)
+
     def end(self) -> None:
-        pass
+        if self._launched:  # before any background write, `writing` is true for ever
+            while self._machine.writing:
+                pass
+            self.put(0)  # the program skips zeros, and this waits until it has
+            self._launched = None
 
     def put(self, word: int) -> None:
         self._word[0] = word

@@ -103,7 +103,7 @@ class PIOTransport(Transport):
         assert self._machine
         try:
             self._machine.divide(_WATCHED_DIVIDER)
-            self._begin(data)
+            self._machine.launch(data)
             watch.poll(self._wires.outputs, _SAMPLES, _SAMPLE_US)
         finally:
             finish(self._machine.divide, self._divider)

@@ -46,11 +46,12 @@ def library(package, *modules):
 def board():
     circuitpython.skip_without_firmware()
     files = library("adafruit_display_text", "label") | {"font.bdf": FONT}
-    files |= library(
-        "adafruit_bitmap_font", "bitmap_font", "bdf", "glyph_cache", "lvfontbin", "pcf", "ttf"
-    )
+    files |= library("adafruit_bitmap_font", "bitmap_font", "bdf", "glyph_cache")
+    # As source, the loaders of the other formats would not fit.
+    files |= {f"lib/adafruit_bitmap_font/{name}.py": "#" for name in ("lvfontbin", "pcf", "ttf")}
     with circuitpython.CircuitPython(files) as board:
         board.run("from adafruit_display_text.label import Label", timeout_ms=20_000)
+        board.run("from adafruit_bitmap_font import bitmap_font", timeout_ms=20_000)
         board.run(PANEL, timeout_ms=20_000)
         yield board
 

@@ -118,7 +118,7 @@ def test_calls(chip, code, error, words):
         ("MBI5252", {"address": ("A", "A")}, ValueError, "given twice"),
         ("MBI5252", {"address": "A"}, TypeError, "tuple of pins"),
         ("MBI5252", {"address": OneHotRows((1, 2))}, ValueError, "need 3 row pins"),
-        ("MBI5252", {"bits": 16}, ValueError, "13 to 14"),
+        ("MBI5252", {"bits": 16}, ValueError, "one of 14, 13"),
         ("MBI5252", {"gclk": None}, TypeError, "not a pin"),
     ],
 )
