@@ -44,6 +44,7 @@ EXCEPTIONS = {
     ("ports/__init__.py", "mbi_drivers.*"): "kernel() loads the twin that its caller names",
     ("panels/hub75.py", "mbi_drivers.*"): "the same",
     ("panels/images.py", "PIL"): "only someone who has its images comes here",
+    ("panels/canvas.py", "*"): "canvas_shapes.py, which is beside it",
     ("native/", "micropython"): KERNELS,
     ("native/shift_lanes.py", "mbi_drivers.transports"): "the format of the streams that it sends",
     ("native/", "mbi_drivers.ports"): "for type checkers only",
