@@ -2,7 +2,7 @@
 
 from rigs.circuitpython import CircuitPython
 
-from .measure import Row, allocated, microseconds
+from .measure import Row, microseconds
 from .panels import FRAME, LANES, refresh_hz, source
 
 
@@ -12,8 +12,6 @@ def run():
             board.run("import board, gc\n" + source(name, "board.GP%d"), timeout_ms=30_000)
             free = board.eval("gc.collect(), gc.mem_free()")[1] / 1024
             yield Row(f"{name}, CircuitPython: heap free", free, "KiB", at_least=60)
-            rate = 1e6 / microseconds(board, FRAME, 1)
-            target = 5 if name == "Hacklab88" else None
-            yield Row(f"{name}, CircuitPython: fill and show()", rate, "frames/s", at_least=target)
-            yield Row(f"{name}, CircuitPython: heap a frame", allocated(board, FRAME, 1), "bytes")
+            rate = 1e6 / microseconds(board, FRAME, 20)
+            yield Row(f"{name}, CircuitPython: fill and show()", rate, "frames/s", at_least=10)
             yield Row(f"{name}, CircuitPython: refresh", refresh_hz(board), "Hz")

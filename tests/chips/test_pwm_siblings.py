@@ -79,3 +79,70 @@ def test_cross_elimination(make):
     rig.leds.eliminate_crosses()
     assert rig.chain.eliminated_channels() == [21]
     assert (rig.chain.registers(2), rig.chain.values()) == ([0x981E], values)
+
+
+# Each field's register, lowest bit and values, as its document lists them.
+FIELDS = {
+    "MBI5042": {"separate_latch": (1, 15), "counter_reset": (1, 11), "manual_sync": (1, 10)},
+    "MBI5043": {
+        "pwm_delay": (1, 14, (0, 2, 4, 8)),
+        "precharge_mode": (1, 11, (1, 2, 3, 4)),
+        "colour_shift_a": (1, 10),
+        "multiplier": (1, 3),
+        "colour_shift_b": (1, 2),
+        "enabled": (1, 0),
+    },
+    "MBI5152": {
+        "reverse_pwm": (1, 14),
+        "open_threshold": (2, 8, (0.3, 0.4, 0.5, 0.6)),
+        "dim_line_ns": (2, 1, (0, 6, 9, 15, 18, 21, 27, 33)),
+        "reverse_trim": (2, 0),
+    },
+    "MBI5153": {"reverse_pwm": (1, 14), "cross_elimination": (2, 11)},
+    "ICN2053": {
+        "low_grey_tuning": (1, 6, range(4)),
+        "reverse_pwm": (1, 3),
+        "blanking_level": (2, 10, range(32)),
+    },
+}
+
+
+@pytest.mark.parametrize(("chip", "name"), [(c, n) for c in FIELDS for n in FIELDS[c]])
+def test_fields(make, chip, name):
+    rig = make(chip, 1, lines=1)
+    register, bit, values = (*FIELDS[chip][name], (False, True))[:3]
+    others = rig.chain.registers(register)[0] & ~(len(values) - 1 << bit)
+    for code, value in enumerate(values):
+        setattr(rig.leds, name, value)
+        assert rig.chain.registers(register) == [others | code << bit]
+
+
+@pytest.mark.parametrize(("chip", "most"), [("MBI5151", 8), ("MBI5152", 16), ("ICN2053", 32)])
+def test_most_lines(make, chip, most):
+    with pytest.raises(ValueError, match=f"lines must be from 1 to {most},"):
+        make(chip, driver={"lines": most + 1})
+
+
+@pytest.mark.parametrize(
+    ("gain", "word"), [(0.125, 0x6481), (0.5, 0x6681), (1, 0x6701), (2, 0x67FF)]
+)
+def test_icn2053s_gain(make, gain, word):
+    assert make("ICN2053", 1, lines=1, driver={"gain": gain}).chain.registers(2) == [word]
+
+
+@pytest.mark.parametrize(
+    ("vdd", "ma", "clk_mhz", "gclk_mhz", "multiplied_mhz"),
+    [(5, 45, 30, 33, 16.5), (3.3, 30, 25, 20, 10)],
+)
+def test_mbi5043s_limits(make, vdd, ma, clk_mhz, gclk_mhz, multiplied_mhz):
+    def build(baudrate=1000, **keywords):
+        return make("MBI5043", 1, baudrate=baudrate, driver={"vdd": vdd} | keywords)
+
+    with pytest.raises(ValueError, match=f"above the {ma} "):
+        build(rext=100)
+    with pytest.raises(ValueError, match=f"above the {clk_mhz}000000 "):
+        build(baudrate=40_000_000)
+    with pytest.raises(ValueError, match=f"above the {gclk_mhz}000000 "):
+        build(gclk_hz=40_000_000)
+    with pytest.raises(ValueError, match=f"above the {multiplied_mhz * 1e6:.0f} "):
+        build(gclk_hz=17_000_000).leds.multiplier = True
