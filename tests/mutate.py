@@ -27,7 +27,7 @@ from _pytest.runner import runtestprotocol
 ROOT = Path(__file__).resolve().parents[1]
 TESTS = ("tests/chips", "tests/panels/test_named_panels.py")
 # Long tests, which are about other things than the protocol's numbers.
-LEFT_OUT = ("count_chips", "every_line_count", "fill_reaches", "wiring_faults")
+LEFT_OUT = ("count_chips", "every_line_count", "fill_reaches", "wiring_faults", "test_strip")
 TIMEOUT_S = 20
 
 TILE_TESTS = "every_pixel first_registers tile_defaults tile_frame replaces_a_lit"
@@ -37,10 +37,11 @@ SCAN_TESTS = "mbi5252 mbi5153 scan_chips"
 CONCERNS = {
     "chips/mbi5034.py": "mbi5034 mbi5039",
     "chips/mbi5252.py": SCAN_TESTS,
-    "chips/common/scanned.py": SCAN_TESTS,
+    "chips/common/scanned.py": SCAN_TESTS + " mbi5152",
     "chips/common/scanned_mbi.py": SCAN_TESTS,
-    "chips/common/static.py": "mbi5030",
+    "chips/common/static.py": "mbi5030 mbi5042 mbi5043",
     "chips/mbi5153.py": "mbi5153 whole_words cross_elimination",
+    "chips/mbi5152.py": "mbi5151 mbi5152",
     "chips/common/gain.py": "test_current",
     "chips/common/onoff_gain.py": "mbi5034 mbi5039",
     "scan/__init__.py": "dead_time vsync",
@@ -49,8 +50,30 @@ CONCERNS = {
 
 # Changes that no chip could tell from the original: for each file, a piece of the line with the
 # number in «», and the reason.
+_BORROWED_PULSE = dict.fromkeys(
+    ("clk_pulse_ns=(«", "»),"), "a sibling's figure, taken where the chip's own is unknown"
+)
+_NO_FORMULA = dict.fromkeys(("vr_ext=«0»", "ratio=«0»"), "either 0 makes their product 0")
 EQUIVALENT = {
+    "chips/icn2053.py": _BORROWED_PULSE
+    | _NO_FORMULA
+    | {"12, «16»)": "the family has refused more already"},
+    "chips/mbi5152.py": _BORROWED_PULSE
+    | _NO_FORMULA
+    | {"_AT_BITS = «16»": "only the ESP32's DMA scan asks"},
+    "chips/mbi5042.py": _BORROWED_PULSE,
+    "chips/mbi5043.py": _BORROWED_PULSE | {"default=«0x02B0»": "bit 0 is set next anyway"},
+    "chips/mbi5037.py": {"_send_level(«1»)": "any level but 0 is all ones"},
+    "chips/mbi5169.py": {
+        "_send_level(«1»)": "any level but 0 is all ones",
+        "_show_blanked(«0»)": "a microsecond more in the dark",
+    },
+    "panels/tiles.py": dict.fromkeys(
+        ("_SMALL_BYTES =", "_set_aside(«2»"), "decides only where in the heap a picture goes"
+    ),
     "chips/common/static.py": {
+        "send_by_hand(«0», self._PRE": "the command carries no data",
+        "else -«1», -1": "the range stays empty",
         "«0» < pin.max_pwm": "no pin's fastest PWM is 1 Hz",
         "gclk_hz // «2»": "how slow a PWM slice that other code has started may be, on RP2 only",
         "«32768»": "a duty within 0.002 % of a half",
@@ -63,8 +86,15 @@ EQUIVALENT = {
         "highest: float = «2»": "any number above the largest gain",
         "if self._full_ma else «2»": "any number above the largest gain",
     },
-    "chips/common/scanned.py": {"send_by_hand(«0»": "the command carries no data"},
-    "chips/mbi5124.py": {"default=«0»": "a placeholder: nothing is written until configure()"},
+    "chips/common/scanned.py": {
+        "send_by_hand(«0»": "the command carries no data",
+        "_AT_BITS = «0»": "no chip has a depth of 1",
+        'whole("bits", bits, ': "each chip then checks its own depths",
+    },
+    "chips/mbi5124.py": {
+        "default=«0»": "a placeholder: nothing is written until configure()",
+        "_SHORTEST_OE_NS = «100»": "a sibling's figure, which only Greys uses",
+    },
 }
 
 

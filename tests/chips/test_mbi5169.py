@@ -1,6 +1,7 @@
 import pytest
 from kit import show
 
+import mbi_drivers
 from mbi_drivers import WiringError, count_chips
 from mbi_drivers.sim import Bench
 
@@ -75,3 +76,8 @@ def test_it_has_only_the_members_of_its_silicon(make):
     leds = make("MBI5169").leds
     absent = ("configure", "read_config", "leaky_channels", "overheated_chips", "sleep", "refresh")
     assert [name for name in absent if hasattr(leds, name)] == []
+
+
+def test_self_test_leaves_the_short_test_to_the_user(make, capsys):
+    assert mbi_drivers.self_test(make("MBI5169").leds)
+    assert "lower the LED supply and call short_channels()" in capsys.readouterr().out

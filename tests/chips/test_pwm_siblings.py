@@ -3,13 +3,13 @@
 import pytest
 from kit import show
 
-from mbi_drivers import self_test
+import mbi_drivers
 
 STATIC, SCANNED = ["MBI5042", "MBI5043"], ["MBI5151", "MBI5152", "ICN2053"]
 
 
 @pytest.mark.parametrize("chip", STATIC + SCANNED)
-def test_a_whole_life(make, chip):
+def test_a_whole_life(make, chip, capsys):
     rig = make(chip, lanes=2)
     assert not rig.chain.ever_lit
     for seed in (1, 2):
@@ -18,7 +18,7 @@ def test_a_whole_life(make, chip):
     rig.leds.gain = 0.5
     assert rig.leds.gain == pytest.approx(0.5, abs=0.02)
     assert rig.leds.read_config() == rig.chain.registers()
-    assert self_test(rig.leds)
+    assert mbi_drivers.self_test(rig.leds)
     rig.chain.power_cycle()
     rig.leds.recover()
     rig.leds.refresh(0 if chip in STATIC else 2)
@@ -78,6 +78,7 @@ def test_cross_elimination(make):
     rig.chain.inject("open", 21)
     rig.leds.eliminate_crosses()
     assert rig.chain.eliminated_channels() == [21]
+    assert [0x181E] in [list(words) for _, words in rig.chain.register_writes]
     assert (rig.chain.registers(2), rig.chain.values()) == ([0x981E], values)
 
 
@@ -124,10 +125,19 @@ def test_most_lines(make, chip, most):
 
 
 @pytest.mark.parametrize(
-    ("gain", "word"), [(0.125, 0x6481), (0.5, 0x6681), (1, 0x6701), (2, 0x67FF)]
+    ("gain", "word", "real"),
+    [
+        (0.125, 0x6481, 0.125),
+        (0.497, 0x65FD, 254 / 512),
+        (0.4999, 0x65FF, 255 / 512),
+        (0.5, 0x6681, 0.5),
+        (1, 0x6701, 1),
+        (2, 0x67FF, 255 / 128),
+    ],
 )
-def test_icn2053s_gain(make, gain, word):
-    assert make("ICN2053", 1, lines=1, driver={"gain": gain}).chain.registers(2) == [word]
+def test_icn2053s_gain(make, gain, word, real):
+    rig = make("ICN2053", 1, lines=1, driver={"gain": gain})
+    assert (rig.chain.registers(2), rig.leds.gain) == ([word], real)
 
 
 @pytest.mark.parametrize(
@@ -146,3 +156,61 @@ def test_mbi5043s_limits(make, vdd, ma, clk_mhz, gclk_mhz, multiplied_mhz):
         build(gclk_hz=40_000_000)
     with pytest.raises(ValueError, match=f"above the {multiplied_mhz * 1e6:.0f} "):
         build(gclk_hz=17_000_000).leds.multiplier = True
+
+
+@pytest.mark.parametrize("chip", STATIC + SCANNED)
+def test_a_soft_reset_leaves_them_dark(make, chip):
+    rig = make(chip)
+    show(rig.leds)
+    rig.leds.refresh(0 if chip in STATIC else 2)
+    assert any(rig.chain.light())
+    rig.leds._end_program(is_resetting=True)
+    assert not any(rig.chain.light())
+
+
+@pytest.mark.parametrize(
+    ("chip", "default", "depths"),
+    [
+        ("MBI5042", 16, [16]),
+        ("MBI5043", 16, [16]),
+        ("MBI5152", 14, [14, 16]),
+        ("ICN2053", 16, [12, 13, 14, 15, 16]),
+    ],
+)
+def test_depths(make, chip, default, depths):
+    assert make(chip, 1, lines=1).leds.bits == default
+    for bits in range(11, 18):
+        if bits in depths:
+            rig = make(chip, 1, lines=1, driver={"bits": bits})
+            assert show(rig.leds) == rig.chain.values() and rig.leds.max_value == 2**bits - 1
+        else:
+            with pytest.raises(ValueError, match="bits must be"):
+                make(chip, 1, lines=1, driver={"bits": bits})
+
+
+@pytest.mark.parametrize("chip", SCANNED)
+def test_what_is_unknown(make, chip):
+    assert make(chip, 1, lines=1).leds.gclk_hz == 10_000_000
+    with pytest.raises(ValueError, match="no document gives"):
+        make(chip, 1, driver={"rext": 1000})
+
+
+def test_mbi5042s_current_and_counter(make):
+    rig = make("MBI5042", 1, rext=700)
+    assert rig.leds.current_ma == pytest.approx(610 * 23 / 700 * rig.leds.gain)
+    assert rig.leds.gain_code == 0x2B
+    rig.leds.reset_counter()
+    assert rig.chain.commands[-1].count == 13
+
+
+def test_a_word_cannot_give_mbi5252s_different_line_lengths(make):
+    leds = make("MBI5252", 2, lines=4).leds
+    with pytest.raises(ValueError, match="every chip first"):
+        leds.write_config(0x036B, chip=1)
+    leds.write_config(0x036B)
+    assert leds.multiplier is True
+
+
+def test_mbi5043_is_disabled_until_its_first_dark_frame(make):
+    writes = make("MBI5043", 1).chain.register_writes
+    assert [list(words) for _, words in writes] == [[0x02B0], [0x02B1]]

@@ -55,12 +55,13 @@ def test_every_pixel_reaches_its_leds(tile, name):
 
 def test_first_registers(tile):
     assert set(tile("Hacklab88").chain.registers()) == {0x0A40 + 10}
+    rig = tile("DMG1083")
+    assert set(rig.chain.registers()) == {0xD300 + 10}
+    assert set(rig.chain.registers(2)) == {0x901E}
 
 
 def test_images_and_24_bit_frames_keep_8_bits_through_gamma(tile):
     rig = tile("DMG1083")
-    assert set(rig.chain.registers()) == {0xD300 + 10}
-    assert set(rig.chain.registers(2)) == {0x901E}
     frame = random.Random(4).randbytes(3 * 78 * 78)
     rig.display.show_rgb(Image.frombytes("RGB", (78, 78), frame).convert("RGBA"))
     shown = [value for row in rig.panel.values() for pixel in row for value in pixel]
