@@ -55,6 +55,9 @@ def test_every_pixel_reaches_its_leds(tile, name):
 
 def test_first_registers(tile):
     assert set(tile("Hacklab88").chain.registers()) == {0x0A40 + 10}
+
+
+def test_first_registers_against_ghosting(tile):
     rig = tile("DMG1083")
     assert set(rig.chain.registers()) == {0xD300 + 10}
     assert set(rig.chain.registers(2)) == {0x901E}
