@@ -214,3 +214,10 @@ def test_a_word_cannot_give_mbi5252s_different_line_lengths(make):
 def test_mbi5043_is_disabled_until_its_first_dark_frame(make):
     writes = make("MBI5043", 1).chain.register_writes
     assert [list(words) for _, words in writes] == [[0x02B0], [0x02B1]]
+
+
+def test_mbi5042_is_darkened_without_waiting_for_its_pwm_cycle(make):
+    rig = make("MBI5042", 1)
+    rig.leds.manual_sync = False
+    rig.leds.deinit()
+    assert [list(words) for _, words in rig.chain.register_writes][-2:] == [[0x86B0], [0x82B0]]
