@@ -10,7 +10,6 @@ from rigs import machine_code
 
 from mbi_drivers.panels import pack_plain
 from mbi_drivers.panels.pack import TablePacker
-from mbi_drivers.panels.packer import levels
 from mbi_drivers.transports.stream import stream
 
 from .measure import Row
@@ -48,11 +47,11 @@ def shifting(arch, module, lanes):
 
 
 def packing(arch):
-    packer = TablePacker(SETS, CHIPS, pack_plain, levels())
+    packer = TablePacker(SETS, CHIPS, LATCHES, pack_plain)
     packer.load(array("H", range(128)), array("H", (1024,) * 3), 0, (0, 1, 2))
     data, order = stream(LANES, [(CLOCKS // LATCHES, 1)] * LATCHES), array("H", range(PIXELS))
     narrow = count(arch, "pack_viper", "pack", order, data, bytes(2 * PIXELS), packer._plan)
-    return narrow, narrow + count(arch, "pack_viper", "widen", data, packer._group_bytes)
+    return narrow, narrow + count(arch, "pack_viper", "widen", data, packer._group_bytes, LATCHES)
 
 
 def run():

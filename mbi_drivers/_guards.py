@@ -73,26 +73,28 @@ class Fixed:
     """An argument of the constructor, which its object keeps in the dict `_given`."""
 
     def __init__(self, name: str) -> None:
-        self._name = name
+        self.name = name
 
     def __get__(self, owner: "Any", kind: object = None) -> "Any":
         if owner is None:
             return self
-        return owner._given[self._name] if owner._given else noted(owner, self._name)
+        return owner._given[self.name] if owner._given else noted(owner, self.name)
 
     def __set__(self, owner: "Any", value: object) -> None:
-        if not owner._given:
-            note(owner, self._name, value)
-        elif value != owner._given[self._name]:  # a subclass may assign the same value again
+        if owner._given:
+            self.change(owner, value)
+        else:
+            note(owner, self.name, value)
+
+    def change(self, owner: "Any", value: object) -> None:
+        if value != owner._given[self.name]:  # a subclass may assign the same value again
             raise AttributeError(
                 "%s cannot be changed: pass it to %s when you make a new one"
-                % (self._name, owner._MADE_BY)
+                % (self.name, owner._MADE_BY)
             )
 
 
-def fixed(name: str) -> "Any":
-    """A Fixed, which type checkers take for the value that it gives."""
-    return Fixed(name)
+fixed: "Any" = Fixed  # which type checkers take for the value that it gives
 
 
 def finish(step: "Callable[[T], object]", value: "T") -> None:

@@ -67,7 +67,8 @@ EXCEPTIONS = {
     ("panels/pack_circuitpython.py", "displayio"): C_PACKER,
     ("panels/bitmaps.py", "displayio"): "only someone who has its objects comes here",
     ("panels/tiles.py", "RUNTIME"): "CircuitPython's heap is the tightest",
-    ("panels/packer.py", "RUNTIME"): "picks pack_circuitpython.py",
+    ("panels/lanes.py", "RUNTIME"): "picks pack_circuitpython.py",
+    ("panels/packer.py", "RUNTIME"): "picks levels_circuitpython.py",
     ("transports/bitbang.py", "RUNTIME"): "only MicroPython lets two objects hold one pin",
 }
 PROBES = {
@@ -76,7 +77,7 @@ PROBES = {
     ("diagnosis/selftest.py", "panel"): "the user's argument, which may be anything",
     ("panels/bitmaps.py", "layer"): "a Label, without importing its library",
     ("panels/canvas.py", "view"): "not every runtime's memoryview has cast()",
-    ("panels/panel.py", "frame"): "a Pillow image, without importing Pillow",
+    ("panels/images.py", "frame"): "a Pillow image, without importing Pillow",
     ("transports/spi.py", "spi"): "the user's busio.SPI or machine.SPI",
 }
 SHARED_FIELDS = {

@@ -4,7 +4,7 @@ No document of its maker was found. All of this is from captures and from code t
 """
 
 from .._guards import const, whole
-from .common.driver import UNKNOWN, Limits
+from .common.driver import Limits
 from .common.registers import FLAG, Field, Register
 from .common.scanned import ScannedDriver
 
@@ -23,16 +23,8 @@ _HIGH_RANGE = const(256)  # of the gain's code
 
 
 class ICN2053(ScannedDriver):
-    # The pulse is MBI5252's.
-    _LIMITS = Limits(
-        vr_ext=0,
-        ratio=0,
-        iout_ma=UNKNOWN,
-        clk_mhz=UNKNOWN,
-        clk_pulse_ns=(12, 13),
-        gclk_mhz=UNKNOWN,
-        multiplied_gclk_mhz=UNKNOWN,
-    )
+    # The pulse is MBI5252's, and the other limits are unknown.
+    _LIMITS = Limits(clk_pulse_ns=(12, 13))
     _USUAL_BITS = 16
     _GO_DARK = _OUTPUTS_OFF
     # The power-on words are unknown: these are ones that work.

@@ -2,7 +2,7 @@
 
 from .. import WiringError
 from .._guards import const
-from .common.driver import UNKNOWN, Limits
+from .common.driver import Limits
 from .common.registers import FLAG, Field, Register
 from .common.static import StaticDriver
 
@@ -23,15 +23,8 @@ class MBI5042(StaticDriver):
     _GLOBAL_LATCH = 3
     _PRE_ACTIVE = 15
     _SHOW_AT_ONCE = 0x0400  # manual_sync
-    # The formula and the pulse are its siblings'.
-    _LIMITS = Limits(
-        vr_ext=0.61,
-        ratio=23,
-        iout_ma=UNKNOWN,
-        clk_mhz=UNKNOWN,
-        clk_pulse_ns=(15, 20),
-        gclk_mhz=UNKNOWN,
-    )
+    # The formula and the pulse are its siblings', and the other limits are unknown.
+    _LIMITS = Limits(vr_ext=0.61, ratio=23, clk_pulse_ns=(15, 20))
     _REGISTERS = (Register(default=0x02B0, write=_WRITE_CONFIGURATION, read=_READ_CONFIGURATION),)
     separate_latch = Field(0xF, FLAG, uniform=True)
     counter_reset = Field(0xB, FLAG)

@@ -1,7 +1,7 @@
 """MBI5152: 16 outputs with 16- or 14-bit PWM, for panels of up to 16 lines."""
 
 from .._guards import const
-from .common.driver import UNKNOWN, Limits
+from .common.driver import Limits
 from .common.registers import FLAG, Field, Register
 from .common.scanned_mbi import MacroblockScanned
 
@@ -13,16 +13,8 @@ _READ_CONFIGURATION_2 = const(9)
 
 
 class MBI5152(MacroblockScanned):
-    # Only its programming guide is available. The pulse is MBI5252's.
-    _LIMITS = Limits(
-        vr_ext=0,
-        ratio=0,
-        iout_ma=UNKNOWN,
-        clk_mhz=UNKNOWN,
-        clk_pulse_ns=(12, 13),
-        gclk_mhz=UNKNOWN,
-        multiplied_gclk_mhz=UNKNOWN,
-    )
+    # Only its programming guide is available. The pulse is MBI5252's, and the rest is unknown.
+    _LIMITS = Limits(clk_pulse_ns=(12, 13))
     _LONG_LINES_AT_BITS = 16
     _REGISTERS = (
         Register(default=0x032B, write=_WRITE_CONFIGURATION_1, read=_READ_CONFIGURATION_1),

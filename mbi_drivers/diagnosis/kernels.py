@@ -35,20 +35,23 @@ def _levels(kernel: "Any") -> bool:
     table, out, turned = array("H", range(128)), array("H", (9, 9, 9)), bytearray(4)
     kernel.gather(_PICTURE, table, array("H", (2, 0, 1)), b"\1\0\2", out, 3, 0)
     kernel.turn(turned, _PICTURE, array("i", (2, 1, 2, 0, 2, 1, -1, 0)))
-    total, entry = kernel.total(_PICTURE, table, 2, 0, 0), array("I", (0, 0))
+    answers = list(out), bytes(turned), kernel.total(_PICTURE, table, 2, 0, 0)
+    return answers == ([95, 0, 127], _PICTURE[2:] + _PICTURE[:2], 381)
+
+
+def _tables(kernel: "Any") -> bool:
+    table, entry = array("H", range(128)), array("I", (0, 0))
     kernel.spread(entry, array("H", (0x1248,)), array("I", range(128)), 0, 0, 1, 1)
     kernel.scale(table, table, array("H", (1024, 512, 256)), 1, 0)
-    answers = list(out), bytes(turned), total, list(entry), (table[31], table[95], table[127])
-    return answers == ([95, 0, 127], _PICTURE[2:] + _PICTURE[:2], 381, [252, 254], (62, 94, 62))
+    return list(entry) + [table[31], table[95], table[127]] == [252, 254, 62, 94, 62]
 
 
 def _pack(kernel: "Any") -> bool:
     from ..panels.pack import TablePacker
-    from ..panels.packer import levels
 
     lines = []
     for each in (kernel, load_kernel(None, "panels.pack_plain")):
-        packer = TablePacker(4, 1, each, levels())
+        packer = TablePacker(4, 1, 16, each)
         packer.load(array("H", range(7, 64_000, 500)), array("H", (1024, 900, 800)), 0, (2, 0, 1))
         lines.append(stream(12, [(16, 1)] * 16))
         packer.aim(_PICTURE, [packer.order(array("H", (1, 2, 0, 1) * 16))], [0])
@@ -92,6 +95,7 @@ _JOBS = {
     "put": _put,
     "samples": _samples,
     "levels": _levels,
+    "tables": _tables,
     "pack_thumb": _pack_thumb,
     "pack_viper": _pack,
     "shift_thumb": _shift_thumb,

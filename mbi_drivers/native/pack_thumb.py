@@ -15,9 +15,9 @@ _GROUP_BYTES = const(8)
 _EVEN_FIELDS = const(12)
 _GREENS = const(16)
 _BLUES = const(20)
-_REDS = const(24)
+_LATCHES = const(24)
+_REDS = const(28)
 
-_LATCHES = const(16)
 _HEADER_BYTES = const(4)
 
 # The instructions that the inline assembler lacks (ARMv6-M Architecture Reference Manual, A6.7).
@@ -122,7 +122,7 @@ def pack(r0, r1, r2, r3):  # order, data, picture, plan
 
     label(START)  # r0 groups left, r3 the plan, r4 the next byte of data
     mov(r12, lr)
-    mov(r0, _LATCHES)
+    ldr(r0, [r3, _LATCHES])
     mov(r4, r1)
     label(GROUP)
     push({r0, r3})
@@ -168,10 +168,10 @@ def pack(r0, r1, r2, r3):  # order, data, picture, plan
 
 
 @micropython.asm_thumb
-def widen(r0, r1):  # data, bytes in a group
+def widen(r0, r1, r2):  # data, bytes in a group, latches
     # r0 the place, r2 and r3 a word from each half of the slot, r5 groups left,
     # r6 the lower pair of fields in each sample, r7 the end of the first half, lr of the group.
-    mov(r5, _LATCHES)
+    mov(r5, r2)
     mov(r6, 0x3F)
     lsl(r4, r6, 16)
     orr(r6, r4)

@@ -17,9 +17,9 @@ _GROUP_BYTES = const(2)
 _EVEN_FIELDS = const(3)
 _GREENS = const(4)
 _BLUES = const(5)
-_REDS = const(6)
+_LATCHES = const(6)
+_REDS = const(7)
 
-_LATCHES = const(16)
 _HEADER_BYTES = const(4)
 
 # In two wide samples: lanes 0 to 5 and 6 to 7 of the low byte, and lanes 8 to 11 of the high one.
@@ -36,7 +36,7 @@ def pack(order: ptr16, data: ptr32, picture: ptr8, plan: ptr32) -> object:
     base = int(picture) + (2 + is_rgb) * offset
     reds = int(plan) + 4 * _REDS
     greens, blues = reds + plan[_GREENS], reds + plan[_BLUES]
-    groups = _LATCHES
+    groups = plan[_LATCHES]
     is_lower = 1
     while groups:
         data = ptr32(int(data) + _HEADER_BYTES)
@@ -82,10 +82,10 @@ def pack(order: ptr16, data: ptr32, picture: ptr8, plan: ptr32) -> object:
 
 
 @micropython.viper
-def widen(data: ptr32, high: int) -> object:
-    """The bytes in a group come in as `high`, which viper keeps in a register."""
+def widen(data: ptr32, high: int, low: int) -> object:
+    """The bytes in a group and the latches come in as two words that viper keeps in registers."""
     group_bytes = high
-    groups = _LATCHES
+    groups = low
     while groups:
         data = ptr32(int(data) + _HEADER_BYTES)
         group_end = int(data) + group_bytes

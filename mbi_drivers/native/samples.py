@@ -86,14 +86,14 @@ def fits(values: ptr8, count: int, item: int, largest: int) -> bool:
 
 
 @micropython.viper
-def dim(data: ptr8, layout: ptr32, lanes: int, chips: int, share: int) -> object:
+def dim(data: ptr8, size: int, layout: ptr32, lanes: int, chips: int, share: int) -> object:
     width = layout[_SAMPLE_BITS]
     shift = layout[_SHIFT]
     index = chips << 4
     while index:
         index -= 1
         at = layout[_ORIGIN] - (index >> 4) * (width << 1) - (index & 15) * layout[_GROUP_BYTES]
-        lane = lanes
+        lane = lanes if at < size else 0
         while lane:
             lane -= 1
             bit = (at << 3) + width - 1 - lane

@@ -3,6 +3,7 @@
 from array import array
 
 from .._guards import whole
+from ..ports import kernel
 from .packer import RGB_LEVELS, levels
 
 TYPE_CHECKING = False
@@ -11,7 +12,7 @@ if TYPE_CHECKING:
 
     from ..chips.common.channels import Channels
     from ..chips.common.frame import Frame
-    from .geometry import Geometry
+    from .options import Geometry
     from .packer import Picture, Words
     from .panel import Locate
 
@@ -31,7 +32,8 @@ class ChannelMap:
         self._places = bytearray(len(driver))
         self._lanes: Sequence[int] = (0, 1, 2)
         self._tables: dict[int, Words] = {}
-        self._levels, size = levels(), 0
+        self._gather, self._scale = levels().gather, kernel("tables", "panels.levels").scale
+        size = 0
         for y in range(geometry.tile_height):
             for x in range(geometry.tile_width):
                 found = locate(x, y)
@@ -75,16 +77,15 @@ class ChannelMap:
         if len(curve) not in self._tables:
             self._tables[len(curve)] = array("H", curve)
         self._table = self._tables[len(curve)]
-        self._levels.scale(
-            curve, self._table, scales, 0, len(curve) == RGB_LEVELS
-        )  # the frame does the shift
+        # The frame does the shift.
+        self._scale(curve, self._table, scales, 0, len(curve) == RGB_LEVELS)
 
     def hand_over(self, picture: "Picture", frame: "Frame") -> None:
         values, is_rgb = self._values, len(self._table) == RGB_LEVELS
         for index in range(len(self._runs)):
             first, pixels, colours = self._runs[index]
-            self._levels.gather(picture, self._table, pixels, colours, values, len(pixels), is_rgb)
-            frame.editor().store(frame.own(), first, values, len(pixels), 2)
+            self._gather(picture, self._table, pixels, colours, values, len(pixels), is_rgb)
+            frame.editor().store(first, values, len(pixels), 2)
 
     def find(self, channel: int) -> "tuple[int, int]":
         return self._pixels[channel] - 1, self._places[channel]

@@ -5,7 +5,6 @@ from array import array
 from .._guards import ALL, const, finish
 from ..chips.common.frame import FULL
 from ..ports import heap_is_below
-from .packer import levels
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,9 +13,10 @@ if TYPE_CHECKING:
 
     from ..chips.common.channels import Channels
     from ..chips.common.frame import Frame
-    from .geometry import Geometry
+    from .options import Geometry
     from .packer import Picture, Words
     from .power import Meter
+    from .turning import Turner
 
     class PixelMap(Protocol):
         is_mono: bool
@@ -54,7 +54,7 @@ class Feed:
     _offered: "Picture | None" = None
     _meter: "Meter | None" = None
     _gamma = 0.0
-    _turn: "Any"
+    _turner: "Turner | None" = None
     _loaded_level = _brightness = FULL
     _geometry: "Geometry | None" = None
 
@@ -80,10 +80,13 @@ class Feed:
         if options["gamma"] != self._gamma:
             self._gamma, self._curves = options["gamma"], {False: self._curve(options, False)}
         if geometry is not self._geometry:
-            if geometry.plans(2) and not self._copies[False]:
-                self._copies[False] = bytearray(2 * self._pixels)
-            self._geometry, self._plans = geometry, (geometry.plans(2), geometry.plans(3))
-            self._turn = levels(for_pictures=True).turn if self._plans[0] else None
+            turner = None
+            if geometry.turns or geometry.mirror or geometry.serpentine:
+                from .turning import Turner
+
+                turner = Turner(geometry)
+                self._copies[False] = self._copies[False] or bytearray(2 * self._pixels)
+            self._geometry, self._turner = geometry, turner
         self._lanes = tuple([options["colours"].upper().index(each) for each in "RGB"])
         self._balance = tuple([round(FULL * each) for each in options["white_balance"]])
         self._options, self._brightness = options, round(FULL * options["brightness"])
@@ -101,7 +104,7 @@ class Feed:
             self._curves[is_rgb] = self._curve(self._options, is_rgb)
         if self._keeps_copy and not self._copies[is_rgb]:
             self._keeps_copy = not heap_is_below(len(picture) + _SPARE_BYTES)
-        if not self._copies[is_rgb] and (self._keeps_copy or self._plans[0]):
+        if not self._copies[is_rgb] and (self._keeps_copy or self._turner):
             copy = bytearray(len(picture))
             self._copies = [memoryview(copy)[: 2 * self._pixels], copy if is_rgb else None]
         self._offered = picture
@@ -124,17 +127,13 @@ class Feed:
 
     def _upright(self, picture: "Picture", is_rgb: bool) -> "Picture":
         copy: bytearray = self._copies[is_rgb]
-        if self._plans[is_rgb]:
-            self._turn_into(copy, picture, self._plans[is_rgb])
+        if self._turner:
+            self._turner.make_upright(copy, picture, is_rgb)
         elif self._keeps_copy:
             copy[ALL] = picture
         else:
             return picture
         return copy
-
-    def _turn_into(self, copy: bytearray, picture: "Picture", plans: "Sequence[Words]") -> None:
-        for at in range(len(plans)):
-            self._turn(copy, picture, plans[at])
 
     def _allowed(self, picture: "Picture", curve: "Words") -> int:
         if not (self._limit and self._meter):

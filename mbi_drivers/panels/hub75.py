@@ -5,8 +5,7 @@ from ..ports import Compactly
 from ..scan.rows import Rows
 from ..transports import wires_of
 from .folds import unfold
-from .geometry import Geometry
-from .options import checked
+from .options import Geometry, checked
 from .panel import LOW_GAIN, Panel
 
 TYPE_CHECKING = False

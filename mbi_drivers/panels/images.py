@@ -1,12 +1,41 @@
-"""Makes RGB of Pillow's images. For CPython, where Pillow is."""
+"""What show_rgb() takes beside bytes: other buffers, displayio's Bitmaps and Pillow's images."""
 
-from PIL import Image, ImageOps
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    import PIL.Image
+
+    from .panel import Panel
 
 _DEEP_MODES = ("I", "I;16", "I;16L", "I;16B", "I;16N")
 
 
-def as_rgb(image: Image.Image) -> Image.Image:
+def show_other(display: "Panel[Any]", frame: "Any") -> None:
+    if type(frame).__name__ == "Bitmap":
+        from .bitmaps import as_picture
+
+        display._send(as_picture(display, frame))
+    else:
+        display.show_rgb(_as_bytes(frame, (display.width, display.height)))
+
+
+def _as_bytes(frame: "Any", size: "tuple[int, int]") -> bytes:
+    try:
+        return bytes(memoryview(frame))
+    except TypeError:
+        if not hasattr(frame, "convert"):
+            raise TypeError("show_rgb takes bytes, a bytearray or an image")
+    image = as_rgb(frame)
+    if image.size != size:
+        raise ValueError("the image is %d x %d: resize it to %d x %d" % (image.size + size))
+    return image.tobytes()
+
+
+def as_rgb(image: "PIL.Image.Image") -> "PIL.Image.Image":
     """Upright as its camera meant it, and black where it is transparent."""
+    from PIL import Image, ImageOps
+
     image = ImageOps.exif_transpose(image) or image
     if image.mode in _DEEP_MODES:
         # convert() would clip these at 255. Pillow opens 16-bit files as either.

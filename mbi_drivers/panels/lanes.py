@@ -6,7 +6,8 @@ picture, so each is kept as an order and an offset.
 
 from array import array
 
-from .packer import make_packer, quick_module
+from ..chips.common.frame import parts
+from ..ports import RUNTIME, kernel
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,13 +15,28 @@ if TYPE_CHECKING:
 
     from ..chips.common.channels import Channels
     from ..chips.common.frame import Frame
-    from .geometry import Geometry
-    from .packer import Order, Picture, Words
+    from .options import Geometry
+    from .packer import Order, Packer, Picture, Words
 
     Line = tuple[Words, int]
     Row = Callable[[int], tuple[int, int, Sequence[int]]]
 
-quick_module()  # compiling it takes more heap than is left beside a driver and its pictures
+# Now, because compiling it takes more heap than is left beside a driver and its pictures.
+try:
+    _in_c = kernel(None, "panels.pack_circuitpython") if RUNTIME == "circuitpython" else None
+except ImportError:
+    _in_c = None  # this board's build lacks a helper
+
+
+def make_packer(sets: int, slots: int, latches: int) -> "Packer":
+    """The quickest that runs here, for 1 to 4 sets with `slots` chips in each lane."""
+    if _in_c:
+        packer: Packer = _in_c.TransposingPacker(sets, slots, latches)
+        return packer
+    from .pack import TablePacker
+
+    kernels = kernel("pack_thumb") or kernel("pack_viper", "panels.pack_plain")
+    return TablePacker(sets, slots, latches, kernels)
 
 
 class LaneMap:
@@ -33,12 +49,17 @@ class LaneMap:
         """`lines` describes the nearest tile."""
         self._lines, self._origins = lines, geometry.origins
         self._sets, self._chips = driver.lanes // 3, driver.chips
-        packer, orders = make_packer(self._sets, self._chips), {}
-        for order, _ in lines:
-            if id(order) not in orders:
-                orders[id(order)] = packer.order(self._chained(order))
-        self._orders: list[Order] = [orders[id(order)] for order, _ in lines]
-        self._offsets = [offset for _, offset in lines]
+        count = parts(driver.lanes, driver.lines, driver.chips)
+        packer, known = make_packer(self._sets, self._chips, 16 // count), {}
+        self._orders: list[Order] = []
+        self._offsets: list[int] = []
+        for order, offset in lines:
+            if id(order) not in known:
+                whole, size = memoryview(self._chained(order)), len(order) * len(self._origins)
+                starts = range(0, size, size // count)
+                known[id(order)] = [packer.order(whole[at : at + size // count]) for at in starts]
+            self._orders += known[id(order)]
+            self._offsets += [offset] * count
         self.load, self._aim, self._pack = packer.load, packer.aim, packer.pack
 
     def _chained(self, order: "Words") -> "Words":
@@ -83,12 +104,12 @@ def from_rows(driver: "Channels", geometry: "Geometry", row: "Row") -> LaneMap:
         lane_set, line, channels = row(y)
         rows[line].append((y, lane_set, channels))
     lines, known = [], {}
-    for parts in rows:
-        top = parts[0][0] if parts else 0
-        kind = tuple([(y - top, lane_set, id(channels)) for y, lane_set, channels in parts])
+    for members in rows:
+        top = members[0][0] if members else 0
+        kind = tuple([(y - top, lane_set, id(channels)) for y, lane_set, channels in members])
         if kind not in known:
             known[kind] = order = array("H", bytes(32 * chips * sets))
-            for y, lane_set, channels in parts:
+            for y, lane_set, channels in members:
                 for number, index in enumerate(channels, (y - top) * geometry.pitch + 1):
                     order[entry(index, chips, sets) + lane_set] = number
         lines.append((known[kind], top * geometry.pitch))

@@ -1,4 +1,4 @@
-"""Looks pictures up in tables. The plain-Python twins of native/levels.py.
+"""Looks pictures up in tables. The plain-Python twins of native/levels.py and tables.py.
 
 A table has an entry for each level of red, then green, then blue: 32, 64 and 32 of them for an
 RGB565 picture, or 256 each for a 24-bit one (`rgb`).

@@ -9,8 +9,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..chips.common.channels import Channels
     from .feed import PixelMap
-    from .geometry import Geometry
     from .lanes import Line
+    from .options import Geometry
     from .packer import Words
     from .panel import Locate
 

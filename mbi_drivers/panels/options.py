@@ -1,6 +1,6 @@
-"""The options that every panel takes, and their checks."""
+"""The options that every panel takes: their checks, and the shape that they give it."""
 
-from .._guards import number, whole
+from .._guards import const, number, whole
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
         serpentine: bool
 
 
+_MOST_PIXELS = const(65535)  # the maps hold 16 bits
 _DEFAULTS: "Options" = {
     "gamma": 2.2,
     "brightness": 1.0,
@@ -66,3 +67,22 @@ def checked(
             )
         options[name] = value
     return options
+
+
+class Geometry:
+    """Maps know only the *upright* picture, where the tiles stand in rows in the chain's order."""
+
+    def __init__(self, width: int, height: int, options: "dict[str, Any]") -> None:
+        self.tile_width = width = whole("width", width, 1, 4096)
+        self.tile_height = height = whole("height", height, 1, 4096)
+        across, down = options["tiles"]
+        self.pitch, self.rows = pitch, rows = width * across, height * down  # upright
+        self.pixels = whole("the number of pixels", pitch * rows, 1, _MOST_PIXELS)
+        self.origins = [
+            pitch * height * row + width * column for row in range(down) for column in range(across)
+        ]
+        """Each tile's first pixel in it."""
+        self.turns, self.mirror = int(options["rotation"]) // 90, options["mirror"]
+        self.serpentine = options["serpentine"] and down > 1
+        self.size = (rows, pitch) if self.turns & 1 else (pitch, rows)
+        """Of the picture that the user draws."""

@@ -12,6 +12,7 @@ makes four words of 8-bit samples. `widen` then exchanges pairs of fields betwee
 from array import array
 
 from .._guards import const
+from ..ports import kernel
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -27,14 +28,16 @@ _GROUP_BYTES = const(2)  # without the header
 _EVEN_FIELDS = const(3)  # a mask
 _GREENS = const(4)  # bytes from the red entries to the green ones
 _BLUES = const(5)  # and to the blue ones
-_REDS = const(6)  # the entries start here
+_LATCHES = const(6)
+_REDS = const(7)  # the entries start here
 
 
 class TablePacker:
-    """A packer.Packer. `kernels` has pack() and widen(), and `levels` is levels.py or its twin."""
+    """A packer.Packer. `kernels` has pack() and widen()."""
 
-    def __init__(self, sets: int, slots: int, kernels: "ModuleType", levels: "ModuleType") -> None:
-        self._pack, self._widen, self._levels = kernels.pack, kernels.widen, levels
+    def __init__(self, sets: int, slots: int, latches: int, kernels: "ModuleType") -> None:
+        self._pack, self._widen, self._latches = kernels.pack, kernels.widen, latches
+        self._tables = kernel("tables", "panels.levels")
         self._sets, self._is_wide = sets, sets > 2
         self._group_bytes = slots * (32 if sets > 2 else 16)
         self._kinds: dict[int, tuple[Words, Words]] = {}  # the plan and the words, by their number
@@ -48,7 +51,7 @@ class TablePacker:
                 if value & weight:
                     self._bits[nibble + 2 * value + (word & 1)] |= bit
 
-    def order(self, pixels: "Words") -> "Order":
+    def order(self, pixels: "Sequence[int]") -> "Order":
         sets = self._sets
         if sets % 2 == 0:
             return pixels
@@ -68,10 +71,11 @@ class TablePacker:
             plan[_IS_RGB], plan[_GROUP_BYTES] = rgb, self._group_bytes
             plan[_EVEN_FIELDS] = 0x01C701C7 if self._is_wide else 0x07070707
             plan[_GREENS], plan[_BLUES] = 8 * greens, 8 * blues
+            plan[_LATCHES] = self._latches
             self._kinds[count] = plan, array("H", curve)
         plan, words = self._kinds[count]
-        self._levels.scale(curve, words, scales, shift, rgb)
-        spread = self._levels.spread
+        self._tables.scale(curve, words, scales, shift, rgb)
+        spread = self._tables.spread
         spread(plan, words, self._bits, _REDS, 0, greens, lanes[0])
         spread(plan, words, self._bits, _REDS, greens, blues, lanes[1])
         spread(plan, words, self._bits, _REDS, blues, count, lanes[2])
@@ -81,8 +85,8 @@ class TablePacker:
         self._picture = picture
         self._orders, self._offsets = orders, offsets
 
-    def pack(self, line: int, data: bytearray) -> None:
-        self._plan[_OFFSET] = self._offsets[line] - 1
-        self._pack(self._orders[line], data, self._picture, self._plan)
+    def pack(self, number: int, data: bytearray) -> None:
+        self._plan[_OFFSET] = self._offsets[number] - 1
+        self._pack(self._orders[number], data, self._picture, self._plan)
         if self._is_wide:
-            self._widen(data, self._group_bytes)
+            self._widen(data, self._group_bytes, self._latches)

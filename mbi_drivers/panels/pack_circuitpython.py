@@ -35,10 +35,10 @@ _room = [bytearray(3424)]
 class TransposingPacker:
     """A packer.Packer."""
 
-    def __init__(self, sets: int, slots: int) -> None:
+    def __init__(self, sets: int, slots: int, latches: int) -> None:
         _room.clear()
         gc.collect()  # so that what follows fills gaps, and leaves room for the pictures
-        latches = 16
+        self._groups_in_stream = latches
         while latches > 2 and latches * slots * sets > _BATCH:
             latches //= 2
         self._sets, self._slots, self._latches = sets, slots, latches
@@ -131,13 +131,13 @@ class TransposingPacker:
         self._picture = memoryview(picture)
         self._orders, self._offsets = orders, offsets
 
-    def pack(self, line: int, data: bytearray) -> None:
+    def pack(self, number: int, data: bytearray) -> None:
         if id(data) not in self._targets:
             self._add_targets(data)
         if not self._is_rgb:
             use(self._words)
-        offset, sets, count = self._offsets[line] - 1, self._sets, self._count
-        for batch, (groups, targets) in zip(self._orders[line], self._targets[id(data)][1]):
+        offset, sets, count = self._offsets[number] - 1, self._sets, self._count
+        for batch, (groups, targets) in zip(self._orders[number], self._targets[id(data)][1]):
             if self._is_rgb:
                 self._look_up_rgb(batch[0], offset)
             else:
@@ -158,7 +158,7 @@ class TransposingPacker:
         size, latches, step = self._size, self._latches, len(self._halves)
         header, items = 4 // size, 16 * self._slots // size
         pitch, batches = header + step * items, []
-        for latch in range(0, 16, latches):
+        for latch in range(0, self._groups_in_stream, latches):
             at, targets = latch * pitch + header + step, []
             for rows in self._halves:
                 at -= 1  # a 16-bit sample has its high lanes first

@@ -11,16 +11,16 @@ _OFFSET = const(0)
 _IS_RGB = const(1)
 _GROUP_BYTES = const(2)
 _EVEN_FIELDS = const(3)
-_REDS = const(6)
+_LATCHES = const(6)
+_REDS = const(7)
 
-_LATCHES = const(16)
 _HEADER_BYTES = const(4)
 
 
 def pack(order: "Order", data: bytearray, picture: "Picture", plan: "Words") -> None:
     """Make 16 bytes of `data` from each two pixels in the order."""
     at = taken = 0
-    for _ in range(_LATCHES):
+    for _ in range(plan[_LATCHES]):
         at += _HEADER_BYTES
         for _ in range(plan[_GROUP_BYTES] // 16):
             for half in range(2):
@@ -33,10 +33,10 @@ def pack(order: "Order", data: bytearray, picture: "Picture", plan: "Words") -> 
             taken += 2
 
 
-def widen(data: bytearray, group_bytes: int) -> None:
+def widen(data: bytearray, group_bytes: int, latches: int) -> None:
     """Turn each 16 bytes of sets 0 and 1, and the next of sets 2 and 3, into 16-bit samples."""
     slot = 0
-    for _ in range(_LATCHES):
+    for _ in range(latches):
         slot += _HEADER_BYTES
         for _ in range(group_bytes // 32):
             for sample in range(8):

@@ -1,13 +1,12 @@
 """A frame buffer on top of a chip driver."""
 
-from .._guards import const, fixed, note, noted
+from .._guards import Fixed, const, fixed, note, noted
 from ..chips.common.channels import Channels
 from ..chips.common.frame import FULL
 from ..ports import heap_is_below
 from ..scan.lit import KeptLit
 from .feed import Feed
-from .geometry import Geometry
-from .options import checked
+from .options import Geometry, checked
 from .surface import Surface
 
 TYPE_CHECKING = False
@@ -30,12 +29,15 @@ else:
 
 LOW_GAIN = 0.24
 _ROOMY_PICTURES = const(4)  # a heap with room for fewer may have no gap that takes one
-_NAMES = ("red", "green", "blue", "mono")
 _BUFFERS = (bytearray, bytes, memoryview)
 
 
-def _option(name: str) -> "Any":
-    return property(lambda panel: panel._setting(name), lambda panel, to: panel._change(name, to))
+class _Option(Fixed):
+    def change(self, panel: "Any", value: object) -> None:
+        panel._change(self.name, value)
+
+
+_option: "Any" = _Option  # which type checkers take for the value that it gives
 
 
 class Panel(_Base[_Driver]):
@@ -99,18 +101,12 @@ class Panel(_Base[_Driver]):
     def __repr__(self) -> str:
         return "<%s, %d x %d on %r>" % (type(self).__name__, self.width, self.height, self.driver)
 
-    def _setting(self, name: str) -> object:
-        return self._given[name] if self._given else noted(self, name)
-
     def _change(self, name: str, value: object) -> None:
-        if not self._given:
-            note(self, name, value)
-        else:
-            self.driver._check()
-            given, geometry = checked({name: value}, self._given), self._geometry
-            if name in ("rotation", "mirror", "serpentine"):
-                geometry = Geometry(geometry.tile_width, geometry.tile_height, given)
-            self._apply(given, geometry)
+        self.driver._check()
+        given, geometry = checked({name: value}, self._given), self._geometry
+        if name in ("rotation", "mirror", "serpentine"):
+            geometry = Geometry(geometry.tile_width, geometry.tile_height, given)
+        self._apply(given, geometry)
 
     def _apply(self, given: "dict[str, Any]", geometry: Geometry) -> None:
         """What can be refused comes first."""
@@ -145,33 +141,15 @@ class Panel(_Base[_Driver]):
 
         The frame buffer stays as it is."""
         if type(buffer) not in _BUFFERS:
-            if type(buffer).__name__ == "Bitmap":
-                from .bitmaps import as_picture
+            from .images import show_other
 
-                return self._send(as_picture(self, buffer))
-            buffer = self._as_bytes(buffer)
+            return show_other(self, buffer)
         if len(buffer) != 3 * self._geometry.pixels:
             raise ValueError(
                 "a frame is %d bytes, 3 for each pixel, not %d"
                 % (3 * self._geometry.pixels, len(buffer))
             )
         self._send(buffer)
-
-    def _as_bytes(self, frame: "Any") -> bytes:
-        try:
-            return bytes(memoryview(frame))
-        except TypeError:
-            if not hasattr(frame, "convert"):
-                raise TypeError("show_rgb takes bytes, a bytearray or an image")
-        from .images import as_rgb
-
-        frame = as_rgb(frame)
-        if frame.size != (self.width, self.height):
-            raise ValueError(
-                "the image is %d x %d: resize it to %d x %d"
-                % (frame.size + (self.width, self.height))
-            )
-        return bytes(frame.tobytes())
 
     def _send(self, picture: "Any") -> None:
         self.driver._check()
@@ -220,8 +198,9 @@ class Panel(_Base[_Driver]):
         return self._places(self.driver.open_channels())  # type: ignore[attr-defined]
 
     def _places(self, channels: "list[int]") -> "list[tuple[int, int, str]]":
-        found = [self._feed.find(channel) for channel in channels]
-        return sorted([self._geometry.place(at) + (_NAMES[tint],) for at, tint in found if at >= 0])
+        from .turning import places
+
+        return places(self._geometry, map(self._feed.find, channels))
 
     def test_pattern(self) -> None:
         """Draw and show a picture that reveals swapped colours, address lines or line counts."""

@@ -10,7 +10,7 @@ from array import array
 
 from .._guards import const
 from ..ports import kernel
-from .packer import RGB_LEVELS, levels
+from .packer import RGB_LEVELS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -18,8 +18,8 @@ if TYPE_CHECKING:
     from typing import Any
 
     from ..chips.common.greys import Greys
-    from .geometry import Geometry
     from .lanes import Row
+    from .options import Geometry
     from .packer import Picture, Words
 
 # The plan, in 32-bit words. The kernel and its twin repeat these.
@@ -41,7 +41,8 @@ class PlaneMap:
         """`row` is as for lanes.from_rows()."""
         self._lines, self._bits = driver.lines, driver.bits
         self._clocks = driver.chips * driver.width
-        self._pack, self._levels = kernel("planes_thumb", "panels.planes_plain").pack, levels()
+        self._pack = kernel("planes_thumb", "panels.planes_plain").pack
+        self._tables = kernel("tables", "panels.levels")
         self._kinds: dict[int, tuple[Words, Words]] = {}  # the plan and the values, by their number
         self._nibbles = array("I", bytes(4 * 128))  # as levels.spread() takes them
         for bit in range(8):
@@ -85,8 +86,8 @@ class PlaneMap:
             plan[_GREENS], plan[_BLUES] = 8 * greens, 8 * blues
             self._kinds[count] = plan, array("H", curve)
         plan, values = self._kinds[count]
-        self._levels.scale(curve, values, scales, 0, rgb)
-        spread = self._levels.spread
+        self._tables.scale(curve, values, scales, 0, rgb)
+        spread = self._tables.spread
         spread(plan, values, self._nibbles, _REDS, 0, greens, lanes[0])
         spread(plan, values, self._nibbles, _REDS, greens, blues, lanes[1])
         spread(plan, values, self._nibbles, _REDS, blues, count, lanes[2])

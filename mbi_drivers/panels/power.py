@@ -69,7 +69,8 @@ class Meter:
 
     def limit(self, milliamps: float) -> int:
         """A limit, in the unit of load()."""
-        if self._driver.max_value == 1 and not self._chips._can_dim():
+        oe = self._chips._own_pins()
+        if self._driver.max_value == 1 and not (oe and oe[0].max_pwm):
             raise ValueError("limit_ma dims on/off chips through OE: pass a PWM pin as oe=")
         return int(milliamps * _UNIT)
 

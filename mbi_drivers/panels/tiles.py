@@ -3,9 +3,8 @@
 from .._guards import fixed
 from ..ports import RUNTIME, Compactly
 from ..transports import wires_of
-from .geometry import Geometry
 from .lanes import from_rows
-from .options import checked
+from .options import Geometry, checked
 from .panel import LOW_GAIN, Panel
 
 TYPE_CHECKING = False

@@ -6,14 +6,15 @@ from .. import WiringError
 from .._guards import ANY_LARGE
 from . import IS_RP2, RUNTIME, cpu_hz
 from .object_pin import ObjectPin, sleep_us
-from .pin import Pin
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from .pin import Pin
 
-class DigitalPin(Pin):
+
+class DigitalPin(ObjectPin):
     """A DigitalInOut that the user made and keeps."""
 
     starts_low = RUNTIME != "circuitpython"  # Blinka sets the direction before the level
@@ -34,8 +35,7 @@ class DigitalPin(Pin):
     def input(self) -> None:
         self.io.switch_to_input()
 
-    def sleep_us(self, us: int) -> None:
-        sleep_us(us)
+    sleep_us = staticmethod(sleep_us)
 
 
 class BoardPin(DigitalPin):
@@ -117,55 +117,20 @@ class BoardPin(DigitalPin):
             self.io = None
 
 
-if RUNTIME == "circuitpython":
-
-    def _is_board_pin(value: object) -> bool:
+def _is_board_pin(value: object) -> bool:
+    if RUNTIME == "circuitpython":
         return isinstance(value, __import__("microcontroller").Pin)
-
-    def _namings() -> "list[tuple[object, str]]":
-        board = __import__("board")
-        gpio = __import__("microcontroller").pin
-        return [(gpio, "GPIO"), (board, "GP"), (board, "IO"), (board, "D")]
-
-else:
-
-    def _is_board_pin(value: object) -> bool:
-        # Blinka's pins have a value() method too, but it fails until digitalio sets them up.
-        blinka_pin = getattr(sys.modules.get("digitalio"), "Pin", ())
-        return isinstance(value, blinka_pin) or "adafruit_blinka" in repr(type(value))
-
-    def _namings() -> "list[tuple[object, str]]":
-        try:
-            from contextlib import redirect_stderr, redirect_stdout
-            from io import StringIO
-
-            # At a terminal, Blinka's import may stop to offer packages. Without one it cannot.
-            with redirect_stdout(StringIO()), redirect_stderr(StringIO()):
-                found = __import__("adafruit_blinka.agnostic", None, None, ("board_id",))
-                if found.board_id not in (None, "GENERIC_LINUX_PC"):
-                    return [(__import__("board"), "D")]
-        except (ImportError, NotImplementedError):
-            pass  # no Blinka, or it does not support this board
-        return []
+    # Blinka's pins have a value() method too, but it fails until digitalio sets them up.
+    blinka_pin = getattr(sys.modules.get("digitalio"), "Pin", ())
+    return isinstance(value, blinka_pin) or "adafruit_blinka" in repr(type(value))
 
 
-def _numbered(name: str, number: int) -> object:
-    """Only the first naming that exists counts: a board's D5 need not be its GPIO5."""
-    for module, prefix in _namings():
-        names = dir(module)
-        if prefix + str(number) in names:
-            return getattr(module, prefix + str(number))
-        if any(each.startswith(prefix) and each[len(prefix) :].isdigit() for each in names):
-            raise ValueError(
-                "%s: this board has no GPIO %d; dir(board) lists its pins" % (name, number)
-            )
-    return number
-
-
-def wrap_other(name: str, value: object) -> Pin:
+def wrap_other(name: str, value: object) -> "Pin":
     """Anything but a pin of MicroPython's `machine`."""
     if type(value) is int:
-        value = _numbered(name, value)
+        from .board_numbers import numbered
+
+        value = numbered(name, value)
     if hasattr(value, "switch_to_output"):
         return DigitalPin(value)
     if _is_board_pin(value):

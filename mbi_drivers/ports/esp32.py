@@ -9,7 +9,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from .pin import Gpio
+    from .pin import Gpio, Pin
 
 _GPIO_OUT_W1TS = const(0x08)
 _GPIO_OUT1_W1TS = const(0x14)  # for GPIOs 32 and up. Each W1TC is the next word
@@ -33,6 +33,14 @@ class Chip:
         self.gpio_base, self.selectors = gpio_base, gpio_base + func0_out_sel
         self.plain_gpio, self.spi_clocks = plain_gpio, spi_clocks
         self.spi_function, self.spi_mux = spi_function, spi_mux
+
+    def describe(self, name: str, number: int) -> "tuple[Gpio, int, int, bool]":
+        """A pin's registers, its selector, that for a plain output, and if it has a pull-up."""
+        if name != "sdo" and number in self.inputs_only:
+            raise ValueError("%s: GPIO %d is input-only, so pick another" % (name, number))
+        w1ts = self.gpio_base + (_GPIO_OUT_W1TS if number < 32 else _GPIO_OUT1_W1TS)
+        gpio, selector = (w1ts, w1ts + 4, 1 << (number & 31)), self.selectors + 4 * number
+        return gpio, selector, self.plain_gpio, number not in self.inputs_only
 
 
 def _model() -> str:
@@ -70,23 +78,19 @@ CHIP = {
 # fmt: on
 
 
-def registers(chip: Chip, number: int) -> "tuple[Gpio, int]":
-    """A pin's set and clear registers, and its output selector."""
-    w1ts = chip.gpio_base + (_GPIO_OUT_W1TS if number < 32 else _GPIO_OUT1_W1TS)
-    return (w1ts, w1ts + 4, 1 << (number & 31)), chip.selectors + 4 * number
-
-
-def dma_stream() -> "Any":
-    """The `Stream` of scan/dma.py, on the MCUs that have one."""
+def dma_stream(pins: "list[Pin]", is_long: bool) -> "Any":
+    """The `Stream` of scan/dma.py for these pins, on the MCUs that have one."""
+    if MODEL not in ("ESP32", "ESP32S3") or not all(pin.gpio for pin in pins):
+        return None
+    if is_long:
+        raise OSError("DMA's lines have up to 513 pulses, which bits=14 would do with")
     if MODEL == "ESP32":
         from . import esp32_i2s
 
         return esp32_i2s.Stream()
-    if MODEL == "ESP32S3":
-        from . import esp32_lcd
+    from . import esp32_lcd
 
-        return esp32_lcd.Stream()
-    return None
+    return esp32_lcd.Stream()
 
 
 def spi_signals(chip: Chip, host: int) -> "tuple[int, int]":

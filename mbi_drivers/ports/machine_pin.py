@@ -1,17 +1,17 @@
 """Pins of MicroPython's `machine` module."""
 
-import sys
 import time
 
 import machine
 
 from .._guards import ANY_LARGE, const
-from . import IS_RP2, IS_RP2350
-from .pin import Pin
+from . import IS_ESP32, IS_RP2, IS_RP2350
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
+
+    from .pin import Gpio, Pin
 
 # RP2040 and RP2350. GPIOs 32 and up have the word after each of SIO's.
 _SIO_BASE = const(0xD0000000)
@@ -24,50 +24,49 @@ _RP2350_GPIO0_CTRL = const(0x40028004)
 _FUNCSEL_SIO = const(5)
 _ESP32_PWM_HZ = const(80_000_000)
 
+# Each address is an object on the heap, so the pins share these.
+_OUT_SET = _SIO_BASE + (_RP2350_OUT_SET if IS_RP2350 else _RP2040_OUT_SET)
+_OUT_CLR = _SIO_BASE + (_RP2350_OUT_CLR if IS_RP2350 else _RP2040_OUT_CLR)
 
-class MachinePin(Pin):
-    real = True
+
+class MachinePin:
+    real = has_pull_up = True
+    starts_low = False
+    number = pwm_channel = -1
+    gpio: "Gpio | None" = None
+    io: "Any" = None
     max_pwm = ANY_LARGE if hasattr(machine, "PWM") else 0
     selector: int  # the register that routes the pin
+    # A stand-in `machine` under CPython may come without MicroPython's `time`.
+    sleep_us = staticmethod(getattr(time, "sleep_us", lambda us: time.sleep(us / 1e6)))
 
+    _plain = _FUNCSEL_SIO  # the selector's value for a plain output
     _pwm: "Any" = None
 
-    def __init__(self, name: str, value: object) -> None:
+    def __init__(self, name: str, value: "Any") -> None:
         try:
-            self.raw = self.key = raw = machine.Pin(value) if type(value) is int else value
+            self.raw = raw = machine.Pin(value) if type(value) is int else value
         except ValueError:
             raise ValueError("%s: this board has no GPIO %s" % (name, value))
-        self.value = raw if callable(raw) else self.raw.value  # calling the pin is quicker
-        # A stand-in `machine` under CPython may come without MicroPython's `time`.
-        self.sleep_us = getattr(time, "sleep_us", lambda us: time.sleep(us / 1e6))  # type: ignore[method-assign]
+        self.value = raw if callable(raw) else raw.value  # calling the pin is quicker
+        self.key: object = raw
         # No port tells a Pin's number, except in its repr: Pin(4) or Pin(GPIO4, mode=OUT).
         label = repr(raw)[4:-1].split(",")[0].replace("GPIO", "")
-        if label.isdigit():
-            self.key = self.number = int(label)
-            if IS_RP2:
-                self._map_rp2(self.number)
-            elif sys.platform == "esp32":
-                self._map_esp32(name, self.number)
+        if not label.isdigit():
+            return
+        self.key = self.number = gpio = int(label)
+        if IS_RP2:
+            bit = 1 << (gpio & 31)
+            self.gpio = (
+                (_OUT_SET + 4, _OUT_CLR + 4, bit) if gpio > 31 else (_OUT_SET, _OUT_CLR, bit)
+            )
+            self.selector = (_RP2350_GPIO0_CTRL if IS_RP2350 else _RP2040_GPIO0_CTRL) + 8 * gpio
+            self.pwm_channel = 16 + (gpio & 7) if gpio > 31 else gpio & 15
+        elif IS_ESP32:
+            from .esp32 import CHIP
 
-    def _map_rp2(self, number: int) -> None:
-        bank, bit = _SIO_BASE + 4 * (number >> 5), 1 << (number & 31)
-        if IS_RP2350:
-            self.gpio = (bank + _RP2350_OUT_SET, bank + _RP2350_OUT_CLR, bit)
-        else:
-            self.gpio = (bank + _RP2040_OUT_SET, bank + _RP2040_OUT_CLR, bit)
-        self.selector = (_RP2350_GPIO0_CTRL if IS_RP2350 else _RP2040_GPIO0_CTRL) + 8 * number
-        self._plain = _FUNCSEL_SIO
-        self.pwm_channel = number & 15 if number < 32 else 16 + (number & 7)
-
-    def _map_esp32(self, name: str, number: int) -> None:
-        from .esp32 import CHIP, registers
-
-        if CHIP:  # a family member that is not listed runs plain Python
-            self.has_pull_up = number not in CHIP.inputs_only
-            if name != "sdo" and not self.has_pull_up:
-                raise ValueError("%s: GPIO %d is input-only, so pick another" % (name, number))
-            self.gpio, self.selector = registers(CHIP, number)
-            self._plain = CHIP.plain_gpio
+            if CHIP:  # a family member that is not listed runs plain Python
+                self.gpio, self.selector, self._plain, self.has_pull_up = CHIP.describe(name, gpio)
 
     def output(self, level: int) -> None:
         self.raw.init(machine.Pin.OUT, value=level)

@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from typing import Protocol
 
     from .pin import Pin
+    from .turns import Turns
 
     class Owner(Protocol):
         def deinit(self) -> None: ...
@@ -15,8 +16,13 @@ if TYPE_CHECKING:
         def _end_program(self, is_resetting: bool) -> None:
             """GCLK and PWM are about to stop. A reset has taken the heap, PIO and DMA already."""
 
+elif RUNTIME == "circuitpython":
+    from .no_turns import Turns
+else:
+    from .turns import Turns
 
 _shared: "set[object]" = set()  # the keys of the pins whose owner lets others hold them too
+_turns: "dict[object, Turns]" = {}
 _exit_hook: object = None
 
 
@@ -35,6 +41,11 @@ def wrap(name: str, value: object) -> "Pin":
     from .board_pin import wrap_other
 
     return wrap_other(name, value)
+
+
+def turns_of(clock: "Pin") -> Turns:
+    """All that share the wire get the same."""
+    return _turns.setdefault(clock.key, Turns())
 
 
 def check_distinct(pins: "list[Pin]") -> None:

@@ -7,12 +7,13 @@ from . import BOARD, IS_RP2, RUNTIME
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Sequence
 
     from .pin import Pin
 
 _SIO_GPIO_IN = const(0xD0000004)
 _BOTH_LEVELS = const(3)
+_CLOCK_SAMPLES = const(40)
 
 
 def firmware() -> str:
@@ -47,9 +48,6 @@ class Watch:
     def _note(self, pin: "Pin", level: int) -> None:
         self._seen[pin] = self._seen.get(pin, 0) | 1 << level
 
-    def look(self, pin: "Pin") -> None:
-        self._note(pin, int(pin.value()))
-
     def writer(self, pin: "Pin") -> "Callable[[int], None]":
         """Sets the pin as a kernel would, and reads it before and after."""
         if not pin.real:
@@ -82,6 +80,33 @@ class Watch:
         for pin in pins:
             seen = (high >> pin.number & 1) << 1 | low >> pin.number & 1
             self._seen[pin] = self._seen.get(pin, 0) | seen
+
+    def clock(self, pin: "Pin", hz: int) -> None:
+        """Sample a clock that hardware makes: at uneven times, or they could keep step with it."""
+        for sample in range(_CLOCK_SAMPLES):
+            if IS_RP2:
+                self.poll([pin], 1, 0)
+            else:
+                self._note(pin, int(pin.value()))
+            pin.sleep_us(sample % 7 + 500_000 // hz)
+
+    def rows(
+        self,
+        pins: "list[Pin]",
+        lines: "list[bytes]",
+        by_pio: "Sequence[Callable[[int], object]]" = (),
+    ) -> "list[Pin]":
+        """From line 0, go once round a Selector's steps. Returns the pins that should move.
+
+        `by_pio` has a writer for each pin, if PIO has them.
+        """
+        writers = by_pio or [self.writer(pin) for pin in pins]
+        steps = b"".join(lines[1:] + lines[:1])
+        for step in steps:
+            writers[step >> 1](step & 1)
+            if by_pio:
+                self.poll(pins, 1, 0)
+        return [pin for at, pin in enumerate(pins) if {at << 1, at << 1 | 1} <= set(steps)]
 
     def moved(self, pin: "Pin") -> "bool | None":
         """None if the pin could not be read."""

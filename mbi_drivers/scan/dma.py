@@ -11,7 +11,7 @@ from array import array
 from uctypes import addressof
 
 from .._guards import const
-from . import DEAD_HIGH_NS, DEAD_LOW_NS, PULSES_BEFORE_VSYNC
+from . import DEAD_HIGH_NS, DEAD_LOW_NS, HardwareScan
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from ..ports.pin import Pin
     from ..ports.watch import Watch
     from ..transports import Transport
-    from .rows import Selector, Writer
+    from .rows import Selector
 
     class Stream(Protocol):
         """A peripheral that DMA feeds with 16-bit samples."""
@@ -65,16 +65,14 @@ _LOOKS_A_LINE = const(40)
 _TRIES = const(3)  # another task may keep the CPU from seeing a line
 
 
-class DmaScan:
-    needs_cpu = False
+class DmaScan(HardwareScan):
     _is_started = _has_pins = _is_lent = False
 
     def __init__(
         self, bus: "Transport", gclk: "Pin", rows: "Selector", gclk_hz: int, stream: "Stream"
     ) -> None:
         """Raises OSError if DMA cannot make this scan."""
-        self._bus, self._gclk, self._rows, self._stream = bus, gclk, rows, stream
-        self._pins = [gclk] + rows.pins
+        self._rows, self._stream, self._pins = rows, stream, [gclk] + rows.pins
         self._divider = max(_FASTEST, -(-stream.SOURCE_HZ // (2 * gclk_hz)))
         self.gclk_hz = stream.SOURCE_HZ // (2 * self._divider)
         if len(rows.pins) > _ROW_PINS:
@@ -85,6 +83,10 @@ class DmaScan:
             self._draw()
         except MemoryError:
             raise OSError("the heap has no room for DMA's pattern")
+        if 5 * self.gclk_hz < bus._wiring().top_hz:
+            raise OSError("gclk_hz is under 20 % of the baudrate")
+        dead_us = (self._tail_words + 1) * 1e6 / self.gclk_hz
+        HardwareScan.__init__(self, bus, gclk, rows, self.gclk_hz, dead_us)
 
     def _block(self, words: "list[int]") -> "array[int]":
         block, (low, high) = array("I", words), self._stream.RAM
@@ -115,7 +117,6 @@ class DmaScan:
         self._last = self._blocks[-1]
         self._idle_at, self._first_at = addressof(self._idle), addressof(self._blocks[0])
         self._tail_words = len(self._last) - _TAIL
-        self._dead_us = (self._tail_words + 1) * 1e6 / self.gclk_hz
 
     def _link(self, pulses: int) -> None:
         """While parked. The tail has a line's last pulse."""
@@ -130,12 +131,6 @@ class DmaScan:
             following = self._idle_at if block is self._last else addressof(self._blocks[line + 1])
             _describe(block, _TAIL_DESCRIPTOR, at + 4 * _TAIL, self._tail_words, following)
         self._pulses = pulses
-
-    def ceiling(self, clocks: int) -> int:
-        """A latch needs four pulses, and one for every five clocks, dead times and all."""
-        pulses = max(4, clocks // 5 + 1) + 1
-        dead_times = pulses // 128 + 1
-        return int(clocks / (pulses / self.gclk_hz + dead_times * self._dead_us / 1e6))
 
     def start(self) -> None:
         self.close()  # in case an earlier start was interrupted
@@ -159,7 +154,6 @@ class DmaScan:
             self.close()
             raise
         self.load = self._bus._begin
-        self._settle_us = int((PULSES_BEFORE_VSYNC + 2) * 1e6 / self.gclk_hz + self._dead_us) + 1
 
     def _run(self, divider: int) -> None:
         """Start the stream, parked."""
@@ -215,10 +209,6 @@ class DmaScan:
             self._gclk.sleep_us(self._line_us // _LOOKS_A_LINE + 1)
         raise OSError("the DMA of %s does not run" % self._stream.NAME)
 
-    def end_load(self) -> None:
-        self._bus._end()
-        self._gclk.sleep_us(self._settle_us)
-
     def park(self) -> None:
         if not self._is_parked:
             self._is_asked = True
@@ -249,17 +239,11 @@ class DmaScan:
         self._take_pins()
         self._rows.select(line)
 
-    def refresh(self) -> None:
-        pass
-
     def watch(self, watch: "Watch") -> "list[Pin]":
         self._take_pins()
-        writers: list[Writer] = [watch.writer(pin) for pin in self._rows.pins]
-        moving = self._rows.go_round(writers)
+        moving = watch.rows(self._rows.pins, self._rows.steps)
         self.resume(self._pulses, False)
-        for us in range(_LOOKS_A_LINE):
-            watch.look(self._gclk)
-            self._gclk.sleep_us(us % 7 + 500_000 // self.gclk_hz)
+        watch.clock(self._gclk, self.gclk_hz)
         return [self._gclk] + moving
 
     def halt(self) -> None:

@@ -65,7 +65,13 @@ class PacedScan:
 
     def __init__(self, bus: "Transport", gclk: "Pin", rows: "Selector", gclk_hz: int) -> None:
         self._bus, self._wires, self._gclk, self._rows = bus, wires_of(bus), gclk, rows
-        self.gclk_hz = gclk_hz
+        self.gclk_hz, wires = gclk_hz, self._wires
+        if wires.is_hardware and not wires.whole_bytes and not wires.clk.gpio:
+            raise ValueError(
+                "PIO cannot make this scan, and CircuitPython cannot lend PIO's pins to the CPU: "
+                "put the row pins on consecutive GPIOs, leave a state machine free, or use "
+                "BitBangTransport"
+            )
 
     def ceiling(self, clocks: int) -> int:
         return ANY_LARGE  # GCLK makes an edge for each DCLK, so it always keeps up
@@ -121,7 +127,7 @@ class PacedScan:
         scanner = self._pin_scanner(watch)
         scanner.set_line(self._pulses, False)
         finish(type(scanner).finish_pass, scanner)
-        return [self._gclk] + self._rows.go_round([watch.writer(pin) for pin in self._rows.pins])
+        return [self._gclk] + watch.rows(self._rows.pins, self._rows.steps)
 
     def halt(self) -> None:
         self._gclk.halt(0)

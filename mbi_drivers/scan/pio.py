@@ -3,7 +3,7 @@
 from .._guards import const
 from ..ports import cpu_hz
 from ..ports.pio import encode, fits, start
-from . import DEAD_HIGH_NS, DEAD_LOW_NS, PULSES_BEFORE_VSYNC
+from . import DEAD_HIGH_NS, DEAD_LOW_NS, HardwareScan
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -38,7 +38,6 @@ next_row: {next_row}
 _PARK = const(0)
 _LONGEST_LINE = const(1025)  # pulses
 _ROW_STEP_NS = const(60)
-_SAMPLES = const(40)
 
 
 def suits(gclk: "Pin", rows: "Selector") -> bool:
@@ -46,26 +45,24 @@ def suits(gclk: "Pin", rows: "Selector") -> bool:
     return rows.has_pio_code and fits([gclk] + run, run)
 
 
-class PIOScan:
-    needs_cpu = False
+class PIOScan(HardwareScan):
     _machine: "StateMachine"
     _is_started = False
 
     def __init__(self, bus: "Transport", gclk: "Pin", rows: "Selector", gclk_hz: int) -> None:
-        self._bus, self._gclk, self._rows = bus, gclk, rows
+        baudrate = bus._wiring().top_hz
+        if 5 * gclk_hz < baudrate:
+            raise ValueError(
+                "gclk_hz must be 20 %% of the baudrate or more, because GCLK clocks the chips' "
+                "SRAM: raise it to %d, or lower the baudrate" % -(-baudrate // 5)
+            )
         # A whole divider keeps the duty at exactly 50 %.
         self._divider = min(65535, -(-cpu_hz() // (2 * gclk_hz)))
-        self.gclk_hz = cpu_hz() // (2 * self._divider)
+        gclk_hz = cpu_hz() // (2 * self._divider)
+        dead_us = (DEAD_HIGH_NS + DEAD_LOW_NS) / 1000 + 0.2 + 10e6 / gclk_hz
+        HardwareScan.__init__(self, bus, gclk, rows, gclk_hz, dead_us)
         first = min([pin.number for pin in rows.pins] + [32])
         self._bits = [1 << pin.number - first for pin in rows.pins]
-        # The longest gap between two GCLK pulses.
-        self._dead_us = (DEAD_HIGH_NS + DEAD_LOW_NS) / 1000 + 0.2 + 10e6 / self.gclk_hz
-
-    def ceiling(self, clocks: int) -> int:
-        """A latch needs four pulses, and one for every five clocks, dead times and all."""
-        pulses = max(4, clocks // 5 + 1) + 1
-        dead_times = pulses // 128 + 1
-        return int(clocks / (pulses / self.gclk_hz + dead_times * self._dead_us / 1e6))
 
     def _cycles(self, ns: int) -> int:
         return -(-ns * (2 * self.gclk_hz // 1000 + 1) // 1_000_000)
@@ -92,7 +89,6 @@ class PIOScan:
         self._machine, self._is_started = start(source, self._gclk, outs, sets, False), True
         self._machine.divide(256 * self._divider)
         self.load = self._bus._begin
-        self._settle_us = int((PULSES_BEFORE_VSYNC + 2) * 1e6 / self.gclk_hz + self._dead_us) + 1
         self._pass_us = int(rows.lines * (_LONGEST_LINE * 1e6 / self.gclk_hz + self._dead_us))
         self._levels = sum([bit * level for bit, level in zip(self._bits, rows.off)])
         rows.writers = [self._writer(bit) for bit in self._bits]
@@ -115,10 +111,6 @@ class PIOScan:
         for line in code:
             self._machine.execute(encode(line.split(), {}))
         self._levels = levels
-
-    def end_load(self) -> None:
-        self._bus._end()
-        self._gclk.sleep_us(self._settle_us)
 
     def park(self) -> None:
         if not self._is_asked:
@@ -144,21 +136,10 @@ class PIOScan:
     def select(self, line: int) -> None:
         self._rows.select(line)
 
-    def refresh(self) -> None:
-        pass
-
     def watch(self, watch: "Watch") -> "list[Pin]":
-        def watched(write: "Writer") -> "Writer":
-            def write_and_look(level: int) -> None:
-                write(level)
-                watch.poll(self._rows.pins, 1, 0)
-
-            return write_and_look
-
-        moving = self._rows.go_round([watched(write) for write in self._rows.writers])
+        moving = watch.rows(self._rows.pins, self._rows.steps, self._rows.writers)
         self.resume(self._pulses, False)
-        for us in range(_SAMPLES):  # at uneven times, or they could keep step with GCLK
-            watch.poll([self._gclk], 1, us % 7 + 500_000 // self.gclk_hz)
+        watch.clock(self._gclk, self.gclk_hz)
         return [self._gclk] + moving
 
     def halt(self) -> None:

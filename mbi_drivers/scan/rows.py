@@ -6,8 +6,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
 
-    from ..ports.pin import Pin
-
     Steps = list[tuple[int, int]]  # (index of a pin, level)
     Writer = Callable[[int], object]
 
@@ -93,10 +91,3 @@ class Selector:
                 self.writers[step >> 1](step & 1)
                 self._done += 1
             self._line, self._done = line, 0
-
-    def go_round(self, writers: "Sequence[Writer]") -> "list[Pin]":
-        """From line 0, step through every line by these writers. Returns the pins that move."""
-        steps = b"".join(self.steps[1:] + self.steps[:1])
-        for step in steps:
-            writers[step >> 1](step & 1)
-        return [pin for at, pin in enumerate(self.pins) if {at << 1, at << 1 | 1} <= set(steps)]

@@ -1,8 +1,7 @@
 """Transports move bits and know no chip."""
 
 from .._guards import finish, fixed, number, whole
-from ..ports.pins import check_distinct, claim, release, wrap
-from ..ports.turns import Turns
+from ..ports.pins import check_distinct, claim, release, turns_of, wrap
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -21,12 +20,12 @@ if TYPE_CHECKING:
 
         def _end_program(self, is_resetting: bool) -> None: ...
 
+        def _own_pins(self) -> list[Pin]: ...
+
         def _while_paused(self, action: "Callable[..., Result]", *args: object) -> "Result": ...
 
 
 MAX_CHIPS = 1024
-
-_turns_by_clock: "dict[object, Turns]" = {}
 
 
 def _listed(pins: object) -> "Sequence[object]":
@@ -53,7 +52,7 @@ class Wires:
         self.outputs = [self.clk] + self.sdi + [self.le]
         self.pins = self.outputs + [pin for pin in self.sdo if pin]
         check_distinct(self.pins)
-        self.turns = _turns_by_clock.setdefault(self.clk.key, Turns())
+        self.turns = turns_of(self.clk)
 
     def send_by_hand(self, word: int, clocks: int, count: int) -> None:
         """Repeat a 16-bit word on every lane. For a soft reset: it needs no heap and no PIO."""
@@ -146,20 +145,19 @@ class Transport:
         def _exchange(self, data: bytes) -> bytearray:
             """With `whole_bytes`: shift these in, and return what came out."""
 
-    def _stop(self) -> None:
-        """Undo _start(), however far it got. Safe to repeat."""
+        def _stop(self) -> None:
+            """Undo _start(), however far it got. Safe to repeat."""
 
-    def _begin(self, data: bytearray) -> None:
-        """As _send(), but it may return while `data` is still going out."""
-        self._send(data)
+        def _begin(self, data: bytearray) -> None:
+            """As _send(), but it may return while `data` is still going out."""
 
-    def _end(self) -> None:
-        """Wait for what _begin() started. Safe to repeat."""
+        def _end(self) -> None:
+            """Wait for what _begin() started. Safe to repeat."""
 
-    def _lend(self) -> None:
-        """Let the CPU have the pins, until _reclaim()."""
+        def _lend(self) -> None:
+            """Let the CPU have the pins, until _reclaim()."""
 
-    _reclaim = _lend
+        def _reclaim(self) -> None: ...
 
     # What the other layers call.
 

@@ -108,6 +108,14 @@ class BitBangTransport(Transport):
             raise
         self._shift(data, len(data), self._plan)
 
+    def _begin(self, data: bytearray) -> None:
+        self._send(data)
+
+    def _end(self) -> None:
+        """The CPU has the pins, and nothing goes on after a call."""
+
+    _stop = _lend = _reclaim = _end
+
     def _watch(self, data: bytearray, watch: "Watch") -> None:
         from .pin_shifter import PinShifter
 

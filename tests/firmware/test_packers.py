@@ -31,8 +31,10 @@ from binascii import hexlify
 from mbi_drivers.ports import kernel
 from mbi_drivers.panels.power import Adder
 from mbi_drivers.panels.pack import TablePacker
-from mbi_drivers.panels.packer import levels, make_packer
+from mbi_drivers.panels.packer import levels
+from mbi_drivers.panels.lanes import make_packer
 turn, levels = levels(for_pictures=True).turn, levels()
+tables = kernel("tables", "panels.levels")
 pictures = {{kind: bytearray(read("picture%d" % kind)) for kind in (128, 768)}}
 curves = {{kind: array("H", read("curve%d" % kind)) for kind in (128, 768)}}
 scales = array("H", {SCALES})
@@ -43,9 +45,9 @@ def allocated(action):
     return gc.mem_alloc() - before
 """
 MAKERS = {
-    "best": "make_packer({}, {})",
-    "viper": "TablePacker({}, {}, kernel('pack_viper') or 1 / 0, levels)",
-    "twin": "TablePacker({}, {}, kernel(None, 'panels.pack_plain'), levels)",
+    "best": "make_packer({}, {}, {})",
+    "viper": "TablePacker({}, {}, {}, kernel('pack_viper') or 1 / 0)",
+    "twin": "TablePacker({}, {}, {}, kernel(None, 'panels.pack_plain'))",
 }
 ON_DEVICES = [on("unix", "viper"), on("pico", "best"), on("pico", "viper")]
 ON_DEVICES += [on("circuitpython", "best")]
@@ -89,8 +91,8 @@ def levels_of(kind):
 
 
 def line(indices, sets, lanes, kind):
-    pixels, indices, stream = levels_of(kind), iter(indices), b""
-    for slot in range(16 * SLOTS):
+    slots, pixels, indices, stream = len(indices) // sets, levels_of(kind), iter(indices), b""
+    for slot in range(slots):
         stream += b"" if slot % SLOTS else HEADER
         words = {}
         for lane_set, index in zip(range(sets), indices):
@@ -108,14 +110,14 @@ def line(indices, sets, lanes, kind):
 )
 @pytest.mark.parametrize(("runtime", "maker"), [on("cpython", "twin"), *ON_DEVICES])
 def test_a_line_is_packed_from_the_kind_loaded_last(boot, runtime, maker, sets, lanes, offset):
-    device, rng = boot(runtime), random.Random(sets)
+    device, rng, latches = boot(runtime), random.Random(sets), 16 if sets % 2 else 8
     choices = [None, None, *range(max(offset, 0), PIXELS)]
-    indices = (rng.sample(choices, len(choices)) * 4)[: 16 * SLOTS * sets]
+    indices = (rng.sample(choices, len(choices)) * 4)[: latches * SLOTS * sets]
     numbers = [0 if index is None else index - offset + 1 for index in indices]
     device.run(f"""
-        packer = {MAKERS[maker].format(sets, SLOTS)}
+        packer = {MAKERS[maker].format(sets, SLOTS, latches)}
         orders, offsets = [packer.order(array("H", {numbers}))], [{offset}]
-        data = bytearray(({HEADER} + b"\\xff" * {SLOTS * (16 if sets <= 2 else 32)}) * 16)
+        data = bytearray(({HEADER} + b"\\xff" * {SLOTS * (16 if sets <= 2 else 32)}) * {latches})
         def show():
             packer.load(curves[kind], scales, {SHIFT}, lanes)
             packer.aim(pictures[kind], orders, offsets)
@@ -146,7 +148,7 @@ def test_evenly_spaced_pixels_are_packed_in_blocks(boot, runtime, sets, slots):
         each.run(f"""
             from binascii import crc32
             packer = orders = data = None
-            packer = {MAKERS[maker].format(sets, slots)}
+            packer = {MAKERS[maker].format(sets, slots, 16)}
             pixels = array("H", list({bytes(numbers)}))
             orders = [packer.order(pixels), packer.order(array("H", reversed(pixels)))]
             data = bytearray(({HEADER} + b"\\xff" * {slots * (16 if sets <= 2 else 32)}) * 16)
@@ -167,7 +169,7 @@ def test_levels_are_scaled_and_gathered(boot, runtime, kind):
     device, numbers = boot(runtime), [0, 1, 65, 7, 8, 9, 30, 31]
     device.run(f"""
         words, out = array("H", curves[{kind}]), array("H", range(1, 9))
-        levels.scale(curves[{kind}], words, scales, {SHIFT}, {kind == 768})
+        tables.scale(curves[{kind}], words, scales, {SHIFT}, {kind == 768})
         pixels, colours = array("H", {numbers}), bytes((0, 1, 2, 3) * 2)
         levels.gather(pictures[{kind}], words, pixels, colours, out, 8, {kind == 768})
     """)
@@ -225,5 +227,5 @@ def test_a_rectangle_is_turned(boot, runtime, size):
 def test_the_kernels_pass_their_own_check(boot, runtime):
     device = boot(runtime)
     device.run("from mbi_drivers.diagnosis import kernels\nkernel('pack_viper')")
-    names = ["levels", "pack_viper"] + ["pack_thumb"] * (runtime == "pico")
+    names = ["levels", "tables", "pack_viper"] + ["pack_thumb"] * (runtime == "pico")
     assert device.eval("kernels.check()").items() >= dict.fromkeys(names, True).items()

@@ -50,7 +50,7 @@ def test_the_driver_reads_back_what_was_shown_without_a_buffer(panel, chip, lane
         rig.draw(3)
         assert rig.display.driver[-1] == shown[-1]
         assert rig.display.driver[:] == rig.chain.values() == shown
-    assert not rig.leds._frame._buffer
+    assert not rig.leds._frame.buffer().lines
 
 
 @pytest.mark.parametrize(("chip", "lanes"), SHAPES)

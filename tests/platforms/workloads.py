@@ -104,8 +104,7 @@ def planes(stage):
     stage.run(
         """
 from array import array
-from mbi_drivers.panels.geometry import Geometry
-from mbi_drivers.panels.options import checked
+from mbi_drivers.panels.options import Geometry, checked
 from mbi_drivers.panels.planes import PlaneMap
 class Sign:
     lines, chips, width = 2, 1, 8

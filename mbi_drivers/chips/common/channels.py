@@ -1,6 +1,7 @@
 """What a chip's driver and a multiplexed sign have in common: a sequence of channels to show."""
 
 from ..._guards import ANY_LARGE, finish, fixed, whole
+from ...ports import kernel
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -84,15 +85,15 @@ class Channels:
             if isinstance(index, slice):
                 return [self[each] for each in range(len(self))[index]]
             channel = position(index, len(self))
-            return self._frame.editor().load(self._frame.peek, channel)
+            return self._frame.editor().load(channel)
 
     def _open(self, frame: "Frame", is_plain: bool = False) -> None:
         """A plain chain has one lane and one line, and its outputs in their usual order."""
         self._frame, self._size = frame, self.lanes * self.lines * self.chips * self._width
         self._show_action: Callable[[Any], None] = type(self)._show
         if is_plain:
-            editor = frame.editor()
-            self._put, self._line, self._layout = editor.putter(), frame.own()[0], editor.layout
+            self._put, buffer = kernel("put", "chips.common.samples").put, frame.buffer()
+            self._line, self._layout = buffer.own()[0], buffer.layout
             self._quick = self._size
         # MicroPython searches the bases again at every use, which takes longer than the work.
         for name in ("max_value", "_share", "_every", "_picture"):
@@ -150,17 +151,17 @@ class Channels:
 
     def _set(self, index: "int | slice", value: "int | Sequence[int]") -> None:
         if isinstance(index, slice):
-            span, frame = range(self._quick or len(self))[index], self._frame
-            frame.editor().store_slice(frame.own(), span, value, self.max_value)
+            span = range(self._quick or len(self))[index]
+            self._frame.editor().store_slice(span, value, self.max_value)
         else:
             channel, value = position(index, len(self)), whole("value", value, 0, self.max_value)
-            self._frame.editor().store(self._frame.own(), channel, value, 1, 0)
+            self._frame.editor().store(channel, value, 1, 0)
 
     def fill(self, value: int) -> None:
         """Set every channel. Nothing is sent."""
         self._check()
         value = whole("value", value, 0, self.max_value)
-        self._frame.editor().fill(self._frame.own(), value)
+        self._frame.buffer().fill(value)
 
     def show(self) -> None:
         """Send the buffer and make it visible."""

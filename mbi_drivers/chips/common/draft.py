@@ -55,10 +55,9 @@ class Draft:
         return driver._put_gains(self._words, spread("gain", gain, len(self._chips)), self._chips)
 
     def with_current(self, driver: "Gain", current_ma: "PerChip") -> "Words":
-        gains = []
-        driver._currents()  # raises without rext
+        gains, full_ma = [], driver._rext_ma()
         for at, ma in zip(self._chips, spread("current_ma", current_ma, len(self._chips))):
-            unity = driver._unity_ma(at)
+            unity = full_ma[at // driver.chips]
             driver._check_current([number("current_ma", ma, 0, 10_000)], "ask for less")
             number("with this rext, current_ma", ma, unity / 8, unity * 2)
             gains.append(min(2, max(0.125, ma / unity)))

@@ -1,6 +1,6 @@
 """The base of every chip's driver: its limits, its pins, its commands and its tests."""
 
-from ..._guards import ANY_LARGE, collapse, finish, fixed, number, spread, whole
+from ..._guards import ANY_LARGE, finish, fixed, number, spread, whole
 from ...ports.pins import check_distinct, claim, release
 from ...transports import MAX_CHIPS, wires_of
 from ...transports.stream import stream
@@ -22,22 +22,25 @@ if TYPE_CHECKING:
     Pair = tuple[float, float]
 
 
-UNKNOWN = (ANY_LARGE, ANY_LARGE)  # no document gives this limit, so nothing is refused
+_UNKNOWN = (ANY_LARGE, ANY_LARGE)
 
 
 class Limits:
-    """A datasheet's figures. Each pair is for a VDD of 5 V, then of 3.3 V."""
+    """A datasheet's figures. Each pair is for a VDD of 5 V, then of 3.3 V.
+
+    Leave out a limit that no document gives, and nothing is refused for it.
+    """
 
     def __init__(
         self,
         *,
-        vr_ext: float,  # 0 if the formula is unknown
-        ratio: float,  # Iout = vr_ext / Rext x ratio x gain
-        iout_ma: "Pair",
-        clk_mhz: "Pair",
         clk_pulse_ns: "tuple[int, int]",
-        gclk_mhz: "Pair" = (0, 0),
-        multiplied_gclk_mhz: "Pair" = (0, 0),
+        vr_ext: float = 0,  # without it, `rext` is refused
+        ratio: float = 0,  # Iout = vr_ext / Rext x ratio x gain
+        iout_ma: "Pair" = _UNKNOWN,
+        clk_mhz: "Pair" = _UNKNOWN,
+        gclk_mhz: "Pair" = _UNKNOWN,
+        multiplied_gclk_mhz: "Pair" = _UNKNOWN,
     ) -> None:
         self.volts, self.iout_ma = vr_ext * ratio, iout_ma
         self.clk_mhz, self.clk_pulse_ns = clk_mhz, clk_pulse_ns
@@ -73,7 +76,6 @@ class Driver(Channels):
             )
         resistors = self._GROUPS if self._GROUPS > 1 else lanes
         ohms = [] if rext is None else spread("rext", rext, resistors)
-        # At a gain of 1, for each Rext.
         self._full_ma = [
             1000 * self._LIMITS.volts / number("rext", each, 1, 1_000_000) for each in ohms
         ]
@@ -116,19 +118,33 @@ class Driver(Channels):
         def _harmless_command(self) -> int | None:
             """The count of an LE pulse that changes nothing if it is sent next, if there is one."""
 
-    def _pause(self) -> None:
-        """Make the chain ready for commands."""
+        def _pause(self) -> None:
+            """Make the chain ready for commands."""
 
-    def _resume(self) -> None:
-        """Undo _pause(), and whatever the commands disturbed. Safe to repeat."""
+        def _resume(self) -> None:
+            """Undo _pause(), and whatever the commands disturbed. Safe to repeat."""
 
-    def _needs_controller(self) -> bool:
-        """Whether the LEDs would come to harm, or get brighter, if the controller stopped."""
-        return True
+        def _watch_scan(self, watch: Watch) -> list[tuple[str, Pin]]:
+            """While paused, move GCLK and the rows in its sight. Returns them, with names."""
 
-    def _watch_scan(self, watch: "Watch") -> "list[tuple[str, Pin]]":
-        """With the chain paused, move GCLK and the rows in its sight. Returns them, with names."""
-        return []
+        # From Gain, or from OnOffDriver for the chips that have none.
+        gain: Any
+        current_ma: Any
+
+        def _check_start(self) -> None:
+            """Raise if the chips must not be started with these settings."""
+
+        def _currents(self) -> list[float]:
+            """In mA: one for each Rext, or for each chip where there is a gain."""
+
+        def _current_index(self, lane: int, chip: int, output: int) -> int:
+            """Which of _currents() an output has."""
+
+        def _settings_version(self) -> object:
+            """Another object whenever the currents may have changed."""
+
+        def _turn_down(self, gain: float) -> None:
+            """Set this gain, if there is one and it is still as at power-on."""
 
     # Limits.
 
@@ -146,48 +162,13 @@ class Driver(Channels):
         highest = self._LIMITS.iout_ma[self._supply]
         self._refuse("the current in mA", max(currents + [0]), highest, cure)
 
-    def _currents(self) -> "list[float]":
-        """In mA: one for each Rext, or for each chip where there is a gain."""
+    def _rext_ma(self) -> "list[float]":
+        """The current that each Rext sets, at a gain of 1."""
         if not self._full_ma:
             raise ValueError("the current is unknown: pass rext= (in ohms) to the constructor")
         return self._full_ma
 
-    def _current_index(self, lane: int, chip: int, output: int) -> int:
-        """Which of _currents() an output has."""
-        return output % self._GROUPS if self._GROUPS > 1 else lane
-
-    @property
-    def gain(self) -> "Any":
-        """The gain really set: one number, or one for each chip where they differ."""
-        return 1.0
-
-    @gain.setter
-    def gain(self, value: "Any") -> None:
-        raise AttributeError("%s has no gain: use brightness, or change Rext" % type(self).__name__)
-
-    @property
-    def current_ma(self) -> "Any":
-        """The current of a lit channel: one number, or several where they differ."""
-        return collapse(self._currents())
-
-    @current_ma.setter
-    def current_ma(self, value: "Any") -> None:
-        self.gain = value
-
-    def _can_dim(self) -> bool:
-        return True
-
-    def _settings_version(self) -> object:
-        """Another object whenever the currents may have changed."""
-        return None
-
-    def _turn_down(self, gain: float) -> None:
-        """Set this gain, if there is one and it is still as at power-on."""
-
     # From the constructor to deinit().
-
-    def _check_start(self) -> None:
-        self._check_current(self._full_ma, "fit a larger rext")
 
     def _start(
         self,
@@ -229,7 +210,7 @@ class Driver(Channels):
         self._bus._close(self)
 
     def _end_program(self, is_resetting: bool) -> None:
-        if self._is_open and self._needs_controller():
+        if self._is_open:
             if is_resetting:
                 self._is_open = False
                 self._halt()
@@ -248,10 +229,6 @@ class Driver(Channels):
 
     def _own_pins(self) -> "list[Pin]":
         return self._pins
-
-    def _pins_being_replaced(self) -> "list[Pin]":
-        old = self._bus._driver()
-        return old._own_pins() if isinstance(old, Driver) else []
 
     # Commands and tests.
 

@@ -46,13 +46,8 @@ class Gain(Registers):
         return encode(gain, type(self).gain_code.codes, highest)
 
     def _currents(self, words: "Words | None" = None) -> "list[float]":
-        if not self._full_ma:
-            raise ValueError("the current is unknown: pass rext= (in ohms) to the constructor")
-        gains, chips = self._gains(words or self._words), self.chips
-        return [self._full_ma[at // chips] * gain for at, gain in enumerate(gains)]
-
-    def _unity_ma(self, at: int) -> float:
-        return self._full_ma[at // self.chips]
+        full_ma, gains, chips = self._rext_ma(), self._gains(words or self._words), self.chips
+        return [full_ma[at // chips] * gain for at, gain in enumerate(gains)]
 
     def _current_index(self, lane: int, chip: int, output: int) -> int:
         return lane * self.chips + chip

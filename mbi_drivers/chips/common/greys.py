@@ -109,8 +109,7 @@ class Greys(Channels):
             self._scan.halt()
 
     def _watch_rows(self, watch: "Watch") -> "list[tuple[str, Pin]]":
-        writers = [watch.writer(pin) for pin in self._rows.pins]
-        return [("row", pin) for pin in self._rows.go_round(writers)]
+        return [("row", pin) for pin in watch.rows(self._rows.pins, self._rows.steps)]
 
     # The chip's LED tests.
 

@@ -54,7 +54,7 @@ class Multiplexed(Channels, KeptLit):
         self._given["address"], self._rows = address, Selector(address, lines)
         check_distinct(pins + self._rows.pins)
         frame = Frame((driver.lanes, lines, driver.chips, driver.width), counts, 0, order)
-        frame.own()
+        frame.buffer().own()
         self._open(frame)
         self[0] = 0  # loads the code that writes channels, before a panel's map breaks the heap up
         try:
@@ -121,8 +121,7 @@ class Multiplexed(Channels, KeptLit):
         return self.driver
 
     def _watch_rows(self, watch: "Watch") -> "list[tuple[str, Pin]]":
-        writers = [watch.writer(pin) for pin in self._rows.pins]
-        return [("row", pin) for pin in self._rows.go_round(writers)]
+        return [("row", pin) for pin in watch.rows(self._rows.pins, self._rows.steps)]
 
     def _on_each_line(self, test: "Callable[[], list[int]]") -> "list[int]":
         """Run one of the driver's tests with each row selected in turn."""

@@ -1,7 +1,7 @@
 """The family whose outputs are on or off, and dimmed together through OE."""
 
 from ... import WiringError
-from ..._guards import ALL, collapse, const, finish, fixed, number, spread, whole
+from ..._guards import ALL, collapse, const, finish, fixed, spread, whole
 from ...ports.pins import wrap
 from ...transports.stream import constant
 from .driver import Driver
@@ -19,11 +19,7 @@ if TYPE_CHECKING:
     from .multiplexed import Multiplexed
 
 _PWM_HZ = const(4000)
-# The rates that will do on a slice that other code has started: no flicker, and whole pulses.
-_LOWEST_HZ = const(100)
-_HIGHEST_HZ = const(20_000)
 _FULL = const(65535)
-_DIMMEST = const(115)  # just over the 400 ns that the slowest chip needs to turn on
 
 
 class OnOffDriver(Driver):
@@ -70,7 +66,8 @@ class OnOffDriver(Driver):
         """Check the chip's own arguments, and work out its first register words."""
 
     def _begin(self) -> None:
-        self._buffer, self._shown = self._frame.own()[0], self._frame.shown[0]
+        buffer = self._frame.buffer()
+        self._buffer, self._shown = buffer.own()[0], buffer.kept(True)[0]
         for pin in self._pins:
             if pin.starts_low and not self._on:
                 self._send(self._shown)  # OE will dip, so the latch must be dark first
@@ -91,9 +88,10 @@ class OnOffDriver(Driver):
         self._blank()
         self._send_level(0)
 
-    def _needs_controller(self) -> bool:
+    def _end_program(self, is_resetting: bool) -> None:
         """A chain at full brightness keeps its picture by itself."""
-        return self._sign is not None or (bool(self._duties) and min(self._duties) < _FULL)
+        if self._sign is not None or (self._duties and min(self._duties) < _FULL):
+            Driver._end_program(self, is_resetting)
 
     def _halt(self) -> None:
         for pin in self._pins:
@@ -158,6 +156,39 @@ class OnOffDriver(Driver):
         if not self._pins:
             raise WiringError("%s needs OE: wire it to a pin and pass that as oe=" % name)
 
+    # The current, on the chips that have no gain.
+
+    @property
+    def gain(self) -> "Any":
+        return 1.0
+
+    @gain.setter
+    def gain(self, value: "Any") -> None:
+        raise AttributeError("%s has no gain: use brightness, or change Rext" % type(self).__name__)
+
+    @property
+    def current_ma(self) -> "Any":
+        """The current of a lit channel: one number, or several where they differ."""
+        return collapse(self._currents())
+
+    @current_ma.setter
+    def current_ma(self, value: "Any") -> None:
+        self.gain = value
+
+    _currents = Driver._rext_ma
+
+    def _current_index(self, lane: int, chip: int, output: int) -> int:
+        return output % self._GROUPS if self._GROUPS > 1 else lane
+
+    def _check_start(self) -> None:
+        self._check_current(self._full_ma, "fit a larger rext")
+
+    def _settings_version(self) -> object:
+        return None
+
+    def _turn_down(self, gain: float) -> None:
+        pass
+
     # Brightness.
 
     @property
@@ -167,52 +198,24 @@ class OnOffDriver(Driver):
 
     @brightness.setter
     def brightness(self, value: "Any") -> None:
-        before = self._duties, self._is_dimmed
-        self._duties, self._is_dimmed = self._duties_for(value)
+        from .dimming import duties_for, no_pwm
+
+        self._check()
+        before, has_greys = (self._duties, self._is_dimmed), self._greys is not None
+        duties, is_dimmed = duties_for(value, self._pins, has_greys)
+        if has_greys:
+            self._check_greys(duties)
+        self._duties, self._is_dimmed = duties, is_dimmed
         try:
             self._turns.run(OnOffDriver._apply_duties, self)
         except Exception as error:
             self._duties, self._is_dimmed = before
             self._turns.run(OnOffDriver._apply_duties, self)
-            if isinstance(error, (RuntimeError, ValueError)):  # all PWM is in use
-                raise WiringError("no PWM for OE (%s): move OE, or free some PWM" % error)
-            raise
-
-    def _duties_for(self, brightness: "Any") -> "tuple[list[int], bool]":
-        """And whether any needs PWM."""
-        self._check()
-        pins, count = self._pins, len(self._pins) or 1
-        if isinstance(brightness, (tuple, list)) and len(brightness) != count:
-            raise ValueError("brightness takes one value, or one for each OE pin")
-        levels = [number("brightness", each, 0, 1) for each in spread("", brightness, count)]
-        if min(levels) < 1:
-            self._require_oe("brightness")
-        duties = [round(level * _FULL) for level in levels[: len(pins)]]
-        if self._greys is not None:
-            self._check_greys(duties)
-            return duties, False
-        dimmed = [(pin, duty) for pin, duty in zip(pins, duties) if 0 < duty < _FULL]
-        for pin, duty in dimmed:
-            if not pin.max_pwm:
-                raise WiringError(
-                    "oe=%r has no PWM, so brightness is 0 or 1: pass a GPIO number or board pin"
-                    % pin.raw
-                )
-            for other, its_duty in dimmed:
-                if 0 <= pin.pwm_channel == other.pwm_channel and duty != its_duty:
-                    raise WiringError(
-                        "GP%d and GP%d share one PWM channel, so they cannot differ in "
-                        "brightness: move one of them" % (pin.number, other.number)
-                    )
-            pin.check_pwm(_LOWEST_HZ, _HIGHEST_HZ, pins)
-        return [duty and max(duty, _DIMMEST) for duty in duties], bool(dimmed)
+            raise no_pwm(error)
 
     def _apply_duties(self) -> None:
         self._rests_lit, self._is_lit = self._sign is None, False
         finish(OnOffDriver._resume, self)
-
-    def _can_dim(self) -> bool:
-        return bool(self._pins and self._pins[0].max_pwm)
 
     # The silent tests that several chips have.
 

@@ -1,4 +1,4 @@
-"""A picture as bit planes, which Greys has in place of a Frame and its Editor.
+"""A picture as bit planes, which Greys has in place of a Frame, its Buffer and its Editor.
 
 For each line, each bit from the lowest, and each clock, there is a sample: one byte for up to 8
 lanes, else two, with lane 0 lowest.
@@ -20,7 +20,6 @@ class Planes:
     """DMA reads `front` while the next picture goes into the back buffer."""
 
     shift = 0
-    peek = None  # load() needs no lines packed for it
     await_swap: "Callable[[], None]"
 
     _own: "bytearray | None" = None  # made when a channel is first written
@@ -75,12 +74,14 @@ class Planes:
             self.front, self._is_fresh = self._back(), False
         swap(self.front)
 
-    # What Channels and a ChannelMap ask of a Frame and an Editor.
+    # What Channels and a ChannelMap ask of a Frame, a Buffer and an Editor.
 
     def editor(self) -> "Planes":
         return self
 
-    def own(self) -> bytearray:
+    buffer = editor
+
+    def _own_planes(self) -> bytearray:
         self._own = self._own or bytearray(len(self.front))
         if not self._is_own:
             self._own[ALL] = self._newest()
@@ -95,7 +96,7 @@ class Planes:
         start = row % self._lines * self._bits * self._stride
         return 8 * (start + (self._clocks - 1 - index) * self._sample) + row // self._lines
 
-    def load(self, peek: None, channel: int) -> int:
+    def load(self, channel: int) -> int:
         data, place, value = self._newest(), self._place(channel), 0
         for bit in range(self._bits):
             value |= (data[(place >> 3) + bit * self._stride] >> (place & 7) & 1) << bit
@@ -110,26 +111,24 @@ class Planes:
             place += self._stride
             value >>= 1
 
-    def store(self, data: bytearray, channel: int, values: "Any", count: int, item: int) -> None:
+    def store(self, channel: int, values: "Any", count: int, item: int) -> None:
         """Values that are known to fit; with item=0, the one value."""
+        data = self._own_planes()
         for at in range(count):
             self._put(data, self._place(channel + at), values[at] if item else values)
 
-    def store_slice(self, data: bytearray, span: range, values: "Any", largest: int) -> None:
+    def store_slice(self, span: range, values: "Any", largest: int) -> None:
         """Check everything, then store: a refused write leaves the buffer as it was."""
-        try:
-            count = len(values)
-        except TypeError:
-            raise TypeError("a slice takes a list or array of values; fill() sets all to one")
-        if count != len(span):
-            raise ValueError("the slice has %d channels but got %d values" % (len(span), count))
-        for at in range(len(span)):
+        from .editor import count_of
+
+        for at in range(count_of(values, span)):
             whole("value", values[at], 0, largest)
+        data = self._own_planes()
         for at in range(len(span)):
             self._put(data, self._place(span[at]), int(values[at]))
 
-    def fill(self, data: bytearray, value: int) -> None:
-        at = 0
+    def fill(self, value: int) -> None:
+        data, at = self._own_planes(), 0
         for plane in range(self._lines * self._bits):
             level, end = 255 * (value >> plane % self._bits & 1), at + self._stride
             while at < end:

@@ -1,7 +1,7 @@
 """Writes channels into a line's stream: the plain-Python twins of native/put.py and samples.py.
 
 On an on/off chain a line is one group, with a sample for each channel. On a PWM chain it is 16
-groups, OUT15 first, with 16 samples for each chip. frame.py makes the `layout`.
+groups, OUT15 first, with 16 samples for each chip. buffer.py makes the `layout`.
 """
 
 from ..._guards import const
@@ -77,9 +77,13 @@ def fits(values: "Sequence[int]", count: int, item: int, largest: int) -> bool:
     return min(values) >= 0 and max(values) <= largest
 
 
-def dim(data: bytearray, layout: "Sequence[int]", lanes: int, chips: int, share: int) -> None:
-    """Scale a PWM chain's values by share / 1024."""
+def dim(
+    data: bytearray, size: int, layout: "Sequence[int]", lanes: int, chips: int, share: int
+) -> None:
+    """Scale the values in the first `size` bytes of a PWM chain's line by share / 1024."""
+    first_output = 16 - size // layout[_GROUP_BYTES]
     for lane in range(lanes):
         for index in range(16 * chips):
-            value = load(data, layout, lane, index) * share >> 10
-            store(index, value, data, layout, lane, 0, 1, 0)
+            if index & 15 >= first_output:
+                value = load(data, layout, lane, index) * share >> 10
+                store(index, value, data, layout, lane, 0, 1, 0)

@@ -8,6 +8,8 @@ from .grey import GreyDriver
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from ...ports.pin import Pin
+    from ...ports.watch import Watch
     from ...transports import Transport
     from .driver import PerChip
 
@@ -41,16 +43,25 @@ class StaticDriver(Gain, GreyDriver):
         self._check_rate("gclk_hz", gclk_hz, self._LIMITS.gclk_mhz)
         self._given.update(gclk=gclk, bits=bits, gclk_hz=gclk_hz)
         self._pins = [] if gclk is None else [wrap("gclk", gclk)]
+        old = bus._driver()
         for pin in self._pins:
             if 0 < pin.max_pwm < gclk_hz:
                 raise ValueError("PWM is too slow for GCLK here: fit an oscillator, pass gclk=None")
-            pin.check_pwm(gclk_hz // 2, gclk_hz, self._pins_being_replaced())
+            pin.check_pwm(gclk_hz // 2, gclk_hz, old._own_pins() if old is not None else [])
         self._words = self._put_gains(self._default_words(), gain)
         self._prepare()
         self._start([self._DATA_LATCH] * 16)
 
     def _prepare(self) -> None:
         """Finish the first words."""
+
+    def _pause(self) -> None:
+        """These chips take commands while they are lit."""
+
+    _resume = _pause
+
+    def _watch_scan(self, watch: "Watch") -> "list[tuple[str, Pin]]":
+        return []
 
     def _latches_separately(self) -> bool:
         return True
@@ -60,8 +71,10 @@ class StaticDriver(Gain, GreyDriver):
         is_separate = self._latches_separately()
         self._global_latch = self._stream(self._GLOBAL_LATCH)
         self._send_frame = self._send_and_latch if is_separate else self._send
-        self._frame.set_last_count(self._DATA_LATCH if is_separate else self._GLOBAL_LATCH)
-        self._shown = self._frame.shown[0]
+        buffer = self._frame.buffer()
+        buffer.set_last_count(self._DATA_LATCH if is_separate else self._GLOBAL_LATCH)
+        if self._quick:
+            self._shown = buffer.kept(False)[0]
 
     def _send_and_latch(self, data: bytearray) -> None:
         """Both or neither: Ctrl-C comes at a branch, and there is none between them."""

@@ -3,7 +3,8 @@
 from itertools import product
 
 from ... import panels
-from ...panels.geometry import Geometry
+from ...panels.options import Geometry
+from ...panels.turning import place
 from ...sim import Chain, Panel
 from ...sim.panels import PANELS
 from .picture import Picture
@@ -58,7 +59,7 @@ def of_panel(chain: Chain, display: panels.Panel, geometry: Geometry) -> View:
         # The simulator's own map, so that a mistake in the driver's shows.
         model = Panel(names[0], PANELS[names[0]], chain)
         for tile, y, x in product(range(model.tiles), range(model.height), range(model.width)):
-            across, down = geometry.place(geometry.origins[tile] + y * geometry.pitch + x)
+            across, down = place(geometry, geometry.origins[tile] + y * geometry.pitch + x)
             channels = [model.channel(x, y, colour, tile) for colour in range(3)]
             view.channels[down * view.width + across] = channels
     else:

@@ -17,8 +17,8 @@ NOT_FOR_MICROPYTHON = (
     "mbi_drivers/panels/font.py",
     "mbi_drivers/panels/grids.py",
     "mbi_drivers/panels/levels_circuitpython.py",
-    "mbi_drivers/panels/images.py",
     "mbi_drivers/panels/pack_circuitpython.py",
+    "mbi_drivers/ports/no_turns.py",
     "mbi_drivers/ports/pio_rp2pio.py",
 )
 

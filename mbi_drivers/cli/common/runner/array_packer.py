@@ -9,13 +9,13 @@ import numpy as np
 from ....panels import levels
 from ....panels.packer import RGB_LEVELS
 
-_LATCHES, _HEADER_BYTES = 16, 4
+_HEADER_BYTES = 4
 _BITS = np.arange(15, -1, -1, dtype=np.uint16)  # of a word, in sending order
 
 
 class ArrayPacker:
-    def __init__(self, sets: int, slots: int) -> None:
-        self._sets = sets
+    def __init__(self, sets: int, slots: int, latches: int) -> None:
+        self._sets, self._latches = sets, latches
         self._sample = np.dtype(">u2" if sets > 2 else "u1")
 
     def order(self, pixels: Any) -> Any:
@@ -31,10 +31,10 @@ class ArrayPacker:
     def aim(self, picture: Any, orders: Sequence[Any], offsets: Sequence[int]) -> None:
         self._picture, self._orders, self._offsets = picture, orders, offsets
 
-    def pack(self, line: int, data: bytearray) -> None:
-        order = self._orders[line]
+    def pack(self, number: int, data: bytearray) -> None:
+        order = self._orders[number]
         has_led = order > 0
-        at = (order + (self._offsets[line] - 1)) * has_led
+        at = (order + (self._offsets[number] - 1)) * has_led
         if self._is_rgb:
             picture = np.frombuffer(self._picture, np.uint8)
             red, green, blue = (picture[3 * at + colour] for colour in range(3))
@@ -44,5 +44,7 @@ class ArrayPacker:
         reds, greens, blues = self._samples
         fields = (reds[red] | greens[green] | blues[blue]) * has_led[..., None]
         samples = np.bitwise_or.reduce([each << 3 * n for n, each in enumerate(fields)])
-        groups = np.frombuffer(data, np.uint8).reshape(_LATCHES, -1)
-        groups[:, _HEADER_BYTES:] = samples.astype(self._sample).view("u1").reshape(_LATCHES, -1)
+        groups = np.frombuffer(data, np.uint8).reshape(self._latches, -1)
+        groups[:, _HEADER_BYTES:] = (
+            samples.astype(self._sample).view("u1").reshape(self._latches, -1)
+        )

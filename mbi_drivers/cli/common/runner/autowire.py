@@ -11,7 +11,7 @@ from ....chips.common.driver import Driver
 from ....chips.common.multiplexed import Multiplexed
 from ....chips.common.onoff import OnOffDriver
 from ....panels import HUB75, Panel
-from ....panels.geometry import Geometry
+from ....panels.options import Geometry
 from .. import views
 from ..picture import Picture, stacked
 from . import declared

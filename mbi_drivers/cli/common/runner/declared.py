@@ -1,7 +1,7 @@
 """Builds the chip models that a driver's arguments describe."""
 
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .... import sim
 from ....chips.common.channels import Channels
@@ -10,7 +10,6 @@ from ....chips.common.multiplexed import Multiplexed
 from ....chips.common.onoff import OnOffDriver
 from ....chips.common.scanned import ScannedDriver
 from ....chips.mbi5037 import MBI5037
-from ....ports.pin import Pin
 from ....ports.pins import wrap
 from ....scan.hub75_rows import NAMES
 from ....scan.row_drivers import OneHotRows, ShiftRows
@@ -18,6 +17,9 @@ from ....scan.rows import Selector
 from ....sim.chips import CHIPS
 from ....sim.rows import Rows, hub75_rows
 from ....transports import wires_of
+
+if TYPE_CHECKING:
+    from ....ports.pin import Pin
 
 _HOOKS = ("_listeners", "_wave_listeners", "_checks")
 
@@ -36,7 +38,7 @@ class Connector(NamedTuple):
         return hub75_rows(name, self.names(), lines)
 
 
-def _name(pin: Pin | None) -> Any:
+def _name(pin: "Pin | None") -> Any:
     """The bench's name for a driver's pin."""
     if pin is None:
         return None

@@ -1,0 +1,60 @@
+"""Between the user's picture and the upright one: rotation, mirroring and serpentine rows."""
+
+from array import array
+
+from .packer import levels
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+    from .options import Geometry
+    from .packer import Picture, Words
+
+_COLOURS = ("red", "green", "blue", "mono")
+
+
+def place(geometry: "Geometry", pixel: int) -> "tuple[int, int]":
+    """Where in the user's picture an upright pixel is."""
+    y, x = divmod(pixel, geometry.pitch)
+    return _place(geometry, y // geometry.tile_height, x, y % geometry.tile_height)
+
+
+def places(geometry: "Geometry", leds: "Iterable[tuple[int, int]]") -> "list[tuple[int, int, str]]":
+    """Sorted (x, y, colour), from each LED's upright pixel or -1, and its colour's number."""
+    return sorted([place(geometry, at) + (_COLOURS[colour],) for at, colour in leds if at >= 0])
+
+
+def _place(geometry: "Geometry", row: int, x: int, y: int) -> "tuple[int, int]":
+    """From a place in a row of tiles."""
+    wide, high = geometry.pitch, geometry.rows
+    if geometry.serpentine and row & 1:
+        # The chain comes back along this row, so its tiles hang upside down.
+        x, y = wide - 1 - x, geometry.tile_height - 1 - y
+    y += row * geometry.tile_height
+    for _ in range(geometry.turns):  # the picture is turned clockwise on the LEDs
+        x, y, wide, high = y, wide - 1 - x, high, wide
+    return wide - 1 - x if geometry.mirror else x, y
+
+
+def _plans(geometry: "Geometry", pixel_bytes: int) -> "list[Words]":
+    """For levels.turn(): one for each row of tiles."""
+    plans, pitch, height = [], geometry.pitch, geometry.tile_height
+    for row in range(geometry.rows // height):
+        corners = [_place(geometry, row, x, y) for x, y in ((0, 0), (1, 0), (0, 1))]
+        first, right, below = [y * geometry.size[0] + x for x, y in corners]
+        target = (pitch, height, pixel_bytes, row * height * pitch, pitch)
+        plans.append(array("i", target + (first, right - first, below - first)))
+    return plans
+
+
+class Turner:
+    def __init__(self, geometry: "Geometry") -> None:
+        self._plans = _plans(geometry, 2), _plans(geometry, 3)
+        self._turn = levels(for_pictures=True).turn
+
+    def make_upright(self, copy: bytearray, picture: "Picture", is_rgb: bool) -> None:
+        at = 0
+        while at < len(self._plans[0]):
+            self._turn(copy, picture, self._plans[is_rgb][at])
+            at += 1
