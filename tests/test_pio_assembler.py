@@ -59,7 +59,9 @@ def test_the_scan(monkeypatch, lines, address, gclk_hz):
     rows = Selector(address([bench.pin(n) for n in range(3)]), lines)
     for number, pin in enumerate(rows.pins):
         pin.number = number
-    scan = scan_pio.PIOScan(MagicMock(**{"_wiring().top_hz": 1}), SimpleNamespace(), rows, gclk_hz)
+    scan = scan_pio.PIOScan(
+        MagicMock(**{"_wiring.return_value.top_hz": 1}), SimpleNamespace(), rows, gclk_hz
+    )
     scan.start()
     scan.select(1 % lines)
     source = start.call_args.args[0]

@@ -31,6 +31,7 @@ def count_of(values: "Any", span: range) -> int:
 
 class Editor:
     _load: "Any" = None  # it has no kernel, and loads on first use
+    _parts: "list[Any] | None" = None  # of the buffer
     _peeked: "tuple[int, bytearray] | None" = None
 
     def __init__(self, frame: "Frame") -> None:
@@ -87,21 +88,23 @@ class Editor:
 
     def unpack(self, lines: "Sequence[bytearray]") -> None:
         """Put that picture into the buffer, which has it from then on."""
-        for line, data in enumerate(lines):
-            self._pack_line(line, data)
+        pack = self._frame.pack
+        assert pack
+        self._parts = parts = self._parts or self._cut(lines)
+        for at in range(len(parts)):
+            pack(at, parts[at])
         self._frame.borrow(None)
 
     def forget(self) -> None:
         """There is a new picture."""
         self._peeked = None
 
-    def _pack_line(self, line: int, data: bytearray) -> None:
-        pack, parts = self._frame.pack, self._frame.parts
-        assert pack
-        size = len(data) // parts
-        for part in range(parts):
-            view: Any = memoryview(data)[part * size : (part + 1) * size]
-            pack(line * parts + part, view)
+    def _cut(self, lines: "Sequence[bytearray]") -> "list[Any]":
+        """Into the parts that a packer fills."""
+        size = len(self._frame.ring[0])
+        return [
+            memoryview(data)[at : at + size] for data in lines for at in range(0, len(data), size)
+        ]
 
     def _peek(self, line: int) -> bytearray:
         """A line of the picture, without making a buffer."""
@@ -110,6 +113,7 @@ class Editor:
         if not self._peeked or self._peeked[0] != line:
             self._peeked, data = None, self._buffer.new_line()  # the ring may be on the wire
             if self._frame.pack:
-                self._pack_line(line, data)
+                for at, part in enumerate(self._cut([data]), line * self._frame.parts):
+                    self._frame.pack(at, part)
             self._peeked = line, data
         return self._peeked[1]
