@@ -8,7 +8,7 @@ from pathlib import Path
 
 from .. import CliError
 from .compiler import compile_mpy
-from .stripping import folded, stripped
+from .stripping import folded, for_runtime, stripped
 from .targets import PACKAGE, TARGETS, Target, is_kernel, modules, read
 
 Compiler = Callable[[str, bytes, str | None], bytes]
@@ -17,8 +17,9 @@ Compiler = Callable[[str, bytes, str | None], bytes]
 def build(target: Target, compiler: Compiler = compile_mpy) -> dict[str, bytes]:
     """Maps paths below lib/ to their contents."""
     files = {}
+    runtime = "circuitpython" if target.form == "circuitpython" else "micropython"
     for name in modules(target):
-        source = read(name)
+        source = for_runtime(read(name), runtime)
         if target.form == "mpy":
             files[name.removesuffix(".py") + ".mpy"] = compiler(name, folded(source), target.arch)
         elif is_kernel(name):

@@ -3,6 +3,17 @@
 import ast
 import re
 
+from .names import drop_names
+
+
+def for_runtime(source: bytes, runtime: str) -> bytes:
+    """With each question about RUNTIME answered, so that the other runtimes' code is left out."""
+
+    def answer(found: re.Match[bytes]) -> bytes:
+        return b"%r" % ((found[2] == runtime.encode()) == (found[1] == b"=="))
+
+    return re.sub(rb'\bRUNTIME ([=!]=) "(\w+)"', answer, source)
+
 
 def folded(source: bytes) -> bytes:
     """With the same line numbers, but mpy-cross now leaves out what only type checkers read."""
@@ -22,7 +33,10 @@ class _Stripper(ast.NodeTransformer):
 
     def visit_If(self, node: ast.If) -> ast.AST | list[ast.stmt]:
         self.generic_visit(node)
-        return node.orelse if ast.unparse(node.test) == "TYPE_CHECKING" else node
+        test = ast.unparse(node.test)
+        if test in ("TYPE_CHECKING", "False"):
+            return node.orelse
+        return node.body if test == "True" else node
 
     def visit_Assign(self, node: ast.Assign) -> ast.AST | None:
         if isinstance(node.targets[0], ast.Tuple) and isinstance(node.value, ast.Tuple):
@@ -49,6 +63,8 @@ def stripped(source: str) -> str:
 
     Not for the native kernels, whose annotations are code.
     """
-    lines = ast.unparse(_Stripper().visit(ast.parse(source))).splitlines()
+    tree = ast.parse(source)
+    drop_names(tree)
+    lines = ast.unparse(_Stripper().visit(tree)).splitlines()
     depths = ((len(line) - len(line.lstrip())) // 4 for line in lines)
     return "".join(f"{' ' * depth}{line.lstrip()}\n" for depth, line in zip(depths, lines) if line)
