@@ -73,24 +73,20 @@ class Fixed:
     """An argument of the constructor, which its object keeps in the dict `_given`."""
 
     def __init__(self, name: str) -> None:
-        self.name = name
+        self._name = name
 
     def __get__(self, owner: "Any", kind: object = None) -> "Any":
         if owner is None:
             return self
-        return owner._given[self.name] if owner._given else noted(owner, self.name)
+        return owner._given[self._name] if owner._given else noted(owner, self._name)
 
     def __set__(self, owner: "Any", value: object) -> None:
-        if owner._given:
-            self.change(owner, value)
-        else:
-            note(owner, self.name, value)
-
-    def change(self, owner: "Any", value: object) -> None:
-        if value != owner._given[self.name]:  # a subclass may assign the same value again
+        if not owner._given:
+            note(owner, self._name, value)
+        elif value != owner._given[self._name]:  # a subclass may assign the same value again
             raise AttributeError(
                 "%s cannot be changed: pass it to %s when you make a new one"
-                % (self.name, owner._MADE_BY)
+                % (self._name, owner._MADE_BY)
             )
 
 

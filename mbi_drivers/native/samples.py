@@ -26,13 +26,16 @@ def store(
     values = ptr8(int(values) + start * item)
     end += index - start
     if item == 2 and width == 1 and stride:  # the usual case, on its own for speed
+        data = ptr8(int(data) + origin - (index >> 4 << 1) - (index & 15) * stride)
         while index < end:
             value = ptr16(values)[0] << shift
+            data[0] = value >> 8
+            ptr8(int(data) + 1)[0] = value
             values = ptr8(int(values) + 2)
-            at = origin - (index >> 4 << 1) - (index & 15) * stride
-            data[at] = value >> 8
-            data[at + 1] = value
             index += 1
+            data = ptr8(int(data) - stride)
+            if not index & 15:  # on to OUT0 of the next chip
+                data = ptr8(int(data) + 16 * stride - 2)
     while index < end:
         if item == 2:
             value = ptr16(values)[0]

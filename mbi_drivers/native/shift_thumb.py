@@ -15,7 +15,9 @@ _CLK_BIT = const(12)
 _SDI_BIT = const(16)
 _LE_BIT = const(20)
 
-_REV_R3_R3 = const(0xBA1B)  # which the inline assembler lacks
+# The instructions that the inline assembler lacks.
+_LDM_R5_INTO_R3 = const(0xCD08)  # and steps r5 on
+_REV_R3_R3 = const(0xBA1B)
 
 
 def make_plan(gpios):
@@ -25,9 +27,9 @@ def make_plan(gpios):
 
 @micropython.asm_thumb
 def shift(r0, r1, r2):
-    # r0 next word, r1 set address, r2 clear address, r3 bits to send, r4 clocks in this run,
+    # r0 SDI, r1 set address, r2 clear address, r3 bits to send, r4 clocks in this run,
     # r5 scratch, r6 SDI and CLK, r7 CLK, r8 plan, r9 end, r10 count, r11 clocks after this run,
-    # r12 pause
+    # r12 pause, lr next word
     mov(r3, r8)
     mov(r4, r9)
     mov(r5, r10)
@@ -35,28 +37,31 @@ def shift(r0, r1, r2):
     push({r3, r4, r5, r6})
     add(r1, r1, r0)
     mov(r9, r1)
+    mov(lr, r0)
     mov(r8, r2)
     ldr(r5, [r2, _PAUSE])
     mov(r12, r5)
     ldr(r7, [r2, _CLK_BIT])
-    ldr(r6, [r2, _SDI_BIT])
-    orr(r6, r7)
+    ldr(r0, [r2, _SDI_BIT])
+    add(r6, r0, r7)
     ldr(r1, [r2, _SET])
     ldr(r2, [r2, _CLEAR])
 
     label(GROUP)
-    mov(r5, r9)
-    cmp(r0, r5)
+    mov(r4, r9)
+    mov(r5, lr)
+    cmp(r5, r4)
     bcs(DONE)
-    ldrb(r3, [r0, 0])
+    ldrb(r3, [r5, 0])
     sub(r3, 0x81)
     mov(r10, r3)
-    ldrb(r4, [r0, 2])
+    ldrb(r4, [r5, 2])
     lsl(r4, r4, 8)
-    ldrb(r5, [r0, 3])
-    orr(r4, r5)
+    ldrb(r3, [r5, 3])
+    orr(r4, r3)
     mov(r11, r4)
-    add(r0, 4)
+    add(r5, 4)
+    mov(lr, r5)
     mov(r4, 0)
     push({r4})  # how many bits of r3 are still unsent
 
@@ -67,9 +72,9 @@ def shift(r0, r1, r2):
     pop({r5})
     cmp(r5, 0)
     bne(LOADED)
-    ldr(r3, [r0, 0])
-    data(2, _REV_R3_R3)
-    add(r0, 4)
+    mov(r5, lr)
+    data(2, _LDM_R5_INTO_R3, _REV_R3_R3)
+    mov(lr, r5)
     mov(r5, 32)
     label(LOADED)
     cmp(r4, r5)
@@ -88,20 +93,26 @@ def shift(r0, r1, r2):
     label(FLAT_OUT)
     str(r6, [r2, 0])
     asr(r5, r3, 31)
-    and_(r5, r6)
-    bic(r5, r7)
+    and_(r5, r0)
     str(r5, [r1, 0])
     lsl(r3, r3, 1)
     str(r7, [r1, 0])
     sub(r4, 1)
     bne(FLAT_OUT)
-    b(RUN)
+    mov(r4, r11)  # if 32 clocks or more remain, they start with a whole word
+    sub(r4, 32)
+    bcc(RUN)
+    mov(r11, r4)
+    mov(r5, lr)
+    data(2, _LDM_R5_INTO_R3, _REV_R3_R3)
+    mov(lr, r5)
+    mov(r4, 32)
+    b(FLAT_OUT)
 
     label(PACED)
     str(r6, [r2, 0])
     asr(r5, r3, 31)
-    and_(r5, r6)
-    bic(r5, r7)
+    and_(r5, r0)
     str(r5, [r1, 0])
     mov(r5, r12)
     label(LOW)
@@ -142,3 +153,4 @@ def shift(r0, r1, r2):
     mov(r9, r4)
     mov(r10, r5)
     mov(r11, r6)
+    mov(r0, 0)  # the result, which as a pin's bit might need the heap

@@ -1,6 +1,6 @@
 """A frame buffer on top of a chip driver."""
 
-from .._guards import Fixed, const, fixed, note, noted
+from .._guards import const, fixed, note, noted
 from ..chips.common.channels import Channels
 from ..chips.common.frame import FULL
 from ..ports import heap_is_below
@@ -32,12 +32,8 @@ _ROOMY_PICTURES = const(4)  # a heap with room for fewer may have no gap that ta
 _BUFFERS = (bytearray, bytes, memoryview)
 
 
-class _Option(Fixed):
-    def change(self, panel: "Any", value: object) -> None:
-        panel._change(self.name, value)
-
-
-_option: "Any" = _Option  # which type checkers take for the value that it gives
+def _option(name: str) -> "Any":
+    return property(lambda panel: panel._setting(name), lambda panel, to: panel._change(name, to))
 
 
 class Panel(_Base[_Driver]):
@@ -101,7 +97,13 @@ class Panel(_Base[_Driver]):
     def __repr__(self) -> str:
         return "<%s, %d x %d on %r>" % (type(self).__name__, self.width, self.height, self.driver)
 
+    def _setting(self, name: str) -> object:
+        return self._given[name] if self._given else noted(self, name)
+
     def _change(self, name: str, value: object) -> None:
+        if not self._given:
+            note(self, name, value)
+            return
         self.driver._check()
         given, geometry = checked({name: value}, self._given), self._geometry
         if name in ("rotation", "mirror", "serpentine"):

@@ -139,44 +139,32 @@ class Rp2Machine:
         mem32[self._clkdiv] = divider << 8
         self._byte_us = (divider >> 8) + 1  # 32 cycles, with room to spare
 
-    def _feed(self, data: bytearray) -> None:
+    def write(self, data: bytearray) -> None:
+        """It has no branch, and so Ctrl-C cannot come before finish()."""
         self._fed = data
         self._dma.config(read=data, count=_len(data) >> 2, trigger=True)
-
-    def write(self, data: bytearray) -> None:
-        try:
-            self._feed(data)
-        finally:
-            finish(Rp2Machine.end, self)
+        finish(Rp2Machine.end, self)
 
     def begin(self, data: bytearray) -> None:
         if self._is_feeding():
-            self._await_dma()
+            self.end(False)
         self._fed = data
         self._dma.config(read=data, count=_len(data) >> 2, trigger=True)
 
     launch = begin
 
-    def _await_dma(self) -> int:
-        """Returns the turns that are left of the wait. Each takes a microsecond or more."""
+    def end(self, to_last_bit: bool = True) -> None:
+        # A turn takes a microsecond or more, so counting turns bounds the wait.
         turns, is_feeding = _len(self._fed) * self._byte_us + 1000, self._is_feeding
-        while is_feeding():
+        while turns and is_feeding():
             turns -= 1
-            if not turns:
-                self._give_up()
-        return turns
-
-    def _give_up(self) -> None:
-        self._dma.active(0)
-        raise OSError("PIO stalled: did other code take its state machine? Reconnect")
-
-    def end(self) -> None:
-        turns = self._await_dma()
-        mem32[self._fdebug] = self._stalled
-        while not mem32[self._fdebug] & self._stalled:
-            turns -= 1
-            if not turns:
-                self._give_up()
+        if to_last_bit:
+            mem32[self._fdebug] = self._stalled
+            while turns and not mem32[self._fdebug] & self._stalled:
+                turns -= 1
+        if not turns:
+            self._dma.active(0)
+            raise OSError("PIO stalled: did other code take its state machine? Reconnect")
 
     def has_pushed(self) -> bool:
         return bool(self._machine.rx_fifo())

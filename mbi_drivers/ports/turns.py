@@ -40,7 +40,8 @@ if RUNTIME == "micropython":
 
 class Turns:
     def __init__(self) -> None:
-        self._lock = allocate_lock()
+        lock = allocate_lock()
+        self._is_held, self._acquire, self._release = lock.locked, lock.acquire, lock.release
         self._holder: int | None = None
         self._actions: list[Any] = [None] * _PLACES  # a hard interrupt cannot grow a list
         self._targets: list[object] = [None] * _PLACES
@@ -48,38 +49,38 @@ class Turns:
 
     def __enter__(self) -> None:
         """For work that cannot be postponed, because its result is needed."""
-        if self._lock.locked() and self._has_interrupted():
+        if self._is_held() and self._has_interrupted():
             raise RuntimeError(
                 "this callback interrupted a transfer, and cannot wait for it to end: make this "
                 "call from the main loop, an asyncio task or a thread"
             )
-        self._lock.acquire()
+        self._acquire()
         self._holder = get_ident()
 
     def __exit__(self, kind: object, error: object, traceback: object) -> None:
         self._holder = None
-        self._lock.release()
+        self._release()
         if self._is_owed:
             self._catch_up()
 
     def run(self, action: "Callable[[Target], object]", target: "Target") -> None:
         """Call action(target) now; or, from a callback, once the turn that it interrupted ends."""
-        if self._lock.locked() and self._has_interrupted():
+        if self._is_held() and self._has_interrupted():
             self._postpone(action, target)
             return
-        self._lock.acquire()  # as `with self`, which would cost every show() two more calls
+        self._acquire()  # as `with self`, which would cost every show() two more calls
         try:
             self._holder = get_ident()
             action(target)
         finally:
             self._holder = None
-            self._lock.release()
+            self._release()
             if self._is_owed:
                 self._catch_up()
 
     def attempt(self, action: "Callable[[Target], object]", target: "Target") -> None:
         """As run(), for work that is better left out than late."""
-        if not self._lock.locked():
+        if not self._is_held():
             self.run(action, target)
 
     def cancel(self, target: object) -> None:
@@ -108,7 +109,7 @@ class Turns:
     def _catch_up(self) -> None:
         """A timer may ask faster than frames go out, so the scheduler gets any second round."""
         self._run_owed()
-        while self._is_owed and not self._lock.locked():
+        while self._is_owed and not self._is_held():
             if RUNTIME == "micropython":
                 from .callbacks import soon
 
@@ -117,9 +118,9 @@ class Turns:
             self._run_owed()
 
     def _run_owed(self) -> None:
-        if self._lock.locked():
+        if self._is_held():
             return  # its holder will
-        self._lock.acquire()
+        self._acquire()
         try:
             self._holder, self._is_owed = get_ident(), False
             for place in range(_PLACES):
@@ -133,4 +134,4 @@ class Turns:
                     print("A call from a callback failed:", repr(error))
         finally:
             self._holder = None
-            self._lock.release()
+            self._release()

@@ -145,6 +145,9 @@ class Transport:
         def _exchange(self, data: bytes) -> bytearray:
             """With `whole_bytes`: shift these in, and return what came out."""
 
+        def _refuse_commands(self, chip: str, only_for_tests: bool) -> None:
+            """With `whole_bytes`: raise, and name the cure."""
+
         def _stop(self) -> None:
             """Undo _start(), however far it got. Safe to repeat."""
 

@@ -19,6 +19,8 @@ _PAUSE = const(0)  # in every kernel's plan: the turns of a loop in each half of
 _THUMB_HELD_CYCLES = const(3)
 _TIMED_CLOCKS = const(1000)  # so that the microseconds taken are the nanoseconds of one
 
+_len = len  # MicroPython finds a global several times faster than a builtin
+
 
 class BitBangTransport(Transport):
     """Moves bits with the CPU: a native kernel on real GPIOs, plain Python on other pins."""
@@ -106,7 +108,7 @@ class BitBangTransport(Transport):
         except KeyboardInterrupt:  # `finally` would push this call's frame onto the slower heap
             self._send(data)
             raise
-        self._shift(data, len(data), self._plan)
+        self._shift(data, _len(data), self._plan)
 
     def _begin(self, data: bytearray) -> None:
         self._send(data)

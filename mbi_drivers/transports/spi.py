@@ -122,7 +122,8 @@ class SPITransport(BitBangTransport):
         self._simple = None
         self._known, self._steps = data, steps + ([port.unlock, None] if self._is_shared else [])
         if len(steps) == 6 and steps[2] is le:
-            self._direct, self._simple = (write, steps[1], le), data
+            self._write, self._bytes, self._le = write, steps[1], le
+            self._simple = data
 
     def _by_hand(self, job: "Any") -> None:
         tail, first, length = job
@@ -152,19 +153,19 @@ class SPITransport(BitBangTransport):
         try:
             if data is self._simple:
                 # An on/off chain on its own bus: show() is mostly overhead, so there is little.
-                write, view, le = self._direct
-                write(view)
-                le(1)
-                le(0)
+                self._write(self._bytes)
+                self._le(1)
+                self._le(0)
                 return
             self._choose(data)
         except KeyboardInterrupt:  # `as` would push this call's frame onto the slower heap
-            finish(
-                self._wires.le.value, 0
-            )  # at worst this latches a whole frame, which is sent again
-            self._choose(data)
-            self._run()
+            self._send_again(data)
             raise
+        self._run()
+
+    def _send_again(self, data: bytearray) -> None:
+        finish(self._wires.le.value, 0)  # at worst this latches a whole frame
+        self._choose(data)
         self._run()
 
     def _run(self) -> None:
@@ -196,6 +197,12 @@ class SPITransport(BitBangTransport):
                 BitBangTransport._watch(self, data, watch)
             finally:
                 finish(SPITransport._reclaim, self)
+
+    def _refuse_commands(self, chip: str, only_for_tests: bool) -> None:
+        raise ValueError(
+            "busio.SPI cannot lend its clock for the commands of %s: use connect() or "
+            "BitBangTransport%s" % (chip, ", or leave out sdo=" * only_for_tests)
+        )
 
     def _exchange(self, data: bytes) -> bytearray:
         """SPI samples at the rising edge, and so sees each bit before the chip moves on."""

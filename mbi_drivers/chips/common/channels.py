@@ -90,6 +90,7 @@ class Channels:
     def _open(self, frame: "Frame", is_plain: bool = False) -> None:
         """A plain chain has one lane and one line, and its outputs in their usual order."""
         self._frame, self._size = frame, self.lanes * self.lines * self.chips * self._width
+        self._in_turn = self._turns.run
         self._show_action: Callable[[Any], None] = type(self)._show
         if is_plain:
             self._put, buffer = kernel("put", "chips.common.samples").put, frame.buffer()
@@ -165,7 +166,7 @@ class Channels:
 
     def show(self) -> None:
         """Send the buffer and make it visible."""
-        self._turns.run(self._show_action, self)
+        self._in_turn(self._show_action, self)
 
     def _show_with_extras(self) -> None:
         """Takes the place of _show() once there are any, so that others pay nothing for them."""

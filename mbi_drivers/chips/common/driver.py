@@ -180,11 +180,7 @@ class Driver(Channels):
         wires, bus = self._wires, self._bus
         check_distinct(wires.pins + self._pins)
         if wires.whole_bytes and (self._HAS_REGISTERS or (self._TESTS and wires.sdo[0])):
-            raise ValueError(
-                "busio.SPI cannot lend its clock for the commands of %s: use connect() or "
-                "BitBangTransport%s"
-                % (type(self).__name__, "" if self._HAS_REGISTERS else ", or leave out sdo=")
-            )
+            bus._refuse_commands(type(self).__name__, not self._HAS_REGISTERS)
         self._check_start()
         try:
             bus._open(self, ceiling_hz, self._LIMITS.clk_pulse_ns[self._supply])

@@ -15,23 +15,36 @@ if TYPE_CHECKING:
 _TWIN = "chips.common.samples"
 _CODES: "dict[type, str]" = {bytes: "B", bytearray: "B"}
 _ITEM_BYTES = {"B": 1, "b": 1, "H": 2, "h": 2, "I": 4, "i": 4}
-_type, _len = type, len  # MicroPython finds a global several times faster than a builtin
+_OTHER: "tuple[object, int, int]" = (None, 0, 0)
+_len = len  # MicroPython finds a global several times faster than a builtin
 
 
 def count_of(values: "Any", span: range) -> int:
     """Raises unless there is a value for each channel of a slice."""
     try:
-        count = _len(values)
+        if _len(values) == _len(span):
+            return _len(span)
     except TypeError:
         raise TypeError("a slice takes a list or array of values; fill() sets all to one")
-    if count != _len(span):
-        raise ValueError("the slice has %d channels but got %d values" % (len(span), count))
-    return count
+    raise ValueError("the slice has %d channels but got %d values" % (len(span), len(values)))
+
+
+def _described(values: "Any") -> "tuple[object, int, int]":
+    """Them, the bytes in an item, and the largest item; or _OTHER."""
+    # MicroPython's array shows its type code only in its repr.
+    code = repr(values[:0])[7] if type(values) is array else _CODES.get(type(values), "?")
+    if code not in _ITEM_BYTES:
+        return _OTHER
+    return values, _ITEM_BYTES[code], 127 if code == "b" else 32767 if code == "h" else 65535
+
+
+def _checked(values: "Sequence[int]", largest: int) -> "array[int]":
+    return array("H", [whole("value", value, 0, largest) for value in values])
 
 
 class Editor:
+    _last = _OTHER  # programs reuse their array, and describing it takes a fifth of a slice's time
     _load: "Any" = None  # it has no kernel, and loads on first use
-    _parts: "list[Any] | None" = None  # of the buffer
     _peeked: "tuple[int, bytearray] | None" = None
 
     def __init__(self, frame: "Frame") -> None:
@@ -39,6 +52,7 @@ class Editor:
         self._lanes, self._lines, self._chips, self._width = frame.shape
         self._clocks, self._layout = self._chips * self._width, self._buffer.layout
         self._kernel = kernel("samples", _TWIN)
+        self._parts: Sequence[Any] = ()  # of the buffer's lines
 
     def _position(self, index: int) -> int:
         """Where in its row a channel is sent."""
@@ -65,20 +79,25 @@ class Editor:
 
     def store_slice(self, span: range, values: "Any", largest: int) -> None:
         """Check everything, then store: a refused write leaves the buffer as it was."""
-        count = count_of(values, span)
-        if not count:
-            return
-        # MicroPython's array shows its type code only in its repr.
-        code = repr(values[:0])[7] if _type(values) is array else _CODES.get(_type(values), "?")
-        item = _ITEM_BYTES.get(code, 0)
-        positive = 127 if code == "b" else 32767 if code == "h" else largest
-        if not (item and self._kernel.fits(values, count, item, largest & positive)):
-            values, item = array("H", [whole("value", value, 0, largest) for value in values]), 2
-        if span[-1] - span[0] == count - 1:
-            self.store(span[0], values, count, item)
+        item = count_of(values, span) and self._item_bytes(values, largest)
+        if not item:
+            values, item = _checked(values, largest), 2
+        if span and span[-1] - span[0] == _len(span) - 1:
+            self.store(span[0], values, _len(span), item)
         else:
-            for channel, value in zip(span, values):
-                self.store(channel, value, 1, 0)
+            self._store_each(span, values)
+
+    def _item_bytes(self, values: "Any", largest: int) -> int:
+        """0 unless the kernel can take them as they are: an array or bytes, all in range."""
+        last = self._last
+        if values is not last[0]:
+            self._last = last = _described(values)
+        largest &= last[2]
+        return last[1] and self._kernel.fits(values, _len(values), last[1], largest) and last[1]
+
+    def _store_each(self, span: range, values: "Sequence[int]") -> None:
+        for channel, value in zip(span, values):
+            self.store(channel, value, 1, 0)
 
     def dim(self, data: bytearray, share: int) -> None:
         """A line of PWM chips, or a part of one."""
@@ -90,7 +109,7 @@ class Editor:
         """Put that picture into the buffer, which has it from then on."""
         pack = self._frame.pack
         assert pack
-        self._parts = parts = self._parts or self._cut(lines)
+        self._parts = parts = self._parts or (self._cut(lines) if self._frame.parts > 1 else lines)
         for at in range(len(parts)):
             pack(at, parts[at])
         self._frame.borrow(None)
