@@ -67,6 +67,7 @@ EXCEPTIONS = {
     ("panels/pack_circuitpython.py", "displayio"): C_PACKER,
     ("panels/bitmaps.py", "displayio"): "only someone who has its objects comes here",
     ("panels/tiles.py", "RUNTIME"): "CircuitPython's heap is the tightest",
+    ("panels/feed.py", "RUNTIME"): "the same",
     ("panels/lanes.py", "RUNTIME"): "picks pack_circuitpython.py",
     ("panels/packer.py", "RUNTIME"): "picks levels_circuitpython.py",
     ("transports/bitbang.py", "RUNTIME"): "only MicroPython lets two objects hold one pin",
@@ -87,6 +88,7 @@ SHARED_FIELDS = {
     "chips/common/registers.py": ("_given",),
     # The rest of FrameBuffer's methods, which load on first use.
     "panels/canvas_shapes.py": ("_fb_depth", "_fb_height", "_fb_stride", "_fb_view", "_fb_width"),
+    "panels/font.py": ("_fb_height", "_fb_width"),
 }
 
 

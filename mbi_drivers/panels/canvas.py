@@ -110,41 +110,13 @@ class FrameBuffer:
 
     def scroll(self, xstep: int, ystep: int) -> None:
         """Move the picture. What is uncovered keeps its old pixels."""
-        w, h = self._fb_width - abs(xstep), self._fb_height - abs(ystep)
-        if w <= 0:
-            return
-        x, top, view, stride = max(xstep, 0), max(ystep, 0), self._fb_view, self._fb_stride
-        for y in range(top + h - 1, top - 1, -1) if ystep > 0 else range(h):
-            if self._fb_format == RGB565:
-                to = 2 * (y * stride + x)
-                start = to - 2 * (ystep * stride + xstep)
-                row = view[start : start + 2 * w]
-                # Devices copy forwards, which would smear a row that moves right over itself.
-                view[to : to + 2 * w][_ALL] = bytes(row) if xstep > 0 and not ystep else row
-            else:
-                for i, c in enumerate([self._fb_get(x - xstep + i, y - ystep) for i in range(w)]):
-                    self._fb_put(x + i, y, c)
+        _extras().scroll(self, xstep, ystep)
 
     def text(self, s: "str | bytes", x: int, y: int, c: int = 1) -> None:
         """Draw in 8 x 8 cells. Each byte that is not printable ASCII shows as a box."""
-        from .font import GLYPHS
+        from .font import draw
 
-        if not -8 < y < self._fb_height:
-            return
-        put = self._fb_put
-        for code in s.encode() if isinstance(s, str) else s:
-            if x >= self._fb_width:
-                break
-            if x > -8:
-                start = 8 * (code - 32 if 32 <= code < 127 else 95)
-                for row in range(8):
-                    bits, column = GLYPHS[start + row], x
-                    while bits:
-                        if bits & 128:
-                            put(column, y + row, c)
-                        bits = bits << 1 & 255
-                        column += 1
-            x += 8
+        draw(self, s, x, y, c)
 
     def _fb_get(self, x: int, y: int) -> int:
         view = self._fb_view

@@ -93,3 +93,20 @@ def blit(
                 c = colours._fb_get(c, 0)
             if c != key:
                 put(x + u, y + v, c)
+
+
+def scroll(canvas: "FrameBuffer", xstep: int, ystep: int) -> None:
+    w, h = canvas._fb_width - abs(xstep), canvas._fb_height - abs(ystep)
+    if w <= 0:
+        return
+    x, top, view, stride = max(xstep, 0), max(ystep, 0), canvas._fb_view, canvas._fb_stride
+    for y in range(top + h - 1, top - 1, -1) if ystep > 0 else range(h):
+        if canvas._fb_depth == 16:
+            to = 2 * (y * stride + x)
+            start = to - 2 * (ystep * stride + xstep)
+            row = view[start : start + 2 * w]
+            # Devices copy forwards, which would smear a row that moves right over itcanvas.
+            view[to : to + 2 * w][:] = bytes(row) if xstep > 0 and not ystep else row
+        else:
+            for i, c in enumerate([canvas._fb_get(x - xstep + i, y - ystep) for i in range(w)]):
+                canvas._fb_put(x + i, y, c)

@@ -25,6 +25,7 @@ class ChannelMap:
 
     is_mono = False
     is_live = False
+    turn = None
 
     def __init__(self, driver: "Channels", geometry: "Geometry", locate: "Locate") -> None:
         self._pixels = array("H", bytes(2 * len(driver)))  # each plus 1, or 0 for none

@@ -2,13 +2,13 @@
 
 from array import array
 
-from .._guards import ALL, const, finish
+from .._guards import ALL, finish
 from ..chips.common.frame import FULL
-from ..ports import heap_is_below
+from ..ports import RUNTIME, heap_is_below
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Callable, Sequence
     from typing import Any, Protocol
 
     from ..chips.common.channels import Channels
@@ -23,6 +23,10 @@ if TYPE_CHECKING:
         is_live: bool
         """It reads the picture and its tables whenever the frame is sent."""
 
+        @property
+        def turn(self) -> Callable[[Geometry], None] | None:
+            """Makes it take the user's picture in place of the upright one, if it can do that."""
+
         def load(self, curve: Words, scales: Words, shift: int, lanes: Sequence[int]) -> None:
             """As packer.Packer.load()."""
 
@@ -33,7 +37,8 @@ if TYPE_CHECKING:
             """Its upright pixel or -1, and which of that pixel's channels it is: 3 if mono."""
 
 
-_SPARE_BYTES = const(32_000)  # that a copy must leave for the program, and for code still to load
+# That a copy must leave for the program and for code still to load, which CircuitPython compiles.
+_SPARE_BYTES = 60_000 if RUNTIME == "circuitpython" else 32_000
 
 
 def _curve_of(rgb: bool, gamma: float, max_value: int) -> "Words":
@@ -65,6 +70,8 @@ class Feed:
         # recover() needs the picture that was shown, not what has been drawn since.
         self._keeps_copy = pixel_map.is_live and not heap_is_below(4 * pixels + _SPARE_BYTES)
         self._copies: list[Any] = [bytearray(2 * pixels) if self._keeps_copy else None, None]
+        # A picture is turned on its way into the copy. Without room for one, the map is turned.
+        self._turn_map = None if self._keeps_copy else pixel_map.turn
 
     def meter(self) -> "Meter":
         """Raises without rext."""
@@ -81,11 +88,13 @@ class Feed:
             self._gamma, self._curves = options["gamma"], {False: self._curve(options, False)}
         if geometry is not self._geometry:
             turner = None
-            if geometry.turns or geometry.mirror or geometry.serpentine:
-                from .turning import Turner
+            if self._turn_map:
+                self._turn_map(geometry)
+            elif geometry.is_turned:
+                from .turning import Turner, upright_copy
 
+                self._copies[False] = self._copies[False] or upright_copy(geometry)
                 turner = Turner(geometry)
-                self._copies[False] = self._copies[False] or bytearray(2 * self._pixels)
             self._geometry, self._turner = geometry, turner
         self._lanes = tuple([options["colours"].upper().index(each) for each in "RGB"])
         self._balance = tuple([round(FULL * each) for each in options["white_balance"]])

@@ -3,6 +3,10 @@
 A glyph is 8 bytes: top row first, leftmost pixel in the highest bit (MONO_HLSB).
 """
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .canvas import FrameBuffer
+
 GLYPHS = (
     b"\x00\x00\x00\x00\x00\x00\x00\x00"  # space
     b"\x30\x30\x30\x30\x20\x00\x30\x00"  # !
@@ -101,3 +105,22 @@ GLYPHS = (
     b"\x00\x00\x64\x98\x00\x00\x00\x00"  # ~
     b"\xfc\x84\x84\x84\x84\x84\xfc\x00"  # box
 )
+
+
+def draw(canvas: "FrameBuffer", s: "str | bytes", x: int, y: int, c: int) -> None:
+    if not -8 < y < canvas._fb_height:
+        return
+    put = canvas._fb_put
+    for code in s.encode() if isinstance(s, str) else s:
+        if x >= canvas._fb_width:
+            break
+        if x > -8:
+            start = 8 * (code - 32 if 32 <= code < 127 else 95)
+            for row in range(8):
+                bits, column = GLYPHS[start + row], x
+                while bits:
+                    if bits & 128:
+                        put(column, y + row, c)
+                    bits = bits << 1 & 255
+                    column += 1
+        x += 8

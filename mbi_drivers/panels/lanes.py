@@ -44,23 +44,37 @@ class LaneMap:
 
     is_mono = False
     is_live = True
+    _is_turned = False  # ever
 
     def __init__(self, driver: "Channels", geometry: "Geometry", lines: "list[Line]") -> None:
         """`lines` describes the nearest tile."""
         self._lines, self._origins = lines, geometry.origins
         self._sets, self._chips = driver.lanes // 3, driver.chips
-        count = parts(driver.lanes, driver.lines, driver.chips)
-        packer, known = make_packer(self._sets, self._chips, 16 // count), {}
-        self._orders: list[Order] = []
-        self._offsets: list[int] = []
+        self._parts = parts(driver.lanes, driver.lines, driver.chips)
+        self._packer = make_packer(self._sets, self._chips, 16 // self._parts)
+        self.load, self._pack = self._packer.load, self._packer.pack
+        self._arrange(lines, self._chained)
+
+    def _arrange(self, lines: "list[Line]", whole: "Callable[[Words], Words]") -> None:
+        """Give the packer each line's order, which whole() extends to all tiles, part by part."""
+        orders: list[Order] = []
+        offsets, known = [], {}
         for order, offset in lines:
             if id(order) not in known:
-                whole, size = memoryview(self._chained(order)), len(order) * len(self._origins)
-                starts = range(0, size, size // count)
-                known[id(order)] = [packer.order(whole[at : at + size // count]) for at in starts]
-            self._orders += known[id(order)]
-            self._offsets += [offset] * count
-        self.load, self._aim, self._pack = packer.load, packer.aim, packer.pack
+                view = memoryview(whole(order))
+                size = len(view) // self._parts
+                starts = range(0, len(view), size)
+                known[id(order)] = [self._packer.order(view[at : at + size]) for at in starts]
+            orders += known[id(order)]
+            offsets += [offset] * self._parts
+        self._orders, self._offsets = orders, offsets
+
+    def turn(self, geometry: "Geometry") -> None:
+        if geometry.is_turned or self._is_turned:
+            from .turning import turned
+
+            self._is_turned = True
+            self._arrange(turned(geometry, self._lines, self._chained), lambda order: order)
 
     def _chained(self, order: "Words") -> "Words":
         """Within each latch, the farthest tile is sent first."""
@@ -75,7 +89,7 @@ class LaneMap:
         return chained
 
     def hand_over(self, picture: "Picture", frame: "Frame") -> None:
-        self._aim(picture, self._orders, self._offsets)
+        self._packer.aim(picture, self._orders, self._offsets)
         frame.borrow(self._pack)
 
     def find(self, channel: int) -> "tuple[int, int]":

@@ -4,14 +4,13 @@ from array import array
 
 from ..ports import Compactly
 from .lanes import LaneMap, entry
+from .packer import as_repeat
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..chips.common.channels import Channels
     from .feed import PixelMap
-    from .lanes import Line
     from .options import Geometry
-    from .packer import Words
     from .panel import Locate
 
 
@@ -57,15 +56,7 @@ def _by_lanes(driver: "Channels", geometry: "Geometry", locate: "Locate") -> "La
             order[at] = number
     lines = [(orders[0], 0)]
     for order in orders[1:]:
-        lines.append(_as_repeat(order, lines[-1][0]))
+        lines.append(as_repeat(order, lines[-1][0]))
     del orders, order  # before the large buffers are made
     with Compactly():
         return LaneMap(driver, geometry, lines)
-
-
-def _as_repeat(order: "Words", earlier: "Words") -> "Line":
-    offset = max(order) - max(earlier)
-    for at in range(len(order)):
-        if order[at] != (earlier[at] and earlier[at] + offset):
-            return order, 0
-    return earlier, offset

@@ -84,5 +84,6 @@ class Geometry:
         """Each tile's first pixel in it."""
         self.turns, self.mirror = int(options["rotation"]) // 90, options["mirror"]
         self.serpentine = options["serpentine"] and down > 1
+        self.is_turned = self.turns or self.mirror or self.serpentine
         self.size = (rows, pitch) if self.turns & 1 else (pitch, rows)
         """Of the picture that the user draws."""

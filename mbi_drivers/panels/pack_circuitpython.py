@@ -23,20 +23,16 @@ if TYPE_CHECKING:
 
     from .packer import Picture, Words
 
-_BATCH = const(320)  # pixels: each takes 18 bytes of heap, and each batch a fixed time
+_BATCH = const(352)  # pixels: each takes 18 bytes of heap, and each batch a fixed time
 _SPAN = const(256)  # pixels of the picture that a block may stretch over
 _SMALLEST_BLOCK = const(8)  # Python is as quick for fewer pixels
 _MOST_BLOCKS = const(64)  # each takes about 150 bytes of heap
-
-# Room for a Hacklab88's buffers, the tightest fit, before a driver's code breaks the heap up.
-_room = [bytearray(3424)]
 
 
 class TransposingPacker:
     """A packer.Packer."""
 
     def __init__(self, sets: int, slots: int, latches: int) -> None:
-        _room.clear()
         gc.collect()  # so that what follows fills gaps, and leaves room for the pictures
         self._groups_in_stream = latches
         while latches > 2 and latches * slots * sets > _BATCH:
@@ -117,6 +113,7 @@ class TransposingPacker:
         return first - before, span, source, grid(self._pixels, 2, at, rows, slots, columns, 1)
 
     def load(self, curve: "Words", scales: "Words", shift: int, lanes: "Sequence[int]") -> None:
+        self._blocks_left = _MOST_BLOCKS  # any later orders replace these
         self._lanes, self._is_rgb = lanes, len(curve) != 128
         # No LED gets a black pixel, which is enough unless black has words other than 0.
         self._is_black_lit = self._is_rgb or curve[0] or curve[32] or curve[96]

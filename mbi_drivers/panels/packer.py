@@ -44,3 +44,13 @@ def levels(for_pictures: bool = False) -> "Any":
         except ImportError:
             pass  # this board's build lacks a helper
     return kernel("levels", "panels.levels")
+
+
+def as_repeat(order: "Words", earlier: "Words") -> "tuple[Words, int]":
+    """The earlier order and an offset, if they say the same; or else this one, and 0."""
+    offset = max(order) - max(earlier)
+    for at in range(len(order)):
+        number, before = order[at], earlier[at]
+        if number != before + (offset if number and before else 0):
+            return order, 0
+    return earlier, offset

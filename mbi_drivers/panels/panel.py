@@ -2,7 +2,6 @@
 
 from .._guards import const, fixed, note, noted
 from ..chips.common.channels import Channels
-from ..chips.common.frame import FULL
 from ..ports import heap_is_below
 from ..scan.lit import KeptLit
 from .feed import Feed
@@ -17,6 +16,7 @@ if TYPE_CHECKING:
     from typing_extensions import Self, TypeVar, Unpack
 
     from .feed import PixelMap
+    from .on_off import Dimmer
     from .options import Options
 
     Locate = Callable[[int, int], int | Sequence[int] | None]
@@ -55,6 +55,7 @@ class Panel(_Base[_Driver]):
     _given: "dict[str, Any]" = {}
     _notes: "dict[object, Any]" = {}
     _geometry: Geometry
+    _dimmer: "Dimmer | None" = None
     _keeps_picture = False  # when it is closed, however full the heap is
 
     def __init__(
@@ -91,7 +92,10 @@ class Panel(_Base[_Driver]):
     ) -> None:
         self.driver, self._feed = driver, Feed(driver, pixel_map, geometry.pixels)
         super().__init__(*geometry.size)
-        self._is_on_off = driver.max_value == 1
+        if driver.max_value == 1:
+            from .on_off import Dimmer
+
+            self._dimmer = Dimmer(driver, self._feed)
         self._apply(given, geometry)
 
     def __repr__(self) -> str:
@@ -114,19 +118,12 @@ class Panel(_Base[_Driver]):
         """What can be refused comes first."""
         if given["limit_ma"]:
             self._feed.meter().limit(given["limit_ma"])
-        if self._is_on_off:
-            level = round(FULL * given["brightness"])
-            self._dim(min(level, self._feed.level) if given["limit_ma"] else level, given)
+        if self._dimmer:
+            self._dimmer.configure(given)
         if self._given and geometry.size != self._geometry.size:
             self._swap_sides()
         self._feed.configure(given, geometry)
         self._given, self._geometry = given, geometry
-
-    def _dim(self, level: int, given: "dict[str, Any]") -> None:
-        """On/off chips have no greys, so OE does the dimming."""
-        levels = [level * each / FULL for each in given["white_balance"]]
-        self.driver.brightness = levels[0] if min(levels) == max(levels) else levels
-        self._level = level
 
     def show(self) -> None:
         """Send the frame buffer and make it visible."""
@@ -155,14 +152,8 @@ class Panel(_Base[_Driver]):
 
     def _send(self, picture: "Any") -> None:
         self.driver._check()
-        feed = self._feed
-        feed.offer(picture)
-        # OE goes down before the frame that needs it, and up after.
-        if self._is_on_off and feed.level < self._level:
-            self._dim(feed.level, self._given)
-        self.driver.show()
-        if self._is_on_off and feed.level > self._level:
-            self._dim(feed.level, self._given)
+        self._feed.offer(picture)
+        (self._dimmer or self.driver).show()
 
     @property
     def gain(self) -> "Any":
@@ -245,7 +236,7 @@ class Panel(_Base[_Driver]):
 
     def _close(self) -> None:
         """A replaced panel may stay in a variable, and must leave the heap to its successor."""
-        self._feed = None  # type: ignore[assignment]
+        self._feed = self._dimmer = None  # type: ignore[assignment]
         if not self._keeps_picture and heap_is_below(_ROOMY_PICTURES * len(self.buffer)):
             super().__init__(1, 1)
 

@@ -36,6 +36,7 @@ class PlaneMap:
     """A feed.PixelMap that packs a whole picture into the back buffer."""
 
     is_mono = is_live = False
+    turn = None
 
     def __init__(self, driver: "Greys", geometry: "Geometry", row: "Row") -> None:
         """`row` is as for lanes.from_rows()."""

@@ -1,6 +1,6 @@
 """Surplus video-wall tiles whose pixel maps are known."""
 
-from .._guards import fixed
+from .._guards import const, fixed
 from ..ports import RUNTIME, Compactly
 from ..transports import wires_of
 from .lanes import from_rows
@@ -28,14 +28,15 @@ else:
 
 
 # Such pictures find a gap anyway, and go last so that a successor's small objects spare it.
-# CircuitPython has less heap to spare.
-_SMALL_BYTES = 8192 if RUNTIME == "circuitpython" else 16_384
+_SMALL_BYTES = const(16_384)
 
 
 def _set_aside(size: int) -> "list[bytearray]":
     """Room for the picture and its copy, before the driver's code breaks the heap up."""
+    # On CircuitPython the gaps are smaller, and a tile has no copy.
+    count = 1 if RUNTIME == "circuitpython" else 2 * (size > _SMALL_BYTES)
     try:
-        return [bytearray(size), bytearray(size)] if size > _SMALL_BYTES else []
+        return [bytearray(size) for _ in range(count)]
     except MemoryError:
         return []  # there may be some once the driver has replaced an older one
 

@@ -2,12 +2,13 @@
 
 from array import array
 
-from .packer import levels
+from .packer import as_repeat, levels
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable
+    from collections.abc import Callable, Iterable
 
+    from .lanes import Line
     from .options import Geometry
     from .packer import Picture, Words
 
@@ -46,6 +47,35 @@ def _plans(geometry: "Geometry", pixel_bytes: int) -> "list[Words]":
         target = (pitch, height, pixel_bytes, row * height * pitch, pitch)
         plans.append(array("i", target + (first, right - first, below - first)))
     return plans
+
+
+def turned(
+    geometry: "Geometry", lines: "list[Line]", whole: "Callable[[Words], Words]"
+) -> "list[Line]":
+    """A LaneMap's lines, extended by whole(), with the numbers of the user's picture."""
+    steps = [tuple(plan)[-3:] for plan in _plans(geometry, 2)]
+    pitch, height = geometry.pitch, geometry.tile_height
+    result: list[Line] = []
+    for upright, offset in lines:
+        order = array("H", whole(upright))
+        for at in range(len(order)):
+            if order[at]:
+                pixel = order[at] - 1 + offset
+                y = pixel // pitch
+                first, right, down = steps[y // height]
+                order[at] = 1 + first + right * (pixel % pitch) + down * (y % height)
+        result.append(as_repeat(order, result[-1][0]) if result else (order, 0))
+    return result
+
+
+def upright_copy(geometry: "Geometry") -> bytearray:
+    try:
+        return bytearray(2 * geometry.pixels)
+    except MemoryError:
+        raise MemoryError(
+            "there is no room left to turn the picture: pass rotation, mirror and serpentine to "
+            "the constructor"
+        )
 
 
 class Turner:

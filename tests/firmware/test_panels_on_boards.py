@@ -112,6 +112,23 @@ def test_circuitpython_has_heap_and_stack_for_a_whole_tile(name, side):
 
 
 @pytest.mark.slow
+def test_on_circuitpython_the_largest_tile_can_be_turned():
+    circuitpython.skip_without_firmware()
+    with circuitpython.CircuitPython() as board:
+        bench, panel = wire(board, "Hacklab88")
+        board.run("from mbi_drivers import connect, panels")
+        slowly = make("Hacklab88").replace("16_000_", "2_000_").replace("4_000_", "500_")
+        board.run(slowly, timeout_ms=20_000)
+        board.run(f"display.rotation = 90{DRAWING}display.show()", timeout_ms=20_000)
+        board.idle(30)
+    drawn = FrameBuffer(bytearray(2 * 88 * 88), 88, 88, RGB565)
+    exec(DRAWING, {"display": drawn})
+    clockwise = (drawn.pixel(y, 87 - x) for y in range(88) for x in range(88))
+    assert_shows(panel, b"".join(colour.to_bytes(2, "little") for colour in clockwise))
+    bench.assert_clean()
+
+
+@pytest.mark.slow
 def test_a_large_driver_can_be_made_again():
     """Two such frames do not fit beside each other, and a freed one is soon broken up."""
     skip_without_firmware()
@@ -125,7 +142,7 @@ def test_a_large_driver_can_be_made_again():
                 f"leds = MBI5252(bus, 24, lines=16, gclk={GCLK}, address={ADDRESS[:4]}, "
                 "gclk_hz=4_000_000)\nleds[0] = 1"
             )
-        assert pico.eval("sum(map(len, leds._frame.own()))") > 99_000
+        assert pico.eval("sum(map(len, leds._frame.buffer().lines))") > 99_000
 
 
 @pytest.mark.slow

@@ -1,12 +1,14 @@
 """A panel packs each line as it is sent, and its driver still behaves as if it kept the frame."""
 
 import random
+from array import array
 
 import pytest
 from branches import sweep as sweep_branches
 from robustness.test_interruption import sweep as sweep_writes
 
-from mbi_drivers.panels import Panel
+from mbi_drivers.panels import Panel, feed
+from mbi_drivers.panels.packer import as_repeat
 
 SLOW = pytest.mark.slow
 SHAPES = [("MBI5030", 3), ("MBI5252", 3), ("MBI5252", 9)]
@@ -164,3 +166,64 @@ def test_ctrl_c_at_a_branch_leaves_the_old_frame_or_the_new(panel, chip, fields)
 
     for _ in sweep_branches(rig.display.show, draw):
         check_after_ctrl_c(rig, *frames[-2:])
+
+
+def noise(display, seed):
+    display.buffer[:] = random.Random(seed).randbytes(len(display.buffer))
+
+
+def test_a_long_line_that_goes_out_in_halves_is_read_written_and_dimmed_as_one(make):
+    rig = make("MBI5252", 8, lanes=9, lines=2)
+    leds = rig.leds
+    assert leds._frame.parts == 2
+
+    def locate(x, y):
+        return [((3 * (y // 2) + colour) * 2 + y % 2) * 128 + x for colour in range(3)]
+
+    display, wanted = Panel(leds, 128, 6, locate, gamma=1), [0] * len(leds)
+    frame = random.Random(1).randbytes(3 * 128 * 6)
+    for at, level in enumerate(frame):
+        wanted[locate(at // 3 % 128, at // 384)[at % 3]] = int(16383 * level / 255 + 0.5)
+    leds.brightness = 0.5
+    display.show_rgb(frame)
+    assert rig.chain.values() == [value // 2 for value in wanted]
+    assert leds[:] == wanted
+    leds.brightness, leds[777] = 1, 1234
+    leds.show()
+    assert rig.chain.values() == [*wanted[:777], 1234, *wanted[778:]]
+
+
+@pytest.mark.parametrize("tiles", [(1, 1), (2, 2)])
+def test_without_room_for_a_copy_a_turned_map_shows_the_same(make, monkeypatch, tiles):
+    def locate(x, y):
+        return None if (x, y) == (4, 2) else [(c * 3 + y) * 16 + 15 - x for c in range(3)]
+
+    def pictures(is_heap_short):
+        monkeypatch.setattr(feed, "heap_is_below", lambda _: is_heap_short)
+        rig = make("MBI5252", tiles[0] * tiles[1], lanes=3, lines=3)
+        rig.leds.configure(multiplier=True, double_refresh=True)
+        display = Panel(rig.leds, 5, 3, locate, tiles=tiles, rotation=90)
+        for name, value in [
+            ("mirror", False),
+            ("serpentine", True),
+            ("mirror", True),
+            ("rotation", 180),
+            ("serpentine", False),
+            ("mirror", False),
+            ("rotation", 0),
+        ]:
+            setattr(display, name, value)
+            noise(display, 1)
+            display.show()
+            yield rig.chain.values()
+        assert (display._feed._copies[0] is None) == is_heap_short
+
+    by_map, by_copy = list(pictures(True)), list(pictures(False))
+    assert by_map == by_copy
+    assert len(set(map(tuple, by_map))) > 4
+
+
+def test_a_line_with_one_led_less_is_no_repeat_of_the_line_before():
+    """With the offset, that LED's number would be 0, which is pixel -1 and not "no LED"."""
+    assert as_repeat(array("H", (0, 1)), array("H", (1, 2))) == (array("H", (0, 1)), 0)
+    assert as_repeat(array("H", (0, 1)), array("H", (0, 2))) == (array("H", (0, 2)), -1)

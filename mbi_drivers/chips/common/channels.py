@@ -199,13 +199,13 @@ class Channels:
         self._users += (user,)
 
     def _offer(self, picture: "Picture") -> None:
-        """Let it put a picture into the frame: at the next show(), or now on on/off chips, whose
-        panel must know how far to dim OE.
-        """
+        """Let it put a picture into the frame at each show()."""
         if picture is not self._picture:
             self._picture, self._show_action = picture, Channels._show_with_extras
-        if self.max_value == 1:
-            self._turns.run(Channels._take_picture, self)
+
+    def _take_offer(self) -> None:
+        """And now."""
+        self._turns.run(Channels._take_picture, self)
 
     def _take_picture(self) -> None:
         if self._picture:
