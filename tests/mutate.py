@@ -38,7 +38,6 @@ CONCERNS = {
     "chips/mbi5034.py": "mbi5034 mbi5039",
     "chips/mbi5252.py": SCAN_TESTS,
     "chips/common/scanned.py": SCAN_TESTS + " mbi5152",
-    "chips/common/scanned_mbi.py": SCAN_TESTS,
     "chips/common/static.py": "mbi5030 mbi5042 mbi5043",
     "chips/mbi5153.py": "mbi5153 whole_words cross_elimination",
     "chips/mbi5152.py": "mbi5151 mbi5152",
@@ -53,14 +52,9 @@ CONCERNS = {
 _BORROWED_PULSE = dict.fromkeys(
     ("clk_pulse_ns=(«", "»),"), "a sibling's figure, taken where the chip's own is unknown"
 )
-_NO_FORMULA = dict.fromkeys(("vr_ext=«0»", "ratio=«0»"), "either 0 makes their product 0")
 EQUIVALENT = {
-    "chips/icn2053.py": _BORROWED_PULSE
-    | _NO_FORMULA
-    | {"12, «16»)": "the family has refused more already"},
-    "chips/mbi5152.py": _BORROWED_PULSE
-    | _NO_FORMULA
-    | {"_AT_BITS = «16»": "only the ESP32's DMA scan asks"},
+    "chips/icn2053.py": _BORROWED_PULSE | {"12, «16»)": "the family has refused more already"},
+    "chips/mbi5152.py": _BORROWED_PULSE | {"_AT_BITS = «16»": "only the ESP32's DMA scan asks"},
     "chips/mbi5042.py": _BORROWED_PULSE,
     "chips/mbi5043.py": _BORROWED_PULSE | {"default=«0x02B0»": "bit 0 is set next anyway"},
     "chips/mbi5037.py": {"_send_level(«1»)": "any level but 0 is all ones"},

@@ -1,6 +1,9 @@
 """ICN2053, also sold as ICND2153 and FM6353: 16 PWM outputs, for panels of up to 32 lines.
 
 No document of its maker was found. All of this is from captures and from code that lights panels.
+
+A frame is 16 data latches for each line, OUT15 first. Then, with GCLK stopped at the end of a
+pass: pre-active, outputs on, VSYNC.
 """
 
 from .._guards import const, whole
@@ -12,28 +15,43 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .common.registers import Words
 
-# Commands: the rising CLK edges while LE is high.
+# Commands: the rising CLK edges while LE is high. The class has two more.
+_WRITE_REGISTER_5 = const(2)
 _VSYNC = const(3)
+_WRITE_REGISTER_1 = const(4)
+_READ_REGISTER_1 = const(5)
+_WRITE_REGISTER_2 = const(6)
+_READ_REGISTER_2 = const(7)
+_WRITE_REGISTER_3 = const(8)
+_READ_REGISTER_3 = const(9)
+_WRITE_REGISTER_4 = const(10)
+_READ_REGISTER_4 = const(11)
 _OUTPUTS_ON = const(12)
 _OUTPUTS_OFF = const(13)
 
 _PULSES = const(138)  # in a line, at the one refresh multiple that has been seen
 _SEEN_MULTIPLE = const(3)
-_HIGH_RANGE = const(256)  # of the gain's code
+# The gain's code is a range bit above a level, and the gain is the level over that range's divisor.
+_HIGH_RANGE = const(256)
+_TOP_LEVEL = const(255)
+_LOW_DIVISOR = const(512)
+_HIGH_DIVISOR = const(128)
 
 
 class ICN2053(ScannedDriver):
+    _DATA_LATCH = 1
+    _PRE_ACTIVE = 14  # before each write, and before outputs on
     # The pulse is MBI5252's, and the other limits are unknown.
     _LIMITS = Limits(clk_pulse_ns=(12, 13))
     _USUAL_BITS = 16
     _GO_DARK = _OUTPUTS_OFF
     # The power-on words are unknown: these are ones that work.
     _REGISTERS = (
-        Register(default=0x1F70, write=4, read=5),
-        Register(default=0x6707, write=6, read=7),
-        Register(default=0x40F7, write=8, read=9),
-        Register(default=0x0040, write=10, read=11),
-        Register(default=0x0008, write=2, read=0),
+        Register(default=0x1F70, write=_WRITE_REGISTER_1, read=_READ_REGISTER_1),
+        Register(default=0x6707, write=_WRITE_REGISTER_2, read=_READ_REGISTER_2),
+        Register(default=0x40F7, write=_WRITE_REGISTER_3, read=_READ_REGISTER_3),
+        Register(default=0x0040, write=_WRITE_REGISTER_4, read=_READ_REGISTER_4),
+        Register(default=0x0008, write=_WRITE_REGISTER_5, read=0),
     )
     _LINES = Field(8, 32)  # less one
     low_grey_tuning = Field(6, 4)
@@ -60,12 +78,12 @@ class ICN2053(ScannedDriver):
         return _PULSES, False
 
     def _gain_of(self, code: int) -> float:
-        return code % _HIGH_RANGE / (128 if code & _HIGH_RANGE else 512)
+        return (code & _TOP_LEVEL) / (_HIGH_DIVISOR if code & _HIGH_RANGE else _LOW_DIVISOR)
 
     def _code_for(self, gain: float, highest: float) -> int:
-        return (
-            min(255, round(gain * 512)) if gain < 0.5 else _HIGH_RANGE + min(255, round(gain * 128))
-        )
+        if gain < _HIGH_RANGE / _LOW_DIVISOR:
+            return min(_TOP_LEVEL, round(gain * _LOW_DIVISOR))
+        return _HIGH_RANGE + min(_TOP_LEVEL, round(gain * _HIGH_DIVISOR))
 
     def _turn_down(self, gain: float) -> None:
         """The gain's bits are only inferred, so they change only if the user asks."""

@@ -3,9 +3,9 @@
 from .._guards import const
 from .common.driver import Limits
 from .common.registers import FLAG, Field, Register
-from .common.scanned_mbi import MacroblockScanned
+from .mbi5252 import MacroblockScanned
 
-# Control commands: the rising DCLK edges while LE is high. The family's file has the others.
+# Control commands: the rising DCLK edges while LE is high. The others are MBI5252's.
 _WRITE_CONFIGURATION_1 = const(4)
 _READ_CONFIGURATION_1 = const(5)
 _WRITE_CONFIGURATION_2 = const(8)

@@ -104,7 +104,7 @@ class HUB75(_Panel):
 
         `width` and `height` are one panel's, and `chain` of them stand side by side.
         """
-        name, given = chip_name(chip), checked(options)
+        name, given = chip_name(chip), checked(options, has_rext=rext is not None)
         geometry = Geometry(
             whole("chain", chain, 1, 256) * whole("width", width, 1, 4096), height, given
         )
@@ -112,8 +112,6 @@ class HUB75(_Panel):
             raise ValueError("HUB75 takes 6 sdi pins, R1 G1 B1 R2 G2 B2, not %d" % bus.lanes)
         if height % 2:
             raise ValueError("a HUB75 panel has two halves, so its height cannot be %d" % height)
-        if given["limit_ma"] and rext is None:
-            raise ValueError("limit_ma needs rext=, the resistor in ohms beside each chip")
         lines, rows = unfold(width, height, lines, multiplexing)
         chips, row = _chained(rows, chain, callable(multiplexing))
         given.update(chip=name, oe=oe, address=address, multiplexing=multiplexing, lines=lines)

@@ -34,7 +34,7 @@ _DEFAULTS: "Options" = {
 
 
 def checked(
-    changes: "Mapping[str, Any]", base: "Mapping[str, Any]" = _DEFAULTS
+    changes: "Mapping[str, Any]", base: "Mapping[str, Any]" = _DEFAULTS, has_rext: bool = True
 ) -> "dict[str, Any]":
     """A copy of `base` with these changes."""
     options = dict(base)
@@ -49,6 +49,8 @@ def checked(
             value = tuple([number(name, each, 0, 1) for each in value])
         elif name == "limit_ma" and value is not None:
             number(name, value, 1, 1_000_000)
+            if not has_rext:
+                raise ValueError("limit_ma needs rext=, the resistor in ohms beside each chip")
         elif name == "colours":
             if not isinstance(value, str) or sorted(value.upper()) != ["B", "G", "R"]:
                 raise ValueError(

@@ -76,15 +76,13 @@ class _Tile(_Panel):
         **options: "Unpack[Options]",
     ) -> None:
         """The keywords are the chip driver's, and the options are Panel's."""
-        lanes, given = wires_of(bus).lanes, checked(options)
+        lanes, given = wires_of(bus).lanes, checked(options, has_rext=rext is not None)
         geometry = Geometry(self._SIDE, self._SIDE, given)
         if lanes != self._LANES:
             raise ValueError(
                 "%s takes %d sdi pins, in the order R1 G1 B1 R2 G2 B2..., not %d"
                 % (type(self).__name__, self._LANES, lanes)
             )
-        if given["limit_ma"] and rext is None:
-            raise ValueError("limit_ma needs rext=, the resistor in ohms beside each chip")
         room = _set_aside(2 * geometry.pixels)
         chip = getattr(__import__("mbi_drivers"), self._CHIP)
         fixed = {"gclk": gclk, "address": address, "rext": rext, "vdd": vdd, "bits": bits}

@@ -5,6 +5,7 @@ import struct
 import sys
 import time
 from array import array
+from types import SimpleNamespace
 
 import pytest
 from PIL import Image, ImageChops, ImageStat
@@ -21,6 +22,7 @@ from mbi_drivers.cli.play.media import Media
 from mbi_drivers.cli.play.pacing import Pacer
 from mbi_drivers.cli.play.saving import make_clip
 from mbi_drivers.panels import blocks
+from mbi_drivers.receive import Receiver
 
 RED, GREEN, BLUE, BLACK = (255, 0, 0), (0, 255, 0), (0, 0, 255), (0, 0, 0)
 TILE = (folder("boards") / "pico_hacklab88.py").read_text()
@@ -57,6 +59,20 @@ def by_ddp(path, size, *flags):
             if bits & 1:
                 pictures.append(Image.frombytes("RGB", size, data))
                 data = b""
+
+
+def test_our_own_receiver_shows_what_is_played_to_it(tmp_path):
+    photo, shown = Image.frombytes("RGB", (40, 32), bytes(range(256)) * 15), []
+    photo.save(tmp_path / "a.png")
+    screen = SimpleNamespace(width=40, height=32, show_rgb=lambda data: shown.append(bytes(data)))
+    with (
+        socket.socket(type=socket.SOCK_DGRAM) as wire,
+        Receiver(screen, host="127.0.0.1", port=0, socket=wire) as receiver,
+    ):
+        to = "%s:%d" % wire.getsockname()
+        assert main(["play", str(tmp_path / "a.png"), "--to", to, "--size", "40x32"]) == 0
+        assert receiver.poll(2000)
+        assert shown == [photo.tobytes()]
 
 
 def test_a_rotated_photo_is_fitted_or_cropped(tmp_path):

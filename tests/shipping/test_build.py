@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -15,6 +16,7 @@ import mbi_drivers
 from mbi_drivers.cli import manifest
 from mbi_drivers.cli.common.builds import build, targets
 from mbi_drivers.cli.common.builds.compiler import OLDEST_SOUND
+from mbi_drivers.cli.common.builds.stripping import for_runtime, stripped
 from mbi_drivers.cli.common.builds.targets import TARGETS, Target
 
 SCRIPT = "mpy_cross_build.sh"
@@ -94,6 +96,43 @@ def test_circuitpython_gets_bare_source(built):
         assert name.endswith(".py") and name.split("/")[1] not in ("sim", "cli", "native")
         assert b"TYPE_CHECKING" not in source
         compile(source, name, "exec")
+
+
+def test_a_build_keeps_only_its_own_runtimes_branch():
+    source = b"""
+if RUNTIME != "micropython":
+    other = 1
+elif RUNTIME == "micropython":
+    own = 1
+else:
+    never = 1
+"""
+    assert stripped(for_runtime(source, "micropython").decode()) == "own = 1\n"
+    assert stripped(for_runtime(source, "circuitpython").decode()) == "other = 1\n"
+
+
+def test_bare_source_loses_the_names_that_no_caller_sees_and_does_the_same():
+    source = """
+_STEP = const(1 + 1)
+_TWICE = const(_STEP * 2)
+def total(a, *, start=_STEP):
+    global calls
+    calls, running = 1, start
+    def add(amount):
+        nonlocal running
+        running += amount * _TWICE
+    for number in a:
+        add(number)
+    import math as module
+    squares = [each * each for each in a]
+    return running, squares, module.floor(b)
+b = 2.5
+"""
+    bare = stripped(source)
+    assert not re.findall(r"_STEP|_TWICE|number|squares|each", bare)
+    names = {}
+    exec(bare, names)
+    assert (names["total"](a=[1, 2], start=5), names["calls"]) == ((17, [1, 4], 2), 1)
 
 
 @pytest.mark.xdist_group("built")

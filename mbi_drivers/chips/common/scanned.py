@@ -3,7 +3,7 @@
 The scan's rules are those of MBI5153's guide.
 """
 
-from ..._guards import ANY_LARGE, const, finish, fixed, number, whole
+from ..._guards import ANY_LARGE, finish, fixed, number, whole
 from ...ports import Compactly
 from ...ports.pins import wrap
 from ...scan.choose import choose
@@ -24,9 +24,6 @@ if TYPE_CHECKING:
     from .driver import PerChip
     from .registers import Words
 
-# Control commands: the rising DCLK edges while LE is high.
-_DATA_LATCH = const(1)
-
 
 class ScannedDriver(Gain, GreyDriver, KeptLit):
     """Channel ((lane * lines + line) * chips + chip) * 16 + n is OUTn."""
@@ -36,12 +33,13 @@ class ScannedDriver(Gain, GreyDriver, KeptLit):
     gclk_hz: int = fixed("gclk_hz")
     """The GCLK rate that hardware makes, or the ceiling where the CPU paces the scan."""
 
-    _PRE_ACTIVE = 14
     _USUAL_GCLK_HZ = 10_000_000
     _USUAL_BITS = 14
     _LONG_LINES_AT_BITS = 0  # the depth, if any, at which a line has over 513 pulses
     _LINES: Field
-    _GO_DARK: int  # a command's count
+    # Commands' counts.
+    _DATA_LATCH: int
+    _GO_DARK: int
     # Streams: to swap frames; and to go dark and start the frame's count again.
     _vsync: bytearray
     _software_reset: bytearray
@@ -90,7 +88,7 @@ class ScannedDriver(Gain, GreyDriver, KeptLit):
         kind._LINES.put(self._words, lines - 1)
         shift = self._prepare(bits, multiplier)
         with Compactly():  # a frame's buffer is large
-            self._start([_DATA_LATCH] * 16, shift, self._scan.ceiling(16 * self.chips))
+            self._start([self._DATA_LATCH] * 16, shift, self._scan.ceiling(16 * self.chips))
 
     def _choose_scan(self, by_cpu: bool) -> None:
         is_long = self.bits == self._LONG_LINES_AT_BITS

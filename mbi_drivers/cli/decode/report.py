@@ -3,11 +3,10 @@
 import math
 from collections.abc import Iterator
 from dataclasses import asdict
-from itertools import groupby, islice
+from itertools import groupby
 from typing import Any
 
 from ...chips.common.gain import decode
-from ...sim import Bench
 from ..common import findings, views
 from ..common.picture import Picture
 from . import recipe
@@ -61,7 +60,8 @@ def as_text(replay: Replay, everything: bool) -> Iterator[str]:
         yield from (f"  {line}" for line in code)
     yield from _frame(replay, None if everything else _SHOWN_ROWS)
     yield ""
-    yield from _findings(replay, everything)
+    bench = replay.bench
+    yield from findings.lines(bench, everything, (bench.violation_counts, bench.advisory_counts))
     yield from (f"Note: {note}" for note in replay.notes)
 
 
@@ -78,15 +78,6 @@ def _python(replay: Replay) -> list[str]:
     chain = replay.chain
     words = {number: chain.registers(number) for number in replay.known_registers}
     return recipe.lines(chain.name, chain.lines, words)
-
-
-def _findings(replay: Replay, everything: bool) -> Iterator[str]:
-    """A rule can be in both lists here, so each is listed with counts of its own."""
-    bench, broken, advised = replay.bench, Bench(), Bench()
-    broken.violations, broken.rule_counts = bench.violations, bench.violation_counts
-    advised.advisories, advised.rule_counts = bench.advisories, bench.advisory_counts
-    yield from findings.lines(broken, everything)
-    yield from islice(findings.lines(advised, everything), 1, None)  # less "Broken rules: none"
 
 
 def _commands(replay: Replay, limit: int | None) -> Iterator[str]:
