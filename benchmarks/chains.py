@@ -33,14 +33,14 @@ def bit_banged(pico):
         leds = MBI5030(bus, chips=16, gclk=6)
         values = array("H", range(0, 65536, 256))
     """)
-    yield Row("Set one channel, MBI5030", microseconds(pico, "leds[i] = i", 256), "us", at_most=70)
+    yield Row("Set one channel, MBI5030", microseconds(pico, "leds[i] = i", 256), "us", at_most=49)
     per_slice = microseconds(pico, "leds[:] = values")
-    yield Row("Set 256 channels from an array", per_slice / 256, "us a channel", at_most=3)
+    yield Row("Set 256 channels from an array", per_slice / 256, "us a channel", at_most=2.7)
     rate = BITS / microseconds(pico, "leds.show()")
-    yield Row("show(), 16 MBI5030, Thumb kernel", rate, "Mbit/s", at_least=6)
+    yield Row("show(), 16 MBI5030, Thumb kernel", rate, "Mbit/s", at_least=9)
     yield Row("Heap taken by that show()", allocated(pico, "leds.show()"), "bytes", at_most=0)
     pico.run("leds = MBI5169(bus, chips=32, oe=6)")
-    yield Row("Set one channel, MBI5169", microseconds(pico, "leds[i] = 1", 256), "us", at_most=70)
+    yield Row("Set one channel, MBI5169", microseconds(pico, "leds[i] = 1", 256), "us", at_most=49)
 
 
 def viper(pico):

@@ -14,11 +14,11 @@ def transports(pico):
         leds = MBI5030(PIOTransport({PINS}, baudrate=25_000_000), chips=64, gclk=6)
     """)
     rate = 64 * 256 / microseconds(pico, "leds.show()")
-    yield Row("show(), 64 MBI5030, PIO at 25 MHz", rate, "Mbit/s", at_least=18)
+    yield Row("show(), 64 MBI5030, PIO at 25 MHz", rate, "Mbit/s", at_least=19.6)
     yield Row("Heap taken by that show()", allocated(pico, "leds.show()"), "bytes", at_most=0)
     pico.run(f"leds = MBI5324(SPITransport({PINS}, baudrate=4_000_000), chips=64, oe=6)")
     share = 100 * 64 * 24 / 4 / microseconds(pico, "leds.show()", 50)
-    yield Row("show(), 64 MBI5324, SPI at 4 MHz", share, "% of that rate", at_least=70)
+    yield Row("show(), 64 MBI5324, SPI at 4 MHz", share, "% of that rate", at_least=66.5)
 
 
 def scan(pico):

@@ -98,7 +98,8 @@ class Frame:
     def send(self, begin: "Callable[[bytearray], None]") -> None:
         """Each stream is packed while the one before is going out."""
         pack, at = self.pack, 0
-        while at < len(self.shown):
+        count = len(self.shown)
+        while at < count:  # `for` would push this call's frame onto the slower heap
             data = self.shown[at]
             if pack:
                 pack(at, data)

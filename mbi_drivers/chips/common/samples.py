@@ -18,8 +18,9 @@ _SAMPLE_BITS = const(3)
 
 def put(data: bytearray, layout: "Sequence[int]", index: int, value: int) -> None:
     """On one lane."""
-    if layout[_GROUP_BYTES]:
-        index = layout[_ORIGIN] - (index >> 4 << 1) - (index & 15) * layout[_GROUP_BYTES]
+    stride = layout[_GROUP_BYTES]
+    if stride:
+        index = layout[_ORIGIN] - (index >> 4 << 1) - (index & 15) * stride
         value <<= layout[_SHIFT]
         data[index] = value >> 8
         data[index + 1] = value & 255
