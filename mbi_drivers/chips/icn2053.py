@@ -3,7 +3,7 @@
 No document of its maker was found. All of this is from captures and from code that lights panels.
 
 A frame is 16 data latches for each line, OUT15 first. Then, with GCLK stopped at the end of a
-pass: pre-active, outputs on, VSYNC.
+pass: pre-active, outputs on, VSYNC. ScannedDriver._show() does that.
 """
 
 from .._guards import const, whole

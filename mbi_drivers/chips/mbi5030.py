@@ -1,4 +1,9 @@
-"""MBI5030: 16 outputs with 16- or 12-bit PWM, clocked by GCLK."""
+"""MBI5030: 16 outputs with 16- or 12-bit PWM, clocked by GCLK.
+
+A frame is 16 groups, OUT15 first, each with a word for every chip and a data latch. A 12-bit value
+sits in the word's low bits. The global latch takes the place of the last data latch, or with
+`separate_latch` comes after it. StaticDriver._show() sends that, while GCLK runs free.
+"""
 
 from .._guards import const
 from ..transports.stream import stream
@@ -26,7 +31,7 @@ class MBI5030(StaticDriver):
     _DATA_LATCH = 0
     _GLOBAL_LATCH = 2
     _DEPTHS = (12, 16)
-    _SHOW_AT_ONCE = 0x0400  # manual_sync
+    _SHOW_AT_ONCE = 0x0400  # manual_sync, so that a dark frame does not wait for the PWM cycle
     _LIMITS = Limits(
         vr_ext=0.61,
         ratio=23.3,
@@ -72,14 +77,14 @@ class MBI5030(StaticDriver):
 
     def open_channels(self) -> "list[int]":
         """Channels whose LED is open, lit or not."""
-        return self._inspect(self._detect)
+        return self._inspect(self._detect)  # which first proves SDO
 
     def _detect(self, reader: "Inspector") -> "list[int]":
         # One stream, because detection should last 425 to 575 ns from LE fall to LE fall.
         clocks = max(_READ_ERROR_STATUS, self._bus.baudrate // _DETECTION_HZ + 1)
-        enable = (_ENABLE_ERROR_DETECTION, _ENABLE_ERROR_DETECTION)
+        enable = (_ENABLE_ERROR_DETECTION, _ENABLE_ERROR_DETECTION)  # (clocks, count)
         self._send(stream(self.lanes, [enable, (clocks, _READ_ERROR_STATUS)]))
-        return reader.channels()
+        return reader.channels(level=0)  # the error status has a 0 for each open LED
 
     def overheated_chips(self) -> "list[int]":
         """Chips whose junction is over 150 degrees C."""

@@ -1,7 +1,8 @@
 """MBI5252: 16 outputs with 14- or 13-bit PWM, for panels of up to 16 lines.
 
-A frame is 16 data latches for each line, OUT15 first, while GCLK runs. After 50 more GCLK pulses,
-VSYNC in a dead time shows it.
+A frame is 16 data latches for each line, line 0 and OUT15 first, with values in the top bits of
+their words. GCLK runs meanwhile, at 20 % of DCLK or more. After 50 more pulses it stops in a dead
+time, and VSYNC shows the frame. ScannedDriver._show() does that; scan/__init__.py has the times.
 """
 
 from .._guards import const, finish
@@ -33,7 +34,7 @@ class MacroblockScanned(ScannedDriver):
     _DATA_LATCH = 1
     _PRE_ACTIVE = 14  # before each write
     _TESTS = ("open_channels",)
-    _GO_DARK = _SOFTWARE_RESET
+    _GO_DARK = _SOFTWARE_RESET  # sent when a soft reset stops GCLK
     # Configuration register 1. A chip adds its `_LINES` and `_GREY_BITS`.
     ghost_elimination = Field(0xF, FLAG)
     multiplier = Field(6, FLAG, uniform=True)
@@ -47,7 +48,7 @@ class MacroblockScanned(ScannedDriver):
         kind._GREY_BITS.put(self._words, kind._GREY_BITS.encode("bits", bits))
         kind.multiplier.put(self._words, int(bool(multiplier)))
         self._vsync, self._software_reset = self._stream(_VSYNC), self._stream(_SOFTWARE_RESET)
-        return 16 - bits
+        return 16 - bits  # values sit this far left
 
     def _check_words(self, words: "Words") -> None:
         ScannedDriver._check_words(self, words)
@@ -68,7 +69,7 @@ class MacroblockScanned(ScannedDriver):
 
     def open_channels(self) -> "list[int]":
         """Channels whose LED is open. The panel is dark while each line is tested."""
-        return self._inspect(self._detect)
+        return self._inspect(self._detect)  # which first stops GCLK on line 0, and proves SDO
 
     def _test_line(self) -> None:
         start, stop = self._stream(_START_ERROR_DETECTION), self._stream(_STOP_ERROR_DETECTION)
@@ -86,8 +87,8 @@ class MacroblockScanned(ScannedDriver):
         found = []
         for line in range(self.lines):
             self._test_line()
-            found += reader.channels(0, line)
-            self._next_line()
+            found += reader.channels(level=0, line=line)  # an open LED reads 0
+            self._next_line()  # selects its row
         return sorted(found)
 
 
@@ -116,4 +117,5 @@ class MBI5252(MacroblockScanned):
         self._same_in_all(MBI5252.double_refresh, words)
 
     def _line_timing(self) -> "tuple[int, bool]":
+        """Each of the two fields halves a line's 512 pulses. One more is the dead time."""
         return (512 >> int(self.multiplier) + int(self.double_refresh)) + 1, self.multiplier

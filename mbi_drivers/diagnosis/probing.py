@@ -13,8 +13,10 @@ if TYPE_CHECKING:
 
 _DEFAULTS = {
     0x02AC: "MBI5030's register",
-    0x032B: "register 1 of MBI5252 or MBI5153",
+    0x02B0: "the register of MBI5042 or MBI5043",
+    0x032B: "register 1 of MBI5252, MBI5153, MBI5152 or MBI5151",
     0x1010: "register 2 of MBI5252 or MBI5153",
+    0x1410: "register 2 of MBI5152 or MBI5151",
     0x4800: "MBI5037's register",
     0x716B: "the register of MBI5039 or MBI5034",
     0x7FFF: "a thermal test of a hot chip",

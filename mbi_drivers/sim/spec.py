@@ -5,6 +5,16 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+# What each family's model acts on. A scan chip's register commands end in the register's number.
+_COMMANDS = {
+    "transparent": "",
+    "commanded": "latch open short leakage thermal sleep wake write_config read_config",
+    "grey": "data_latch global_latch unlock write_config read_config start_detection read_errors "
+    "reset_counter",
+    "scan": "data_latch vsync pre_active write_config read_config start_detection reset outputs_on "
+    "outputs_off",
+}
+
 
 @dataclass(frozen=True)
 class Limits:
@@ -85,3 +95,16 @@ class Spec:
     detection_ns: int = 0  # a scan chip's shortest test
     has_scan_timing: bool = True  # whether rules for dead time, loading and VSYNC are known
     implied: Mapping[str, int] = field(default_factory=dict)  # fields that a chip has no bit for
+
+    def __post_init__(self) -> None:
+        """A name that the model would ignore is a mistake in the table."""
+        known = _COMMANDS[self.family].split()
+        for name in (*self.commands, *self.unknown_commands):
+            if name.rstrip("0123456789") not in known:
+                raise ValueError(
+                    f"{self.family} chips have no command {name!r}: use one of {known}"
+                )
+        fields = {name for each in self.registers for name in each.fields} | set(self.implied)
+        needed = {*self.line_fields, self.depth_field, *(self.oe_times_test or ())[:1]} - {""}
+        if missing := (needed | ({"last_line"} if self.family == "scan" else set())) - fields:
+            raise ValueError(f"the model needs the fields {missing}: add them to a register")

@@ -22,8 +22,8 @@ OPERATIONS = {
     "width": lambda leds: count_chips(leds._bus, leds.width),
     "deinit": lambda leds: leds.deinit(),
 }
-# MBI5153 runs MBI5252's code, and a scan's thousands of writes make each sweep long.
-SWEPT = [chip for chip in CHIPS if chip != "MBI5153"]
+# The other scan chips run MBI5252's code, and a scan's thousands of writes make each sweep long.
+SWEPT = [chip for chip in CHIPS if chip not in SCAN_CHIPS or chip == "MBI5252"]
 MOVE_NO_PIN = {("MBI5030", "refresh"), *((chip, "brightness") for chip in GREY_CHIPS)}
 SUPPORTED = [
     (chip, name)
