@@ -105,7 +105,7 @@ def scroll(canvas: "FrameBuffer", xstep: int, ystep: int) -> None:
             to = 2 * (y * stride + x)
             start = to - 2 * (ystep * stride + xstep)
             row = view[start : start + 2 * w]
-            # Devices copy forwards, which would smear a row that moves right over itcanvas.
+            # Devices copy forwards, which would smear a row that moves right over itself.
             view[to : to + 2 * w][:] = bytes(row) if xstep > 0 and not ystep else row
         else:
             for i, c in enumerate([canvas._fb_get(x - xstep + i, y - ystep) for i in range(w)]):

@@ -1,4 +1,4 @@
-"""What show_rgb() takes beside bytes: other buffers, displayio's Bitmaps and Pillow's images."""
+"""Makes RGB bytes of other buffers, and of Pillow's images."""
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -6,21 +6,10 @@ if TYPE_CHECKING:
 
     import PIL.Image
 
-    from .panel import Panel
-
 _DEEP_MODES = ("I", "I;16", "I;16L", "I;16B", "I;16N")
 
 
-def show_other(display: "Panel[Any]", frame: "Any") -> None:
-    if type(frame).__name__ == "Bitmap":
-        from .bitmaps import as_picture
-
-        display._send(as_picture(display, frame))
-    else:
-        display.show_rgb(_as_bytes(frame, (display.width, display.height)))
-
-
-def _as_bytes(frame: "Any", size: "tuple[int, int]") -> bytes:
+def as_bytes(frame: "Any", size: "tuple[int, int]") -> bytes:
     try:
         return bytes(memoryview(frame))
     except TypeError:

@@ -6,7 +6,7 @@ picture, so each is kept as an order and an offset.
 
 from array import array
 
-from ..chips.common.frame import parts
+from ..chips.common.frame import parts_of_line
 from ..ports import RUNTIME, kernel
 
 TYPE_CHECKING = False
@@ -50,21 +50,22 @@ class LaneMap:
         """`lines` describes the nearest tile."""
         self._lines, self._origins = lines, geometry.origins
         self._sets, self._chips = driver.lanes // 3, driver.chips
-        self._parts = parts(driver.lanes, driver.lines, driver.chips)
+        self._parts = parts_of_line(driver.lanes, driver.lines, driver.chips)
         self._packer = make_packer(self._sets, self._chips, 16 // self._parts)
         self.load, self._pack = self._packer.load, self._packer.pack
         self._arrange(lines, self._chained)
 
-    def _arrange(self, lines: "list[Line]", whole: "Callable[[Words], Words]") -> None:
-        """Give the packer each line's order, which whole() extends to all tiles, part by part."""
+    def _arrange(self, lines: "list[Line]", extend: "Callable[[Words], Words]") -> None:
+        """Give the packer each line's order, extended to all tiles, part by part."""
         orders: list[Order] = []
-        offsets, known = [], {}
+        offsets: list[int] = []
+        known: dict[int, list[Order]] = {}
         for order, offset in lines:
             if id(order) not in known:
-                view = memoryview(whole(order))
+                view, known[id(order)] = memoryview(extend(order)), []
                 size = len(view) // self._parts
-                starts = range(0, len(view), size)
-                known[id(order)] = [self._packer.order(view[at : at + size]) for at in starts]
+                for at in range(0, len(view), size):  # a comprehension takes CircuitPython's stack
+                    known[id(order)].append(self._packer.order(view[at : at + size]))
             orders += known[id(order)]
             offsets += [offset] * self._parts
         self._orders, self._offsets = orders, offsets

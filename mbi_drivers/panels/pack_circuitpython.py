@@ -113,7 +113,7 @@ class TransposingPacker:
         return first - before, span, source, grid(self._pixels, 2, at, rows, slots, columns, 1)
 
     def load(self, curve: "Words", scales: "Words", shift: int, lanes: "Sequence[int]") -> None:
-        self._blocks_left = _MOST_BLOCKS  # any later orders replace these
+        self._blocks_left = _MOST_BLOCKS  # for the orders of a map that is turned later
         self._lanes, self._is_rgb = lanes, len(curve) != 128
         # No LED gets a black pixel, which is enough unless black has words other than 0.
         self._is_black_lit = self._is_rgb or curve[0] or curve[32] or curve[96]

@@ -140,9 +140,13 @@ class Panel(_Base[_Driver]):
 
         The frame buffer stays as it is."""
         if type(buffer) not in _BUFFERS:
-            from .images import show_other
+            if type(buffer).__name__ == "Bitmap":
+                from .bitmaps import as_picture
 
-            return show_other(self, buffer)
+                return self._send(as_picture(self, buffer))
+            from .images import as_bytes
+
+            buffer = as_bytes(buffer, (self.width, self.height))
         if len(buffer) != 3 * self._geometry.pixels:
             raise ValueError(
                 "a frame is %d bytes, 3 for each pixel, not %d"

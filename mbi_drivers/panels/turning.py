@@ -38,26 +38,34 @@ def _place(geometry: "Geometry", row: int, x: int, y: int) -> "tuple[int, int]":
     return wide - 1 - x if geometry.mirror else x, y
 
 
-def _plans(geometry: "Geometry", pixel_bytes: int) -> "list[Words]":
-    """For levels.turn(): one for each row of tiles."""
-    plans, pitch, height = [], geometry.pitch, geometry.tile_height
-    for row in range(geometry.rows // height):
+def _steps(geometry: "Geometry") -> "list[tuple[int, int, int]]":
+    """For each row of tiles, in the user's picture: its first pixel, and a step right and down."""
+    steps = []
+    for row in range(geometry.rows // geometry.tile_height):
         corners = [_place(geometry, row, x, y) for x, y in ((0, 0), (1, 0), (0, 1))]
         first, right, below = [y * geometry.size[0] + x for x, y in corners]
-        target = (pitch, height, pixel_bytes, row * height * pitch, pitch)
-        plans.append(array("i", target + (first, right - first, below - first)))
-    return plans
+        steps.append((first, right - first, below - first))
+    return steps
+
+
+def _plans(geometry: "Geometry", pixel_bytes: int) -> "list[Words]":
+    """For levels.turn(): one for each row of tiles."""
+    pitch, height = geometry.pitch, geometry.tile_height
+    return [
+        array("i", (pitch, height, pixel_bytes, row * height * pitch, pitch) + steps)
+        for row, steps in enumerate(_steps(geometry))
+    ]
 
 
 def turned(
-    geometry: "Geometry", lines: "list[Line]", whole: "Callable[[Words], Words]"
+    geometry: "Geometry", lines: "list[Line]", extend: "Callable[[Words], Words]"
 ) -> "list[Line]":
-    """A LaneMap's lines, extended by whole(), with the numbers of the user's picture."""
-    steps = [tuple(plan)[-3:] for plan in _plans(geometry, 2)]
+    """A LaneMap's lines, extended to all tiles, with the numbers of the user's picture."""
+    steps = _steps(geometry)
     pitch, height = geometry.pitch, geometry.tile_height
     result: list[Line] = []
     for upright, offset in lines:
-        order = array("H", whole(upright))
+        order = array("H", extend(upright))
         for at in range(len(order)):
             if order[at]:
                 pixel = order[at] - 1 + offset

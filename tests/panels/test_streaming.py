@@ -1,12 +1,15 @@
 """A panel packs each line as it is sent, and its driver still behaves as if it kept the frame."""
 
 import random
+import weakref
 from array import array
+from unittest import mock
 
 import pytest
 from branches import sweep as sweep_branches
 from robustness.test_interruption import sweep as sweep_writes
 
+from mbi_drivers.chips.common.frame import Frame
 from mbi_drivers.panels import Panel, feed
 from mbi_drivers.panels.packer import as_repeat
 
@@ -227,3 +230,33 @@ def test_a_line_with_one_led_less_is_no_repeat_of_the_line_before():
     """With the offset, that LED's number would be 0, which is pixel -1 and not "no LED"."""
     assert as_repeat(array("H", (0, 1)), array("H", (1, 2))) == (array("H", (0, 1)), 0)
     assert as_repeat(array("H", (0, 1)), array("H", (0, 2))) == (array("H", (0, 2)), -1)
+
+
+def test_deinit_loads_no_code_for_a_brightness_that_was_never_shown(panel):
+    """The heap may be full by then."""
+    rig = panel("MBI5252")
+    rig.draw(1)
+    rig.display.show()
+    rig.leds.brightness = 0.5
+    with mock.patch.object(Frame, "editor", side_effect=MemoryError):
+        rig.display.deinit()
+    assert not any(rig.chain.light())
+
+
+def test_a_subclass_sees_each_frame_once_whatever_its_type(panel):
+    rig, seen = panel("MBI5030"), []
+
+    class Counting(Panel):
+        def show_rgb(self, buffer):
+            seen.append(buffer)
+            super().show_rgb(buffer)
+
+    Counting(rig.leds, 1, 1, lambda x, y: (0, 16, 32)).show_rgb(array("B", (255, 0, 0)))
+    assert seen == [array("B", (255, 0, 0))] and rig.chain.values()[0] == 65535
+
+
+def test_a_slice_does_not_keep_a_long_array_alive(make):
+    leds, values = make("MBI5030", 40).leds, array("H", range(640))
+    leds[:], reference = values, weakref.ref(values)
+    del values
+    assert reference() is None and leds[639] == 639

@@ -47,13 +47,14 @@ class Buffer:
 
     def _make_lines(self) -> None:
         """One by one, so that they fit a broken-up heap."""
-        self.lines = lines = [self.new_line() for _ in range(self._frame.shape[1])]
+        lines = [self.new_line() for _ in range(self._frame.shape[1])]
         # A copy keeps what on/off chips hold, and keeps a callback from tearing a frame.
         if not self._is_grey or len(lines) * len(lines[0]) <= _MOST_BYTES_COPIED:
-            self._renew_copies()
+            self._copy(lines)
+        self.lines = lines
 
-    def _renew_copies(self) -> "list[bytearray]":
-        self._copies = [bytearray(data) for data in self.lines]
+    def _copy(self, lines: "Sequence[bytearray]") -> "list[bytearray]":
+        self._copies = [bytearray(data) for data in lines]
         return self._copies
 
     def set_last_count(self, count: int) -> None:
@@ -62,11 +63,11 @@ class Buffer:
         for data in frame.ring + list(self.lines):
             header(data, len(data) - frame.group_bytes, 16 * frame.shape[2], count)
         if self.lines:
-            self._renew_copies()  # new objects, because a transport may remember their headers
+            self._copy(self.lines)  # new objects, because a transport may remember their headers
 
     def kept(self, needs_copy: bool) -> "Sequence[bytearray]":
         """The lines to send: a copy, if there is room for one."""
-        copies = self._copies or (needs_copy and self._renew_copies())
+        copies = self._copies or (needs_copy and self._copy(self.lines))
         if not copies:
             return self.lines
         for line in range(len(copies)):

@@ -2,6 +2,7 @@
 
 from ..._guards import ANY_LARGE, finish, fixed, whole
 from ...ports import kernel
+from .frame import FULL
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -35,6 +36,15 @@ def position(index: object, size: int, what: str = "channel") -> int:
         raise IndexError("%s %s does not exist: they run from 0 to %d" % (what, index, size - 1))
 
 
+def _check_count(values: "Any", span: range) -> None:
+    try:
+        if len(values) == len(span):
+            return
+    except TypeError:
+        raise TypeError("a slice takes a list or array of values; fill() sets all to one")
+    raise ValueError("the slice has %d channels but got %d values" % (len(span), len(values)))
+
+
 class Channels:
     """Setting channels sends nothing until show()."""
 
@@ -55,7 +65,7 @@ class Channels:
     _is_open = False  # between the constructor and deinit()
     _users: "tuple[User, ...]" = ()
     _picture: "Picture | None" = None
-    _share = 1024  # of the brightness, where that scales the values
+    _share = FULL  # of the brightness, where that scales the values
     _quick = 0  # the channels below this one take the short way through __setitem__
     _every = _frames = 0
 
@@ -121,6 +131,7 @@ class Channels:
 
     def _deinit(self) -> None:
         if self._is_open:
+            self._share = FULL  # dimming a dark frame could need heap that is not there
             try:
                 finish(type(self)._darken, self)
             finally:
@@ -153,6 +164,7 @@ class Channels:
     def _set(self, index: "int | slice", value: "int | Sequence[int]") -> None:
         if isinstance(index, slice):
             span = range(self._quick or len(self))[index]
+            _check_count(value, span)
             self._frame.editor().store_slice(span, value, self.max_value)
         else:
             channel, value = position(index, len(self)), whole("value", value, 0, self.max_value)
@@ -204,7 +216,7 @@ class Channels:
             self._picture, self._show_action = picture, Channels._show_with_extras
 
     def _take_offer(self) -> None:
-        """And now."""
+        """Before show(), for a panel that must first know how far to dim OE."""
         self._turns.run(Channels._take_picture, self)
 
     def _take_picture(self) -> None:

@@ -2,7 +2,7 @@
 
 from array import array
 
-from ..._guards import whole
+from ..._guards import const, whole
 from ...ports import kernel
 
 TYPE_CHECKING = False
@@ -12,21 +12,12 @@ if TYPE_CHECKING:
 
     from .frame import Frame
 
+_MOST_KEPT = const(512)  # items: a longer array is not worth keeping alive
 _TWIN = "chips.common.samples"
 _CODES: "dict[type, str]" = {bytes: "B", bytearray: "B"}
 _ITEM_BYTES = {"B": 1, "b": 1, "H": 2, "h": 2, "I": 4, "i": 4}
 _OTHER: "tuple[object, int, int]" = (None, 0, 0)
 _len = len  # MicroPython finds a global several times faster than a builtin
-
-
-def count_of(values: "Any", span: range) -> int:
-    """Raises unless there is a value for each channel of a slice."""
-    try:
-        if _len(values) == _len(span):
-            return _len(span)
-    except TypeError:
-        raise TypeError("a slice takes a list or array of values; fill() sets all to one")
-    raise ValueError("the slice has %d channels but got %d values" % (len(span), len(values)))
 
 
 def _described(values: "Any") -> "tuple[object, int, int]":
@@ -52,7 +43,7 @@ class Editor:
         self._lanes, self._lines, self._chips, self._width = frame.shape
         self._clocks, self._layout = self._chips * self._width, self._buffer.layout
         self._kernel = kernel("samples", _TWIN)
-        self._parts: Sequence[Any] = ()  # of the buffer's lines
+        self._views: Sequence[Any] = ()  # of each part of the buffer's lines
 
     def _position(self, index: int) -> int:
         """Where in its row a channel is sent."""
@@ -78,8 +69,8 @@ class Editor:
             channel, start = channel + end - start, end
 
     def store_slice(self, span: range, values: "Any", largest: int) -> None:
-        """Check everything, then store: a refused write leaves the buffer as it was."""
-        item = count_of(values, span) and self._item_bytes(values, largest)
+        """A value for each. Check them, then store: a refused write leaves the buffer as it was."""
+        item = _len(span) and self._item_bytes(values, largest)
         if not item:
             values, item = _checked(values, largest), 2
         if span and span[-1] - span[0] == _len(span) - 1:
@@ -91,7 +82,8 @@ class Editor:
         """0 unless the kernel can take them as they are: an array or bytes, all in range."""
         last = self._last
         if values is not last[0]:
-            self._last = last = _described(values)
+            last = _described(values)
+            self._last = last if _len(values) <= _MOST_KEPT else _OTHER
         largest &= last[2]
         return last[1] and self._kernel.fits(values, _len(values), last[1], largest) and last[1]
 
@@ -109,9 +101,9 @@ class Editor:
         """Put that picture into the buffer, which has it from then on."""
         pack = self._frame.pack
         assert pack
-        self._parts = parts = self._parts or (self._cut(lines) if self._frame.parts > 1 else lines)
-        for at in range(len(parts)):
-            pack(at, parts[at])
+        self._views = views = self._views or (self._cut(lines) if self._frame.parts > 1 else lines)
+        for at in range(len(views)):
+            pack(at, views[at])
         self._frame.borrow(None)
 
     def forget(self) -> None:

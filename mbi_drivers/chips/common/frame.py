@@ -19,7 +19,7 @@ _HEADER_BYTES = const(4)
 _LONG_GROUP_BYTES = const(256)
 
 
-def parts(lanes: int, lines: int, chips: int) -> int:
+def parts_of_line(lanes: int, lines: int, chips: int) -> int:
     """The streams in a line of PWM chips. A long line goes in halves, which halves the ring."""
     return 2 if lines > 1 and size(lanes, 16 * chips) > _LONG_GROUP_BYTES else 1
 
@@ -39,19 +39,19 @@ class Frame:
     def __init__(
         self, shape: "Shape", counts: "list[int]", shift: int = 0, order: "list[int] | None" = None
     ) -> None:
-        """A line has a group for each of `counts`.
+        """A line has a group for each of `counts`. With several lines, the counts are equal.
 
         Values sit `shift` bits left in their words. `order` is the channel of each output.
         """
         lanes, lines, chips, width = self.shape = shape
         self.groups, self.shift, self.order = len(counts), shift, order
-        self.parts = parts(lanes, lines, chips) if len(counts) > 1 else 1
+        self.parts = parts_of_line(lanes, lines, chips) if len(counts) > 1 else 1
         self.group_bytes = size(lanes, chips * width)
-        groups = [(chips * width, count) for count in counts[:: self.parts]]
+        groups = [(chips * width, count) for count in counts[: len(counts) // self.parts]]
         self.ring = [stream(lanes, groups)] * (lines * self.parts)
-        """The stream that each part is packed into. At most two differ."""
+        """For each part of each line, the stream that it is packed into: two take turns."""
         self.shown: Sequence[bytearray] = self.ring
-        """What send() sends."""
+        """What send() sends: the ring, or the buffer's whole lines."""
 
     def buffer(self) -> "Buffer":
         if not self._buffer:
@@ -85,14 +85,14 @@ class Frame:
                 for start in range(_HEADER_BYTES, len(data), self.group_bytes):
                     end = start + self.group_bytes - _HEADER_BYTES
                     data[start:end] = bytes(end - start)
-            self.pack, self._buffer, self._editor = None, None, None
+            self.pack = self._buffer = self._editor = None  # the buffer has an older picture
         elif self._buffer and self._buffer.lines:
             self._buffer.fill(0)
 
     def keep(self, share: int = FULL) -> None:
         """Make the picture, at that brightness, what send() sends."""
-        self._share = share
         is_own = not self.pack and self._buffer and self._buffer.lines
+        self._share = share
         self.shown = self.buffer().kept(share < FULL) if is_own else self.ring
 
     def send(self, begin: "Callable[[bytearray], None]") -> None:

@@ -2,6 +2,7 @@
 
 from ... import WiringError
 from ..._guards import ALL, collapse, const, finish, fixed, spread, whole
+from ...ports import kernel
 from ...ports.pins import wrap
 from ...transports.stream import constant
 from .driver import Driver
@@ -33,6 +34,7 @@ class OnOffDriver(Driver):
     _SHIFTS_DARK = False  # OE must not move between clocks
     _sign: "Multiplexed | Greys | None" = None
     _greys: "Greys | None" = None  # the sign, if it has the pins between commands
+    _dimming: "Any" = None  # dimming.py, once used: an import statement would slow a fade
     _is_lit = False  # OE is letting the picture through now
     _rests_lit = False  # and is to, whenever nothing else is going on
 
@@ -198,11 +200,10 @@ class OnOffDriver(Driver):
 
     @brightness.setter
     def brightness(self, value: "Any") -> None:
-        from .dimming import duties_for, no_pwm
-
         self._check()
+        dimming = self._dimming = self._dimming or kernel(None, "chips.common.dimming")
         before, has_greys = (self._duties, self._is_dimmed), self._greys is not None
-        duties, is_dimmed = duties_for(value, self._pins, has_greys)
+        duties, is_dimmed = dimming.duties_for(value, self._pins, has_greys)
         if has_greys:
             self._check_greys(duties)
         self._duties, self._is_dimmed = duties, is_dimmed
@@ -211,7 +212,7 @@ class OnOffDriver(Driver):
         except Exception as error:
             self._duties, self._is_dimmed = before
             self._turns.run(OnOffDriver._apply_duties, self)
-            raise no_pwm(error)
+            raise dimming.no_pwm(error)
 
     def _apply_duties(self) -> None:
         self._rests_lit, self._is_lit = self._sign is None, False

@@ -118,10 +118,8 @@ class Planes:
             self._put(data, self._place(channel + at), values[at] if item else values)
 
     def store_slice(self, span: range, values: "Any", largest: int) -> None:
-        """Check everything, then store: a refused write leaves the buffer as it was."""
-        from .editor import count_of
-
-        for at in range(count_of(values, span)):
+        """A value for each. Check them, then store: a refused write leaves the buffer as it was."""
+        for at in range(len(span)):
             whole("value", values[at], 0, largest)
         data = self._own_planes()
         for at in range(len(span)):
