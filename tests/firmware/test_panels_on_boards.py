@@ -139,10 +139,10 @@ def test_a_large_driver_can_be_made_again():
                 pico.run(f"bus = connect(sdi=range(6), le={LE}, clk={CLK}, baudrate=16_000_000)")
             pico.run("kept += [bytearray(500) for _ in range(4)]")
             pico.run(
-                f"leds = MBI5252(bus, 24, lines=16, gclk={GCLK}, address={ADDRESS[:4]}, "
+                f"leds = MBI5252(bus, 28, lines=16, gclk={GCLK}, address={ADDRESS[:4]}, "
                 "gclk_hz=4_000_000)\nleds[0] = 1"
             )
-        assert pico.eval("sum(map(len, leds._frame.buffer().lines))") > 99_000
+        assert pico.eval("sum(map(len, leds._frame.buffer().lines))") > 110_000
 
 
 @pytest.mark.slow
