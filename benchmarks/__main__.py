@@ -6,6 +6,7 @@ from importlib import import_module
 from rigs.firmware import CIRCUITPYTHON, MICROPYTHON
 
 SUITES = (
+    "decode",  # first, because a child's peak memory is never less than that of its parent
     "chains",
     "hardware",
     "circuitpython",
@@ -18,7 +19,6 @@ SUITES = (
     "instructions",
     "receive",
     "scaling",
-    "decode",
     "preview",
 )
 

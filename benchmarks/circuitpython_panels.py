@@ -15,3 +15,7 @@ def run():
             rate = 1e6 / microseconds(board, FRAME, 20)
             yield Row(f"{name}, CircuitPython: fill and show()", rate, "frames/s", at_least=10)
             yield Row(f"{name}, CircuitPython: refresh", refresh_hz(board), "Hz")
+            board.run("leds.rotation = 90", timeout_ms=30_000)
+            yield Row(
+                f"{name}, CircuitPython: rotated", 1e6 / microseconds(board, FRAME, 3), "frames/s"
+            )

@@ -1,8 +1,7 @@
 """What a chip's driver and a multiplexed sign have in common: a sequence of channels to show."""
 
-from ..._guards import ANY_LARGE, finish, fixed, whole
+from ..._guards import ANY_LARGE, const, finish, fixed, whole
 from ...ports import kernel
-from .frame import FULL
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -25,6 +24,7 @@ if TYPE_CHECKING:
             """Put any new picture into the frame."""
 
 
+_FULL = const(1024)  # as in frame.py
 # MicroPython finds a global several times faster than a builtin.
 _type, _int = type, int
 
@@ -65,7 +65,7 @@ class Channels:
     _is_open = False  # between the constructor and deinit()
     _users: "tuple[User, ...]" = ()
     _picture: "Picture | None" = None
-    _share = FULL  # of the brightness, where that scales the values
+    _share = _FULL  # of the brightness, where that scales the values
     _quick = 0  # the channels below this one take the short way through __setitem__
     _every = _frames = 0
 
@@ -131,7 +131,7 @@ class Channels:
 
     def _deinit(self) -> None:
         if self._is_open:
-            self._share = FULL  # dimming a dark frame could need heap that is not there
+            self._share = _FULL  # dimming a dark frame could need heap that is not there
             try:
                 finish(type(self)._darken, self)
             finally:
