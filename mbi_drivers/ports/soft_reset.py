@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
 _BLOCKS = const(2)
-_BLOCK_BYTES = const(128)
+_BLOCK_BYTES = const(256)
 _IOCTL_BLOCK_COUNT = const(4)
 _IOCTL_BLOCK_SIZE = const(5)
 

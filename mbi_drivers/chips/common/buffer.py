@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 
     from .frame import Frame
 
+_SAMPLE_BITS = const(3)  # in the layout
 _HEADER_BYTES = const(4)
 _MOST_BYTES_COPIED = const(16_384)
 
@@ -66,7 +67,7 @@ class Buffer:
             self._copy(self.lines)  # new objects, because a transport may remember their headers
 
     def kept(self, needs_copy: bool) -> "Sequence[bytearray]":
-        """The lines to send: a copy, if there is room for one."""
+        """The lines to send: a copy, unless the buffer is large and will be sent unchanged."""
         copies = self._copies or (needs_copy and self._copy(self.lines))
         if not copies:
             return self.lines
@@ -76,7 +77,7 @@ class Buffer:
 
     def fill(self, value: int) -> None:
         """Write one word, double it across the first group, and double that across the rest."""
-        lines, bits = self.own(), self.layout[3]
+        lines, bits = self.own(), self.layout[_SAMPLE_BITS]
         data, word = lines[0], value << self._frame.shift if self._is_grey else value * 0xFFFF
         for index in range(self._word_bytes):
             if bits == 1:
@@ -92,10 +93,11 @@ class Buffer:
     def _plan_doublings(self, data: bytearray) -> "list[tuple[slice, memoryview]]":
         view, steps, stride = memoryview(data), [], self._frame.group_bytes
         last = len(data) - stride
-        for first, done, end in ((4, self._word_bytes, self._used), (0, stride, last)):
+        for first, done, end in ((_HEADER_BYTES, self._word_bytes, self._used), (0, stride, last)):
             while done < end:
                 step = min(done, end - done)
                 steps.append((slices[first + done : first + done + step], view[first:][:step]))
                 done += step
         # The last group keeps its own header.
-        return steps + [(slices[last + 4 : last + 4 + self._used], view[4 : 4 + self._used])]
+        start, end = _HEADER_BYTES, _HEADER_BYTES + self._used
+        return steps + [(slices[last + start : last + end], view[start:end])]
