@@ -49,21 +49,22 @@ CONCERNS = {
 
 # Changes that no chip could tell from the original: for each file, a piece of the line with the
 # number in «», and the reason.
-_BORROWED_PULSE = dict.fromkeys(
-    ("clk_pulse_ns=(«", "»),"), "a sibling's figure, taken where the chip's own is unknown"
-)
+_BORROWED = "a sibling's figure, taken where the chip's own is unknown"
+_BORROWED_PULSE = dict.fromkeys(("clk_pulse_ns=(«", "clk_pulse_ns=(12, «"), _BORROWED)
+_BORROWED_LONG_PULSE = dict.fromkeys(("clk_pulse_ns=(«", "clk_pulse_ns=(15, «"), _BORROWED)
 EQUIVALENT = {
     "chips/icn2053.py": _BORROWED_PULSE | {"12, «16»)": "the family has refused more already"},
     "chips/mbi5152.py": _BORROWED_PULSE | {"_AT_BITS = «16»": "only the ESP32's DMA scan asks"},
-    "chips/mbi5042.py": _BORROWED_PULSE,
-    "chips/mbi5043.py": _BORROWED_PULSE | {"default=«0x02B0»": "bit 0 is set next anyway"},
+    "chips/mbi5042.py": _BORROWED_LONG_PULSE,
+    "chips/mbi5043.py": _BORROWED_LONG_PULSE | {"default=«0x02B0»": "bit 0 is set next anyway"},
     "chips/mbi5037.py": {"_send_level(«1»)": "any level but 0 is all ones"},
     "chips/mbi5169.py": {
         "_send_level(«1»)": "any level but 0 is all ones",
         "_show_blanked(«0»)": "a microsecond more in the dark",
     },
     "panels/tiles.py": dict.fromkeys(
-        ("_SMALL_BYTES =", "_set_aside(«2»"), "decides only where in the heap a picture goes"
+        ("_SMALL_BYTES =", "_set_aside(«2»", "count = "),
+        "decides only where in the heap a picture goes",
     ),
     "chips/common/static.py": {
         "send_by_hand(«0», self._PRE": "the command carries no data",

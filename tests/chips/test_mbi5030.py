@@ -113,3 +113,9 @@ def test_a_shifted_read_back_says_so(make, move, word):
     rig.chain._answer = lambda words: answer([move(each) for each in words])
     with pytest.raises(WiringError, match=rf"shifted by one bit \({word}\)"):
         rig.leds.read_config()
+
+
+def test_an_open_led_is_found(make):
+    rig = make("MBI5030")
+    rig.chain.inject("open", 19)
+    assert rig.leds.open_channels() == [19]

@@ -4,6 +4,7 @@
 """
 
 import inspect
+from unittest import mock
 
 import pytest
 from kit import CHIPS, GREY_CHIPS, show
@@ -285,3 +286,20 @@ def test_a_shifted_read_back_is_quoted_and_unwired_lanes_are_left_out(make):
     rig.chain._answer = lambda words: answer([each >> 1 for each in words])
     with pytest.raises(WiringError, match="0x38B5 for 0x716B"):
         rig.leds.read_config()
+
+
+@pytest.mark.parametrize(
+    ("clocks", "pulses", "dead_times"), [(8, 5, 1), (16, 5, 1), (629, 127, 1), (630, 128, 2)]
+)
+def test_a_latch_lasts_for_its_gclk_pulses_and_any_dead_time_among_them(clocks, pulses, dead_times):
+    """Four pulses, or one for every five clocks, and one more for where in a pulse it begins."""
+    hardware = scan.HardwareScan(None, None, None, gclk_hz=10_000_000, dead_us=2)
+    latch_us = 1e6 * clocks / hardware.ceiling(clocks)
+    assert latch_us == pytest.approx(pulses / 10 + 2 * dead_times, rel=1e-4)
+
+
+def test_hardware_waits_for_fifty_whole_pulses_and_a_dead_time_before_vsync():
+    bus, gclk = mock.Mock(), mock.Mock()
+    scan.HardwareScan(bus, gclk, None, gclk_hz=100_000, dead_us=2.5).end_load()
+    # One more pulse at each end may be cut, and the microseconds are rounded up.
+    gclk.sleep_us.assert_called_once_with(52 * 10 + 3)
