@@ -114,18 +114,12 @@ def from_rows(driver: "Channels", geometry: "Geometry", row: "Row") -> LaneMap:
     Rows that have the same channels should give the same object.
     """
     sets, chips = driver.lanes // 3, driver.chips // len(geometry.origins)
-    rows: list[list[tuple[int, int, Sequence[int]]]] = [[] for _ in range(driver.lines)]
-    for y in range(geometry.tile_height):
-        lane_set, line, channels = row(y)
-        rows[line].append((y, lane_set, channels))
     lines, known = [], {}
-    for members in rows:
-        top = members[0][0] if members else 0
-        kind = tuple([(y - top, lane_set, id(channels)) for y, lane_set, channels in members])
-        if kind not in known:
-            known[kind] = order = array("H", bytes(32 * chips * sets))
-            for y, lane_set, channels in members:
-                for number, index in enumerate(channels, (y - top) * geometry.pitch + 1):
+    for offset, key, runs in geometry.lines(driver.lines, row):
+        if key not in known:
+            known[key] = order = array("H", bytes(32 * chips * sets))
+            for first, lane_set, channels in runs:
+                for number, index in enumerate(channels, first + 1):
                     order[entry(index, chips, sets) + lane_set] = number
-        lines.append((known[kind], top * geometry.pitch))
+        lines.append((known[key], offset))
     return LaneMap(driver, geometry, lines)

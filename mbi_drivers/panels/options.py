@@ -7,6 +7,10 @@ if TYPE_CHECKING:
     from collections.abc import Mapping, Sequence
     from typing import Any, TypedDict
 
+    from .lanes import Row
+
+    Runs = list[tuple[int, int, Sequence[int]]]  # each row's first pixel, set and channels
+
     class Options(TypedDict, total=False):
         gamma: float
         brightness: float
@@ -89,3 +93,20 @@ class Geometry:
         self.is_turned = self.turns or self.mirror or self.serpentine
         self.size = (rows, pitch) if self.turns & 1 else (pitch, rows)
         """Of the picture that the user draws."""
+
+    def lines(self, count: int, row: "Row") -> "list[tuple[int, object, Runs]]":
+        """For each line of one tile: its offset in pixels, a key, and its rows less that offset.
+
+        A line that is an earlier one further down has that one's key.
+        """
+        rows: list[Runs] = [[] for _ in range(count)]
+        for y in range(self.tile_height):
+            lane_set, line, channels = row(y)
+            rows[line].append((y * self.pitch, lane_set, channels))
+        lines: list[tuple[int, object, Runs]] = []
+        for runs in rows:
+            offset = runs[0][0] if runs else 0
+            runs = [(first - offset, lane_set, channels) for first, lane_set, channels in runs]
+            key = tuple([(first, lane_set, id(channels)) for first, lane_set, channels in runs])
+            lines.append((offset, key, runs))
+        return lines

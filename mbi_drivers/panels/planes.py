@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
     from ..chips.common.greys import Greys
     from .lanes import Row
-    from .options import Geometry
+    from .options import Geometry, Runs
     from .packer import Picture, Words
 
 # The plan, in 32-bit words. The kernel and its twin repeat these.
@@ -50,28 +50,20 @@ class PlaneMap:
             for value in range(16):
                 at = 32 * (3 - (bit >> 2)) + 2 * value + (bit >> 2)
                 self._nibbles[at] |= (value >> (bit & 3) & 1) << 8 * (bit & 3)
-        rows: list[list[tuple[int, int, Sequence[int]]]] = [[] for _ in range(self._lines)]
-        for y in range(geometry.tile_height):
-            lane_set, line, channels = row(y)
-            rows[line].append((y, lane_set, channels))
         self._order, known = array("H", bytes(4 * self._lines)), {}
-        for line, parts in enumerate(rows):
-            top = parts[0][0] if parts else 0
-            kind = tuple([(y - top, lane_set, id(channels)) for y, lane_set, channels in parts])
-            if kind not in known:
-                known[kind] = len(self._order) // 2
-                self._order.extend(self._numbers(geometry, parts, top))
-            self._order[2 * line], self._order[2 * line + 1] = known[kind], top * geometry.pitch
+        for line, (offset, key, runs) in enumerate(geometry.lines(self._lines, row)):
+            if key not in known:
+                known[key] = len(self._order) // 2
+                self._order.extend(self._numbers(geometry, runs))
+            self._order[2 * line], self._order[2 * line + 1] = known[key], offset
 
-    def _numbers(
-        self, geometry: "Geometry", parts: "list[tuple[int, int, Sequence[int]]]", top: int
-    ) -> "Words":
+    def _numbers(self, geometry: "Geometry", runs: "Runs") -> "Words":
         """The last channel is sent first."""
         numbers, span = array("H", bytes(4 * self._clocks)), self._clocks // len(geometry.origins)
         for tile, origin in enumerate(geometry.origins):
             last = self._clocks - 1 - tile * span
-            for y, lane_set, channels in parts:
-                for number, index in enumerate(channels, origin + (y - top) * geometry.pitch + 1):
+            for first, lane_set, channels in runs:
+                for number, index in enumerate(channels, origin + first + 1):
                     numbers[2 * (last - index) + lane_set] = number
         return numbers
 

@@ -55,7 +55,7 @@ DEAD_HIGH_NS = 300
 DEAD_LOW_NS = 1200
 PULSES_BEFORE_VSYNC = 50
 _PULSES_TO_A_LATCH = const(4)  # at least
-_CLOCKS_TO_A_PULSE = const(5)  # at most: GCLK clocks the chips' SRAM
+CLOCKS_TO_A_PULSE = 5  # at most: GCLK clocks the chips' SRAM
 _SHORTEST_LINE = const(128)  # pulses
 
 
@@ -73,7 +73,7 @@ class HardwareScan:
         self._settle_us = int((PULSES_BEFORE_VSYNC + 2) * 1e6 / gclk_hz + dead_us) + 1
 
     def ceiling(self, clocks: int) -> int:
-        pulses = max(_PULSES_TO_A_LATCH, clocks // _CLOCKS_TO_A_PULSE + 1) + 1
+        pulses = max(_PULSES_TO_A_LATCH, clocks // CLOCKS_TO_A_PULSE + 1) + 1
         dead_times = pulses // _SHORTEST_LINE + 1
         return int(clocks / (pulses / self.gclk_hz + dead_times * self._dead_us / 1e6))
 

@@ -11,7 +11,7 @@ from array import array
 from uctypes import addressof
 
 from .._guards import const
-from . import DEAD_HIGH_NS, DEAD_LOW_NS, HardwareScan
+from . import CLOCKS_TO_A_PULSE, DEAD_HIGH_NS, DEAD_LOW_NS, HardwareScan
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -83,7 +83,7 @@ class DmaScan(HardwareScan):
             self._draw()
         except MemoryError:
             raise OSError("the heap has no room for DMA's pattern")
-        if 5 * self.gclk_hz < bus._wiring().top_hz:
+        if CLOCKS_TO_A_PULSE * self.gclk_hz < bus._wiring().top_hz:
             raise OSError("gclk_hz is under 20 % of the baudrate")
         dead_us = (self._tail_words + 1) * 1e6 / self.gclk_hz
         HardwareScan.__init__(self, bus, gclk, rows, self.gclk_hz, dead_us)

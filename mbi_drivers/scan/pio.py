@@ -3,7 +3,7 @@
 from .._guards import const
 from ..ports import cpu_hz
 from ..ports.pio import encode, fits, start
-from . import DEAD_HIGH_NS, DEAD_LOW_NS, HardwareScan
+from . import CLOCKS_TO_A_PULSE, DEAD_HIGH_NS, DEAD_LOW_NS, HardwareScan
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -50,11 +50,11 @@ class PIOScan(HardwareScan):
     _is_started = False
 
     def __init__(self, bus: "Transport", gclk: "Pin", rows: "Selector", gclk_hz: int) -> None:
-        baudrate = bus._wiring().top_hz
-        if 5 * gclk_hz < baudrate:
+        lowest_hz = -(-bus._wiring().top_hz // CLOCKS_TO_A_PULSE)
+        if gclk_hz < lowest_hz:
             raise ValueError(
                 "gclk_hz must be 20 %% of the baudrate or more, because GCLK clocks the chips' "
-                "SRAM: raise it to %d, or lower the baudrate" % -(-baudrate // 5)
+                "SRAM: raise it to %d, or lower the baudrate" % lowest_hz
             )
         # A whole divider keeps the duty at exactly 50 %.
         self._divider = min(65535, -(-cpu_hz() // (2 * gclk_hz)))

@@ -15,7 +15,7 @@ from rich.progress import BarColumn, DownloadColumn, Progress, TimeRemainingColu
 from ..common import CliError
 from ..common.builds import build
 from ..common.builds.targets import Target, all_modules, shipped_modules
-from ..common.bundled import folder
+from ..common.bundled import board_file, boards
 from ..common.connection import connected
 from ..common.discovery import find_board
 from .board_files import Drive, Remote
@@ -33,7 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--board",
         metavar="FILE",
-        help=f"also copy this as {_WIRING}: a path, or one of {', '.join(_bundled())}",
+        help=f"also copy this as {_WIRING}: a path, or one of {', '.join(boards())}",
     )
     where = parser.add_mutually_exclusive_group()
     where.add_argument("--port", help="a MicroPython board's serial port (default: find the board)")
@@ -44,7 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    wiring = None if args.board is None else _board_file(args.board)
+    wiring = None if args.board is None else _read_board_file(args.board)
     place = args.port or args.drive or find_board()
     try:
         if isinstance(place, str):
@@ -62,14 +62,8 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _bundled() -> dict[str, Path]:
-    return {path.stem: path for path in sorted(folder("boards").glob("*.py"))}
-
-
-def _board_file(name: str) -> bytes:
-    path = Path(name) if Path(name).is_file() else _bundled().get(name.removesuffix(".py"))
-    if path is None:
-        raise CliError(f"there is no board file {name}. Give a path, or: {', '.join(_bundled())}")
+def _read_board_file(name: str) -> bytes:
+    path = board_file(name)
     try:
         source = path.read_bytes()
         ast.parse(source)
@@ -103,7 +97,7 @@ def _check_runtime(board: Drive | Remote, target: Target, wiring: bytes) -> None
         if name in foreign and not _has_module(board, name):
             fitting = [
                 stem
-                for stem, path in _bundled().items()
+                for stem, path in boards().items()
                 if foreign.isdisjoint(_imports(path.read_bytes()))
             ]
             raise CliError(

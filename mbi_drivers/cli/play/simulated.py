@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from contextvars import ContextVar
-from pathlib import Path
 from typing import Any
 
 from PIL import Image
@@ -10,7 +9,7 @@ from PIL import Image
 from ...panels import Panel
 from ...panels.clips import FRAME_HEADER_BYTES, Decoder
 from ..common import CliError
-from ..common.bundled import folder
+from ..common.bundled import board_file
 from ..common.runner import run_source
 from ..common.terminal import Screen
 from .board import BYTES_A_SECOND
@@ -24,12 +23,7 @@ player: ContextVar[Callable[[Any], None]] = ContextVar("player")
 
 
 def simulate(pacer: Pacer, board: str, lossless: bool) -> None:
-    path = Path(board)
-    if not path.is_file():
-        path = folder("boards") / f"{board.removesuffix('.py')}.py"
-    if not path.is_file():
-        names = ", ".join(sorted(each.stem for each in folder("boards").glob("*.py")))
-        raise CliError(f"there is no board file {board}. Give a path, or: {names}")
+    path = board_file(board)
 
     def play(display: Any) -> None:
         if not isinstance(display, Panel):
