@@ -63,13 +63,21 @@ class Feed:
     _loaded_level = _brightness = FULL
     _geometry: "Geometry | None" = None
 
-    def __init__(self, driver: "Channels", pixel_map: "PixelMap", pixels: int) -> None:
+    def __init__(
+        self, driver: "Channels", pixel_map: "PixelMap", pixels: int, room: "list[bytearray]"
+    ) -> None:
+        """Of the pictures in `room`, the first is the panel's, and any second is taken out."""
         self._driver, self._map, self._pixels = driver, pixel_map, pixels
         self._scales = array("H", (FULL, FULL, FULL))
         self._is_grey = driver.max_value > 1
         # recover() needs the picture that was shown, not what has been drawn since.
-        self._keeps_copy = pixel_map.is_live and not heap_is_below(4 * pixels + _SPARE_BYTES)
-        self._copies: list[Any] = [bytearray(2 * pixels) if self._keeps_copy else None, None]
+        still_needed = 2 * pixels * (2 - len(room)) + _SPARE_BYTES
+        self._keeps_copy = pixel_map.is_live and not heap_is_below(still_needed)
+        copy = room.pop() if len(room) > 1 else None
+        self._copies: list[Any] = [
+            (copy or bytearray(2 * pixels)) if self._keeps_copy else None,
+            None,
+        ]
         # A picture is turned on its way into the copy. Without room for one, the map is turned.
         self._turn_map = None if self._keeps_copy else pixel_map.turn
 

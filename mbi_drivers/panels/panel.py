@@ -88,10 +88,17 @@ class Panel(_Base[_Driver]):
         driver._attach(self)
 
     def _open(
-        self, driver: "_Driver", geometry: Geometry, pixel_map: "PixelMap", given: "dict[str, Any]"
+        self,
+        driver: "_Driver",
+        geometry: Geometry,
+        pixel_map: "PixelMap",
+        given: "dict[str, Any]",
+        room: "list[bytearray] | None" = None,
     ) -> None:
-        self.driver, self._feed = driver, Feed(driver, pixel_map, geometry.pixels)
-        super().__init__(*geometry.size)
+        """`room` has pictures that were made early. Freed, their gaps might be taken at once."""
+        room = room or []
+        self.driver, self._feed = driver, Feed(driver, pixel_map, geometry.pixels, room)
+        super().__init__(geometry.size[0], geometry.size[1], room[0] if room else None)
         if driver.max_value == 1:
             from .on_off import Dimmer
 

@@ -58,8 +58,8 @@ class Surface(FrameBuffer):
     mode = RGB565
     rgb = staticmethod(_rgb)
 
-    def __init__(self, width: int, height: int) -> None:
-        self.buffer, self.palette = bytearray(2 * width * height), _Palette()
+    def __init__(self, width: int, height: int, buffer: "bytearray | None" = None) -> None:
+        self.buffer, self.palette = buffer or bytearray(2 * width * height), _Palette()
         self.width, self.height = width, height
         super().__init__(self.buffer, width, height, RGB565)
         # Copying half of the pixels is quicker than filling them, if it is done downwards.

@@ -32,7 +32,7 @@ _SMALL_BYTES = const(16_384)
 
 
 def _set_aside(size: int) -> "list[bytearray]":
-    """Room for the picture and its copy, before the driver's code breaks the heap up."""
+    """The picture and its copy, made before the driver's code breaks the heap up."""
     # On CircuitPython the gaps are smaller, and a tile has no copy.
     count = 1 if RUNTIME == "circuitpython" else 2 * (size > _SMALL_BYTES)
     try:
@@ -101,8 +101,7 @@ class _Tile(_Panel):
             try:
                 self._tune(driver)
                 pixel_map = from_rows(driver, geometry, self._rows())
-                room.clear()
-                self._open(driver, geometry, pixel_map, given)
+                self._open(driver, geometry, pixel_map, given, room)
                 driver._attach(self)
             except BaseException:
                 driver.deinit()

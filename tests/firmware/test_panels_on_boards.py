@@ -128,6 +128,15 @@ def test_on_circuitpython_the_largest_tile_can_be_turned():
     bench.assert_clean()
 
 
+def test_four_tiles_fit_a_pico():
+    skip_without_firmware()
+    with Pico() as pico:
+        pico.run("from mbi_drivers import connect, panels")
+        pico.run(make("DMG1083").replace("gamma=1", "tiles=(2, 2)"), 20_000)
+        pico.run("display.fill(0xFFFF)\ndisplay.show()")
+        assert pico.eval("display.width, display.pixel(155, 155)") == (156, 0xFFFF)
+
+
 @pytest.mark.slow
 def test_a_large_driver_can_be_made_again():
     """Two such frames do not fit beside each other, and a freed one is soon broken up."""

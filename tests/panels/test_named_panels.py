@@ -143,3 +143,11 @@ def test_a_tile_that_replaces_a_lit_one_starts_dark(tile):
     display = panels.DMG1083(connect(**chain.bus_pins), gclk=chain.gclk, address=chain.row_pins)
     assert frames and not any(frames)
     assert not any(display.buffer) and not any(display.driver[:80])
+
+
+def test_the_pictures_that_were_set_aside_are_the_ones_used(tile, monkeypatch):
+    """On a board, one that was freed and made again may find a small object in its gap."""
+    picture, copy = bytearray(2 * 78 * 78), bytearray(2 * 78 * 78)
+    monkeypatch.setattr(panels.tiles, "_set_aside", lambda size: [picture, copy])
+    display = tile("DMG1083").display
+    assert display.buffer is picture and display._feed._copies[0] is copy
