@@ -84,7 +84,7 @@ PROBES = {
 SHARED_FIELDS = {
     # A descriptor is part of its owner's class, and keeps its value in the owner.
     "_guards.py": ("_given", "_notes"),
-    "chips/common/sign.py": ("_given",),
+    "chips/common/forwarded.py": ("_given",),
     "chips/common/registers.py": ("_given",),
     # The rest of FrameBuffer's methods, which load on first use.
     "panels/canvas_shapes.py": ("_fb_depth", "_fb_height", "_fb_stride", "_fb_view", "_fb_width"),

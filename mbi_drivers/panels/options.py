@@ -4,7 +4,7 @@ from .._guards import const, number, whole
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Mapping, Sequence
+    from collections.abc import Iterator, Mapping, Sequence
     from typing import Any, TypedDict
 
     from .lanes import Row
@@ -94,7 +94,7 @@ class Geometry:
         self.size = (rows, pitch) if self.turns & 1 else (pitch, rows)
         """Of the picture that the user draws."""
 
-    def lines(self, count: int, row: "Row") -> "list[tuple[int, object, Runs]]":
+    def lines(self, count: int, row: "Row") -> "Iterator[tuple[int, object, Runs]]":
         """For each line of one tile: its offset in pixels, a key, and its rows less that offset.
 
         A line that is an earlier one further down has that one's key.
@@ -103,10 +103,7 @@ class Geometry:
         for y in range(self.tile_height):
             lane_set, line, channels = row(y)
             rows[line].append((y * self.pitch, lane_set, channels))
-        lines: list[tuple[int, object, Runs]] = []
         for runs in rows:
             offset = runs[0][0] if runs else 0
             runs = [(first - offset, lane_set, channels) for first, lane_set, channels in runs]
-            key = tuple([(first, lane_set, id(channels)) for first, lane_set, channels in runs])
-            lines.append((offset, key, runs))
-        return lines
+            yield offset, tuple([(first, at, id(channels)) for first, at, channels in runs]), runs

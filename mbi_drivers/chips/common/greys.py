@@ -4,21 +4,30 @@ from ..._guards import ANY_LARGE, finish, fixed, whole
 from ...ports.pins import check_distinct, claim, release
 from ...scan.planes import PlaneScan, check
 from ...scan.rows import Selector
+from .channels import Channels
+from .forwarded import of_the_chips
 from .onoff import OnOffDriver
 from .planes import Planes
-from .sign import Sign
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
 
+    from ...ports.pin import Pin
+    from ...ports.watch import Watch
     from ...scan.rows import Rows
 
 
-class Greys(Sign):
+class Greys(Channels):
     """Channels of `bits` bits, numbered as a scan chip's: by lane, line, chip, then output."""
 
     bits: int = fixed("bits")
+    address: object = fixed("address")
+    brightness = of_the_chips("brightness")
+    gain = of_the_chips("gain")
+    current_ma = of_the_chips("current_ma")
+
+    _is_testing = False
 
     def __init__(
         self,
@@ -77,6 +86,12 @@ class Greys(Sign):
     def _show(self) -> None:
         self._planes.flip(self._swap)
 
+    def _recover(self) -> None:
+        self.driver._recover()  # every pass sends the picture anyway
+
+    def _chain(self) -> OnOffDriver:
+        return self.driver
+
     # What the driver calls.
 
     def _pause(self) -> None:
@@ -93,10 +108,13 @@ class Greys(Sign):
             self._is_open = False
             self._scan.halt()
 
+    def _watch_rows(self, watch: "Watch") -> "list[tuple[str, Pin]]":
+        return [("row", pin) for pin in watch.rows(self._rows.pins, self._rows.steps)]
+
     # The chip's LED tests.
 
     def _on_each_line(self, test: "Callable[[], list[int]]") -> "list[int]":
-        found = []
+        size, found = self.chips * self._width, []
         self._check()
         try:
             with self._turns:
@@ -104,7 +122,9 @@ class Greys(Sign):
                 self._pause()
             for line in range(self.lines):
                 self._rows.select(line)
-                found += self._in_line(line, test())
+                found += [
+                    (each // size * self.lines + line) * size + each % size for each in test()
+                ]
         finally:
             finish(Greys._end_test, self)
         return sorted(found)
@@ -134,6 +154,12 @@ class Greys(Sign):
                 return test  # no row has a part in it
             return lambda *args, **named: self._on_each_line(lambda: test(*args, **named))
 
+    def _darken(self) -> None:
+        self.driver._deinit()
+
+    def _end_program(self, is_resetting: bool) -> None:
+        self.driver._end_program(is_resetting)
+
     def _close(self) -> None:
         if self._scan is not None:
             self._scan.close()
@@ -143,4 +169,4 @@ class Greys(Sign):
             release(self, self._rows.pins)
         self._is_open = False
         self._scan = self._planes = self._swap = None  # type: ignore[assignment]
-        Sign._close(self)
+        Channels._close(self)

@@ -1,31 +1,39 @@
 """Rows of LEDs that take turns on one chain of on/off chips, as in a mono sign."""
 
-from ..._guards import finish, whole
+from ..._guards import finish, fixed, whole
 from ...ports.pins import check_distinct, claim, release
 from ...scan.lit import KeptLit
 from ...scan.rows import Selector
 from ...transports import wires_of
+from .channels import Channels
+from .forwarded import of_the_chips
 from .frame import Frame
 from .onoff import OnOffDriver
-from .sign import Sign, of_the_chips
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
 
+    from ...ports.pin import Pin
+    from ...ports.watch import Watch
     from ...scan.rows import Rows
 
 
-class Multiplexed(Sign, KeptLit):
+class Multiplexed(Channels, KeptLit):
     """A driver for `lines` rows, numbered as a scan chip's: by lane, line, chip, then output.
 
     The CPU makes the scan, and leaves OE off between passes.
     """
 
+    address: object = fixed("address")
+    brightness = of_the_chips("brightness")
+    gain = of_the_chips("gain")
+    current_ma = of_the_chips("current_ma")
     rext = of_the_chips("rext")
     vdd = of_the_chips("vdd")
 
     _row = 0
+    _is_testing = False
 
     def __init__(
         self,
@@ -106,15 +114,26 @@ class Multiplexed(Sign, KeptLit):
             self._next_line()
         self._is_testing = False
 
+    def _recover(self) -> None:
+        self.driver._recover()  # every pass sends the picture anyway
+
+    def _chain(self) -> OnOffDriver:
+        return self.driver
+
+    def _watch_rows(self, watch: "Watch") -> "list[tuple[str, Pin]]":
+        return [("row", pin) for pin in watch.rows(self._rows.pins, self._rows.steps)]
+
     def _on_each_line(self, test: "Callable[[], list[int]]") -> "list[int]":
         """Run one of the driver's tests with each row selected in turn."""
-        found = []
+        size, found = self.chips * self._width, []
         self._check()
         try:
             with self._turns:
                 self._is_testing = True  # no pass may move the rows between the tests
             for line in range(self.lines):
-                found += self._in_line(line, test())
+                found += [
+                    (each // size * self.lines + line) * size + each % size for each in test()
+                ]
                 self._next_line()
         finally:
             finish(Multiplexed._park, self)
@@ -134,6 +153,12 @@ class Multiplexed(Sign, KeptLit):
                 return lambda: self._on_each_line(getattr(self.driver, name))
             raise AttributeError("Multiplexed has no %s; its `driver` may" % name)
 
+    def _darken(self) -> None:
+        self.driver._deinit()
+
+    def _end_program(self, is_resetting: bool) -> None:
+        self.driver._end_program(is_resetting)
+
     def _release(self) -> None:
         release(self, self._rows.pins)
 
@@ -142,4 +167,4 @@ class Multiplexed(Sign, KeptLit):
             self.background = False
             self._rows.clear()
             self._release()
-        Sign._close(self)
+        Channels._close(self)
