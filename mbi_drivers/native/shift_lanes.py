@@ -43,8 +43,9 @@ _LINES = const(18)
 _ROW_STEPS = const(19)  # to a line
 _GCLK_PAUSE = const(20)
 _DEAD_PAUSE = const(21)  # for the high part of a dead time
-_STEPS_AT = const(22)
-_TABLES = const(23)  # one for each bank in use
+_STEP_PAUSE = const(22)  # after each move of a row pin
+_STEPS_AT = const(23)
+_TABLES = const(24)  # one for each bank in use
 
 # A table has the bits to set for each value of lanes 0-7, then of lanes 8-11.
 _MOST_LANES = const(12)
@@ -96,13 +97,16 @@ def set_pulses(plan: "array[int]", pulses: int) -> None:
     plan[_EDGES] = 2 * (pulses - 1)
 
 
-def pace(plan: "array[int]", cpu_hz: int, rates: "tuple[int, int]", dead_ns: int) -> None:
+def pace(
+    plan: "array[int]", cpu_hz: int, rates: "tuple[int, int]", dead_ns: int, step_ns: int
+) -> None:
     """Keep CLK and GCLK under these rates."""
     clock_hz = min(rates[0], 2 * rates[1])  # a clock makes an edge of GCLK too
     for pause, cycles in (
         (_PAUSE, (cpu_hz // clock_hz + 2 - _CLOCK_CYCLES) // 2),
         (_GCLK_PAUSE, cpu_hz // (2 * rates[1]) + 1 - _EDGE_CYCLES),
         (_DEAD_PAUSE, cpu_hz // 1_000_000 * dead_ns // 1000 + 1),
+        (_STEP_PAUSE, -(-cpu_hz // 1_000_000 * step_ns // 1000)),
     ):
         plan[pause] = max(0, -(-cycles // _TURN_CYCLES))
 
@@ -170,7 +174,9 @@ def shift(data: ptr8, ones: int, plan: ptr32) -> object:
 @micropython.viper
 def scan(data: ptr8, ones: int, plan: ptr32, line: int) -> int:
     """From the dead time before `line` to the first after the data; without data, to the one
-    before line 0. Returns the line that comes next. The size comes in as `ones`.
+    before the next eighth line or line 0. Returns the line that comes next.
+
+    The size comes in as `ones`.
     """
     has_data = ones
     end = int(data) + ones
@@ -297,13 +303,16 @@ def scan(data: ptr8, ones: int, plan: ptr32, line: int) -> int:
         while turns:
             turns -= 1
         at = plan[_STEPS_AT] + (line * plan[_ROW_STEPS] << 1)
-        turns = plan[_ROW_STEPS]
-        while turns:
+        steps = plan[_ROW_STEPS]
+        while steps:
             ptr32(plan[at])[0] = plan[at + 1]
             at += 2
-            turns -= 1
+            steps -= 1
+            turns = plan[_STEP_PAUSE]
+            while turns:
+                turns -= 1
         turns = plan[_DEAD_PAUSE] << 1
         while turns:
             turns -= 1
-        if is_sent and (has_data != 0 or line == 0):
+        if is_sent and (has_data != 0 or (line & 7) == 0):
             return line

@@ -159,8 +159,11 @@ class Feed:
         return self._meter.allow(self._limit, load, self._brightness, self.level)
 
     def _load(self, curve: "Words") -> None:
+        level = self._driver._dim(self.level)
         for colour in range(3 if self._is_grey else 0):  # on/off chips are dimmed through OE
-            self._scales[colour] = self._balance[colour] * self.level >> 10
+            self._scales[colour] = self._balance[colour] * level >> 10
+        if self._meter and self.level < self._brightness:
+            self._meter.check(level)
         self._loaded = None
         self._map.load(curve, self._scales, self._frame.shift, self._lanes)
         self._loaded, self._loaded_level = curve, self.level

@@ -35,9 +35,14 @@ _OUTPUTS = 16
 
 def chip_name(marking: object) -> str:
     """Without the letters that name the package."""
-    text = str(marking).strip().upper()
+    text = str(marking).strip().upper().replace("ICND", "ICN")  # the maker uses both
+    if text.startswith("ICN2153S"):
+        raise ValueError(
+            "chip %r is not supported: with the S, its protocol is not ICND2153's" % (marking,)
+        )
     for name in SCAN_CHIPS + ON_OFF_CHIPS:
-        if text.startswith(name) and not text[len(name) :][:1].isdigit():
+        stem = name.replace("ICND", "ICN")
+        if text.startswith(stem) and not text[len(stem) :][:1].isdigit():
             return name
     raise ValueError(
         "chip %r is not supported. These are: %s" % (marking, ", ".join(SCAN_CHIPS + ON_OFF_CHIPS))

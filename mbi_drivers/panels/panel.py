@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
     from typing_extensions import Self, TypeVar, Unpack
 
+    from ..chips.common.darkness import Darkness
     from .feed import PixelMap
     from .on_off import Dimmer
     from .options import Options
@@ -239,6 +240,10 @@ class Panel(_Base[_Driver]):
     def recover(self, every: "int | None" = None) -> None:
         """Restore the chips' registers and the last frame, now and at `every` frames if given."""
         self.driver.recover(every)
+
+    def dark(self) -> "Darkness":
+        """`with panel.dark():` is for whatever stops the clocks. The picture returns afterwards."""
+        return self.driver.dark()
 
     def deinit(self) -> None:
         """Turn the LEDs off and release the pins, clocks and tables. Safe to repeat."""

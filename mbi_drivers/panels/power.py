@@ -25,6 +25,7 @@ class Meter:
     _curve: "Words | None" = None
     _mix: object = None
     _version: object = None
+    _has_warned = False
 
     def __init__(self, driver: "Channels", pixel_map: "PixelMap") -> None:
         self._driver, self._chips, self._map = driver, driver._chain(), pixel_map
@@ -86,6 +87,13 @@ class Meter:
             return wanted
         # Each change rebuilds the tables, so a brightness that is nearly right stays.
         return now if allowed - (allowed >> 4) <= now <= allowed else allowed - (allowed >> 5)
+
+    def check(self, level: int) -> None:
+        """Say so, once, if the limit has left so little to the values that white is black."""
+        top = self._driver.max_value
+        if level * (top if top > 1 else FULL) < FULL and not self._has_warned:
+            self._has_warned = True
+            print("mbi_drivers: limit_ma leaves this picture black. Raise it, or lower the gain")
 
 
 class Adder:

@@ -15,6 +15,8 @@ IS_ESP32 = sys.platform == "esp32"
 # On CircuitPython a line takes far longer to pack than to send, and heap is short.
 SENDS_IN_BACKGROUND = RUNTIME == "micropython"
 HAS_PIO_LOOPS = IS_RP2 and RUNTIME == "micropython"  # see pio_loop.py
+# A board looks through a class's bases again at every use of a name.
+SEARCHES_BASES = RUNTIME != "cpython"
 IS_RP2350 = "RP2350" in BOARD
 
 gc: "Any" = __import__("gc")

@@ -29,7 +29,8 @@ if TYPE_CHECKING:
         def end(self) -> None:
             """Wait as write() does. Safe to repeat."""
 
-        def put(self, word: int) -> None: ...
+        def put(self, word: int) -> None:
+            """Raises OSError if other code has stopped or taken the machine."""
 
         def has_pushed(self) -> bool:
             """Whether it has pushed a word since forget_pushes()."""

@@ -9,7 +9,7 @@ from uctypes import addressof
 from .._guards import const
 from . import IS_RP2350
 from .pio import assemble, encode
-from .pio_machine import Rp2Machine, as_program
+from .pio_machine import Rp2Machine, as_program, load
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,6 +26,8 @@ _DMA_BASE = const(0x50000000)
 _CHANNEL_BYTES = const(0x40)
 _AL1_CTRL = const(0x10)
 _AL3_READ_ADDR_TRIG = const(0x3C)
+_RP2040_CHAIN_TO = const(11)  # in CTRL
+_RP2350_CHAIN_TO = const(13)
 _RP2040_CHAN_ABORT = const(0x444)
 _RP2350_CHAN_ABORT = const(0x464)
 
@@ -38,36 +40,37 @@ class Loop(Rp2Machine):
 
     _rewinder: "Any" = None
 
-    def __init__(self, program: "Program", among: "list[int]") -> None:
+    def __init__(self, program: "Program") -> None:
         source, side, outs, sets = program
         code, wrap = assemble(source)
-        loadable, self._pins = as_program(
+        self.program, self._pins = as_program(
             code, wrap, side, outs, sets, autopull=True, out_shiftdir=rp2.PIO.SHIFT_RIGHT
         )
         self._next = array("I", (0,))  # the address at which the next pass starts
-        self.index = self._load(loadable, side or sets[0][0], among)
-        try:
-            self._dma = rp2.DMA()
-            self._rewinder = rp2.DMA()
-        except BaseException:
-            self.close()
-            raise
+
+    def take_channels(self) -> None:
+        self._dma = rp2.DMA()
+        self._rewinder = rp2.DMA()
         # Addresses are worked out once, because each is a heap object.
         sender, rewinder = self._dma.channel, self._rewinder.channel
         self._registers = _DMA_BASE + _CHANNEL_BYTES * sender
         self._controls = [_DMA_BASE + _CHANNEL_BYTES * at + _AL1_CTRL for at in (rewinder, sender)]
+        chain_to = _RP2350_CHAIN_TO if IS_RP2350 else _RP2040_CHAIN_TO
+        self._disabled = rewinder << chain_to, sender << chain_to
         self._abort = _DMA_BASE + (_RP2350_CHAN_ABORT if IS_RP2350 else _RP2040_CHAN_ABORT)
         self._channels = 1 << sender | 1 << rewinder
 
     def prepare(self, divider: int, first: int, flag: int) -> None:
         """Take the pins, clear an IRQ flag, and queue one word that comes before the buffer."""
-        self._machine.init(self._program, **self._pins)
+        if not self.is_ours():
+            raise self.stalled()
+        self._machine.init(self.program, **self._pins)
         self.divide(divider)
         self._machine.exec(encode(["irq", "clear", str(flag)], {}))
         self._machine.put(first)
 
     def run(self, data: "Any", words: int) -> None:
-        block, machine = divmod(self.index, 4)
+        block, machine = divmod(self._index, 4)
         sender, rewinder = self._dma, self._rewinder
         self._bytes = 4 * words
         self.aim(data)
@@ -98,14 +101,15 @@ class Loop(Rp2Machine):
 
     def starve(self) -> None:
         """Stop the DMA. Needs no heap, nor the DMA objects, which a soft reset may have closed."""
-        # Disabled first, or an aborted channel could start the other.
-        mem32[self._controls[0]] = 0
-        mem32[self._controls[1]] = 0
+        # An abort fires the channel's CHAIN_TO (erratum RP2350-E5), unless that is itself.
+        mem32[self._controls[0]] = self._disabled[0]
+        mem32[self._controls[1]] = self._disabled[1]
         mem32[self._abort] = self._channels
 
     def halt(self) -> None:
         self.starve()
-        self._machine.active(0)
+        if self.is_ours():
+            self._machine.active(0)
 
     def close(self) -> None:
         if self._rewinder:
@@ -116,18 +120,20 @@ class Loop(Rp2Machine):
 
 def pair(first: "Program", second: "Program") -> "tuple[Loop, Loop]":
     """In one block, so that they share IRQ flags."""
-    for block in range(2 if IS_RP2350 else 1, -1, -1):
-        among, loop = list(range(4 * block, 4 * block + 4)), None
-        try:
-            loop = Loop(first, among)
-            among.remove(loop.index)
-            return loop, Loop(second, among)
-        except BaseException as error:
-            if loop:
-                loop.close()
-            if not isinstance(error, OSError):
-                raise
+    loops = Loop(first), Loop(second)
+    is_loaded = False
+    try:
+        for loop in loops:
+            loop.take_channels()
+        is_loaded = load(loops)
+    except OSError:
+        pass  # no channel is free
+    finally:
+        for loop in () if is_loaded else loops:
+            loop.close()
+    if is_loaded:
+        return loops
     raise OSError(
         "greys need 4 DMA channels, and 2 state machines and 24 instructions in one PIO block: "
-        "deinit() another user. The on/off driver alone, or Multiplexed, needs none of these"
+        "make them before PIO's other users. Multiplexed, or a panel with bits=1, needs none"
     )

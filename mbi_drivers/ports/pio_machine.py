@@ -10,6 +10,7 @@ from . import IS_RP2350
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
     from typing import Any
 
     from .pin import Pin
@@ -27,18 +28,19 @@ _FDEBUG_TXSTALL = const(24)
 _EXECCTRL = const(0x04)
 _PINCTRL = const(0x14)
 _MACHINE_BYTES = const(0x18)
-_EXECCTRL_RESET = const(0x1F000)
 _EXECCTRL_WRAP_TOP = const(12)
 _EXECCTRL_WRAP_BOTTOM = const(7)
 _PINCTRL_RESET = const(0x14000000)
-_PINCTRL_SIDESET_COUNT = const(29)
-_PINCTRL_SIDESET_BASE = const(10)
+# Our machines have this in OUT_EN_SEL, which does nothing unless INLINE_OUT_EN is set.
+_EXECCTRL_OUT_EN_SEL = const(0x1F << 19)
+_OUR_MARK = const(0x15 << 19)
 # rp2's program is a list whose length depends on the version. Its ends stay the same.
 _PROGRAM_CODE = const(0)
 _PROGRAM_EXECCTRL = const(-5)
 _PROGRAM_WITHOUT_PIO2 = const(8)
 
 _len = len  # MicroPython finds a global several times faster than a builtin
+_held: "set[int]" = set()  # the machines that we have taken since the last soft reset
 
 
 def as_program(
@@ -54,20 +56,89 @@ def as_program(
     program[_PROGRAM_CODE] = code
     top = len(code) - 1
     program[_PROGRAM_EXECCTRL] |= top << _EXECCTRL_WRAP_TOP | wrap << _EXECCTRL_WRAP_BOTTOM
+    program[_PROGRAM_EXECCTRL] |= _OUR_MARK
     return program, pins
+
+
+def _clkdiv_of(index: int) -> int:
+    return _PIO0_BASE + _BLOCK_BYTES * (index >> 2) + _SM0_CLKDIV + _MACHINE_BYTES * (index & 3)
+
+
+def _is_free(index: int, program_length: int) -> bool:
+    """A soft reset stops the machines and frees their programs, but leaves their registers."""
+    block, clkdiv = rp2.PIO(index >> 2), _clkdiv_of(index)
+    is_running = mem32[_PIO0_BASE + _BLOCK_BYTES * (index >> 2) + _CTRL] >> (index & 3) & 1
+    if is_running or index in _held:
+        return False
+    execctrl = mem32[clkdiv + _EXECCTRL]
+    if mem32[clkdiv + _PINCTRL] == _PINCTRL_RESET or execctrl & _EXECCTRL_OUT_EN_SEL == _OUR_MARK:
+        return True
+    # Other code has used it. Fill the free memory, to learn whether its program is still there.
+    probes: list[Any] = []
+    try:
+        while True:
+            probe = [array("H", (0,))] + [-1] * (program_length - 1)
+            block.add_program(probe)
+            probes.append(probe)
+    except OSError:
+        return any(execctrl >> _EXECCTRL_WRAP_TOP & 31 == max(probe[1:]) for probe in probes)
+    finally:
+        for probe in probes:
+            block.remove_program(probe)
+
+
+def _claims(index: int) -> bool:
+    try:
+        return bool(rp2.StateMachine(index))
+    except ValueError:
+        return False  # the radio has it
+
+
+def load(machines: "Sequence[Rp2Machine]") -> bool:
+    """Find them room in one block. If there is none, or this raises, close them.
+
+    From the top down, since other code mostly asks for machine 0.
+    """
+    length = len(machines[0].program)
+    # Before 1.26, loading into PIO2 writes over EXECCTRL, and the machine sends nothing.
+    for block in range(2 if IS_RP2350 and length > _PROGRAM_WITHOUT_PIO2 else 1, -1, -1):
+        if IS_RP2350 and mem32[_PIO0_BASE + _BLOCK_BYTES * block + _GPIOBASE]:
+            continue  # other code has moved this block to GPIOs 16-47
+        free = [index for index in range(4 * block, 4 * block + 4) if _is_free(index, length)]
+        try:
+            for machine in machines:
+                machine.add_to(block)
+            # Last, because only a soft reset gives a claimed machine back to the radio.
+            waiting = list(machines)
+            while len(free) >= len(waiting):
+                index = free.pop()
+                if _claims(index):
+                    waiting.pop(0).take(index)
+                    if not waiting:
+                        return True
+        except OSError:
+            pass  # the block has no room
+        for machine in machines:
+            machine.unload()
+    return False
 
 
 class Rp2Machine:
     _dma: "Any" = None
-    _program: "Any" = None
+    _block: "Any" = None  # the one that has its program
+    _index = -1
     _fed: "bytes | bytearray" = b""
 
     def __init__(
         self, code: "array[int]", wrap: int, side: "Pin", outs: "Run", sets: "Run", is_fed: bool
     ) -> None:
-        program, pins = as_program(code, wrap, side, outs, sets, autopull=is_fed)
-        index = self._load(program, side)
+        self.program, pins = as_program(code, wrap, side, outs, sets, autopull=is_fed)
         try:
+            if not load([self]):
+                raise OSError(
+                    "no PIO state machine is free: deinit() another user, or use BitBangTransport"
+                )
+            index = self._index
             if is_fed:
                 self._dma = rp2.DMA()
                 dreq = 8 * (index >> 2) + (index & 3)
@@ -80,60 +151,41 @@ class Rp2Machine:
                 fifo = self._fdebug - _FDEBUG + _TXF0 + 4 * (index & 3)
                 self._dma.config(write=fifo, ctrl=control)
                 self._is_feeding = self._dma.active
-            self._machine.init(program, **pins)
+            self._machine.init(self.program, **pins)
             self._machine.active(1)
         except BaseException:
             self.close()
             raise
-        self.put, self.execute = self._machine.put, self._machine.exec
+        self.execute = self._machine.exec
 
-    def _load(self, program: "list[object]", side: "Pin", among: "list[int] | None" = None) -> int:
-        """From the top down, since other code mostly asks for machine 0."""
-        # Before 1.26, loading into PIO2 writes over EXECCTRL, and the machine sends nothing.
-        blocks = 3 if IS_RP2350 and len(program) > _PROGRAM_WITHOUT_PIO2 else 2
-        for is_free in (self._looks_unused, self._has_no_program):
-            for index in range(4 * blocks - 1, -1, -1):
-                if among and index not in among:
-                    continue
-                base = _PIO0_BASE + _BLOCK_BYTES * (index >> 2)
-                # Addresses are worked out once, because each is a heap object.
-                self._clkdiv = base + _SM0_CLKDIV + _MACHINE_BYTES * (index & 3)
-                self._fdebug, self._stalled = base + _FDEBUG, 1 << _FDEBUG_TXSTALL + (index & 3)
-                self._block = rp2.PIO(index >> 2)
-                if IS_RP2350 and mem32[base + _GPIOBASE]:
-                    continue  # other code has moved this block to GPIOs 16-47
-                if not mem32[base + _CTRL] >> (index & 3) & 1 and is_free(program, side):
-                    try:
-                        self._machine = rp2.StateMachine(index)
-                        self._block.add_program(program)
-                        self._program = program
-                        return index
-                    except (OSError, ValueError):
-                        pass  # the radio has the machine, or the block has no room
-        raise OSError(
-            "no PIO state machine is free: deinit() another user, or use BitBangTransport"
+    def add_to(self, block: int) -> None:
+        """Raises OSError if that block has no room for the program."""
+        rp2.PIO(block).add_program(self.program)
+        self._block = rp2.PIO(block)
+
+    def take(self, index: int) -> None:
+        self._machine = rp2.StateMachine(index)
+        # Addresses are worked out once, because each is a heap object.
+        self._clkdiv = _clkdiv_of(index)
+        self._execctrl = self._clkdiv + _EXECCTRL
+        self._fdebug = _PIO0_BASE + _BLOCK_BYTES * (index >> 2) + _FDEBUG
+        self._stalled = 1 << _FDEBUG_TXSTALL + (index & 3)
+        mem32[self._execctrl] = _OUR_MARK
+        self._index = index
+        _held.add(index)
+
+    def is_ours(self) -> bool:
+        """Nothing keeps other code from starting a program of its own on it."""
+        return bool(mem32[self._execctrl] & _EXECCTRL_OUT_EN_SEL == _OUR_MARK)
+
+    def is_running(self) -> bool:
+        return bool(self._machine.active()) and self.is_ours()
+
+    def stalled(self) -> OSError:
+        return OSError(
+            "PIO stalled: did other code take its state machine? The LEDs need those numbered %s. "
+            "Use another, and reconnect" % sorted(_held)
         )
-
-    def _looks_unused(self, program: "list[object]", side: "Pin") -> bool:
-        """Never used, or left by a soft reset with this very clock as its one side-set pin."""
-        pinctrl: int = mem32[self._clkdiv + _PINCTRL]
-        side_set = pinctrl >> _PINCTRL_SIDESET_COUNT & 7, pinctrl >> _PINCTRL_SIDESET_BASE & 31
-        return pinctrl == _PINCTRL_RESET or side_set == (1, side.number)
-
-    def _has_no_program(self, program: "list[object]", side: "Pin") -> bool:
-        """A soft reset frees programs but leaves registers. Fill the free memory to map it."""
-        probes: list[Any] = []
-        try:
-            while True:
-                probe = [array("H", (0,))] + [-1] * (len(program) - 1)
-                self._block.add_program(probe)
-                probes.append(probe)
-        except OSError:
-            top = mem32[self._clkdiv + _EXECCTRL] >> _EXECCTRL_WRAP_TOP & 31
-            return any(top == max(probe[1:]) for probe in probes)
-        finally:
-            for probe in probes:
-                self._block.remove_program(probe)
 
     def divide(self, divider: int) -> None:
         mem32[self._clkdiv] = divider << 8
@@ -164,7 +216,12 @@ class Rp2Machine:
                 turns -= 1
         if not turns:
             self._dma.active(0)
-            raise OSError("PIO stalled: did other code take its state machine? Reconnect")
+            raise self.stalled()
+
+    def put(self, word: int) -> None:
+        if not self.is_running():  # a full FIFO would block for ever
+            raise self.stalled()
+        self._machine.put(word)
 
     def has_pushed(self) -> bool:
         return bool(self._machine.rx_fifo())
@@ -177,10 +234,13 @@ class Rp2Machine:
         if self._dma:
             self._dma.close()  # never busy here: end() waits or aborts
             self._dma = None
-        if self._program:
-            self._machine.active(0)
-            # These mark the machine as free again.
-            mem32[self._clkdiv + _EXECCTRL] = _EXECCTRL_RESET
-            mem32[self._clkdiv + _PINCTRL] = _PINCTRL_RESET
-            self._block.remove_program(self._program)
-            self._program = None
+        self.unload()
+
+    def unload(self) -> None:
+        if self._index >= 0 and self.is_ours():
+            self._machine.active(0)  # stopped, with our mark, it counts as free
+        _held.discard(self._index)
+        self._index = -1
+        if self._block:
+            self._block.remove_program(self.program)
+            self._block = None

@@ -106,6 +106,7 @@ class Watch:
             writers[step >> 1](step & 1)
             if by_pio:
                 self.poll(pins, 1, 0)
+            pins[0].sleep_us(1)  # a row driver's clock may need 500 ns
         return [pin for at, pin in enumerate(pins) if {at << 1, at << 1 | 1} <= set(steps)]
 
     def moved(self, pin: "Pin") -> "bool | None":

@@ -8,7 +8,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from .rows import Steps
+    from .rows import Held, Steps
 
 # In the order of rpi-rgb-led-matrix's --led-row-addr-type.
 NAMES = ("binary", "shift-ab", "one-hot", "shift-b-low", "sm5266", "shift")
@@ -32,8 +32,8 @@ class _ShiftBLow(ShiftRows):
     def _steps(self, line: int, lines: int) -> "Steps":
         return ShiftRows._steps(self, line, lines)[1:-1]
 
-    def _pio_code(self, bits: "list[int]", hold: int) -> "tuple[str, str, str]":
-        return ShiftRows._pio_code(self, bits[:2], hold)
+    def _pio_code(self, bits: "list[int]", held: "Held") -> "tuple[str, str, str]":
+        return ShiftRows._pio_code(self, bits[:2], held)
 
 
 class _Sm5266(Rows):

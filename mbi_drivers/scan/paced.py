@@ -1,6 +1,6 @@
 """A scan that the CPU makes. It stops only in a dead time, so a pause just dims the panel."""
 
-from .._guards import ANY_LARGE, finish
+from .._guards import ANY_LARGE, const, finish
 from ..ports import kernel
 from ..transports import wires_of
 from . import DEAD_HIGH_NS
@@ -27,8 +27,15 @@ if TYPE_CHECKING:
             """Run one line or more, as far as line 0."""
 
 
+# Below this, interrupts would wait too long for a dead time.
+_SLOWEST_GUARDED_HZ = const(500_000)
+
+
 class KernelScanner:
-    """The Scanner that native/shift_lanes.py runs. Twin: pin_scanner.py."""
+    """The Scanner that native/shift_lanes.py runs. Twin: pin_scanner.py.
+
+    An interrupt or another task would stop GCLK on a lit row, so they wait for a dead time.
+    """
 
     line = 0
 
@@ -36,7 +43,12 @@ class KernelScanner:
         self, native: "Any", wires: "Wires", gclk: "Pin", rows: "Selector", rates: "tuple[int, int]"
     ) -> None:
         self._native, self._rates, self._paced_for = native, rates, 0
-        self._cpu_hz, self._nothing = __import__("machine").freq, bytearray(4)
+        self._step_ns = rows.clock_ns
+        machine = __import__("machine")
+        self._cpu_hz, self._nothing = machine.freq, bytearray(4)
+        is_brief = min(rates) >= _SLOWEST_GUARDED_HZ
+        self._mask: Any = machine.disable_irq if is_brief else int
+        self._unmask: Any = machine.enable_irq if is_brief else int
         steps = [[(rows.pins[step >> 1].gpio, step & 1) for step in line] for line in rows.steps]
         self._plan = native.make_plan([pin.gpio for pin in wires.outputs], gclk.gpio, steps)
 
@@ -44,17 +56,26 @@ class KernelScanner:
         self._native.set_pulses(self._plan, pulses)
 
     def _pace(self) -> None:
-        if self._cpu_hz() != self._paced_for:
-            self._native.pace(self._plan, self._cpu_hz(), self._rates, DEAD_HIGH_NS)
-            self._paced_for = self._cpu_hz()
+        self._native.pace(self._plan, self._cpu_hz(), self._rates, DEAD_HIGH_NS, self._step_ns)
+        self._paced_for = self._cpu_hz()
 
     def send(self, data: bytearray) -> None:
-        self._pace()
-        self.line = self._native.scan(data, len(data), self._plan, self.line)
+        if self._cpu_hz() != self._paced_for:
+            self._pace()
+        size, state = len(data), self._mask()
+        self.line = self._native.scan(data, size, self._plan, self.line)
+        self._unmask(state)
 
     def finish_pass(self) -> None:
-        self._pace()
-        self.line = self._native.scan(self._nothing, 0, self._plan, self.line)
+        if self._cpu_hz() != self._paced_for:
+            self._pace()
+        scan, plan, nothing = self._native.scan, self._plan, self._nothing
+        while True:
+            state = self._mask()
+            self.line = line = scan(nothing, 0, plan, self.line)
+            self._unmask(state)
+            if not line:
+                return
 
 
 class PacedScan:

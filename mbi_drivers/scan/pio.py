@@ -37,7 +37,7 @@ next_row: {next_row}
 """
 _PARK = const(0)
 _LONGEST_LINE = const(1025)  # pulses
-_ROW_STEP_NS = const(60)
+_ROW_SETUP_NS = const(200)  # at most
 
 
 def suits(gclk: "Pin", rows: "Selector") -> bool:
@@ -59,28 +59,29 @@ class PIOScan(HardwareScan):
         # A whole divider keeps the duty at exactly 50 %.
         self._divider = min(65535, -(-cpu_hz() // (2 * gclk_hz)))
         gclk_hz = cpu_hz() // (2 * self._divider)
-        dead_us = (DEAD_HIGH_NS + DEAD_LOW_NS) / 1000 + 0.2 + 10e6 / gclk_hz
+        dead_us = (DEAD_HIGH_NS + DEAD_LOW_NS + _ROW_SETUP_NS + rows.clock_ns) / 1000
+        dead_us += 10e6 / gclk_hz
         HardwareScan.__init__(self, bus, gclk, rows, gclk_hz, dead_us)
         first = min([pin.number for pin in rows.pins] + [32])
         self._bits = [1 << pin.number - first for pin in rows.pins]
 
-    def _cycles(self, ns: int) -> int:
-        return -(-ns * (2 * self.gclk_hz // 1000 + 1) // 1_000_000)
-
-    def _wait(self, ns: int, gclk: int) -> str:
-        delays = [min(left, 16) - 1 for left in range(self._cycles(ns), 0, -16)]
-        return "\n".join(["nop side %d [%d]" % (gclk, delay) for delay in delays])
+    def _held(self, instruction: str, ns: int, gclk: int = 0) -> str:
+        """An instruction can last 16 cycles, so no-ops may have to follow it."""
+        cycles, code = -(-ns * (2 * self.gclk_hz // 1000 + 1) // 1_000_000), ""
+        for left in range(cycles, 0, -16):
+            code += "%s side %d [%d]\n" % ("nop" if code else instruction, gclk, min(left, 16) - 1)
+        return code
 
     def start(self) -> None:
         self.close()  # in case an earlier start was interrupted
         rows = self._rows
         self._is_asked = self._is_parked = True
-        begin, first_row, next_row = rows.rows._pio_code(self._bits, self._cycles(_ROW_STEP_NS) - 1)
+        begin, first_row, next_row = rows.rows._pio_code(self._bits, self._held)
         source = _PROGRAM.format(
             last_line=rows.lines - 1,
             start=begin,
-            settle=self._wait(DEAD_LOW_NS // 2, 0),
-            dead_high=self._wait(DEAD_HIGH_NS, 1),
+            settle=self._held("nop", DEAD_LOW_NS // 2),
+            dead_high=self._held("nop", DEAD_HIGH_NS, 1),
             first_row=first_row,
             next_row=next_row,
         )

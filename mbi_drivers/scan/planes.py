@@ -6,7 +6,7 @@ table. They take turns through two IRQ flags, so the latch and the rows move onl
 
 from array import array
 
-from .._guards import const
+from .._guards import const, finish
 from ..ports import HAS_PIO_LOOPS, cpu_hz
 from ..ports.pio import fits
 from .rows import Rows
@@ -61,7 +61,7 @@ idle: jmp x--, idle
 _LIT_EXTRA = const(2)  # OE is on for this many cycles more than the table says
 _LIGHTER_CYCLES = const(11)  # of a plane, beside the times in the table
 _SHIFTER_CYCLES = const(5)  # from the dark to the latch
-_STEP_NS = const(400)  # no row driver's shortest pulse is known
+_STEP_NS = const(400)  # for row drivers whose shortest pulse is unknown
 _PLANES_QUEUED = const(3)  # at most, in the lighter and its FIFO
 
 # OE's unit is as long as _AIM_HZ allows; and longer, down to _STEADY_HZ, to reach _LIT_PERCENT.
@@ -69,6 +69,7 @@ _AIM_HZ = const(800)
 _STEADY_HZ = const(120)
 _LOWEST_HZ = const(50)
 _LIT_PERCENT = const(71)
+_FULL = const(1024)
 
 
 def _in_order(pins: "list[Pin]") -> "list[Pin]":
@@ -102,7 +103,7 @@ class PlaneScan:
 
     _loops: "tuple[Loop, ...]" = ()
     _has_pins = _is_running = False
-    _level = -1.0
+    _level = -1
 
     def __init__(
         self,
@@ -121,11 +122,13 @@ class PlaneScan:
         self._hz = hz = cpu_hz()
         self._half = -(-hz // (2 * bus.baudrate + 2))  # of a clock; baudrate was rounded down
         self._shortest = max(self._cycles(shortest_ns), _LIT_EXTRA + 1)
-        self._hold = self._cycles(_STEP_NS)
+        self._hold = self._cycles(max(_STEP_NS, rows.clock_ns))
         self._table, self._starts = array("I"), array("H")
         self._tabulate_rows()
         self._unit = self._choose_unit()
         self._pass_us = self._pass(self._unit, self._bits) * 1000 // (hz // 1000) + 1
+        self.dimmest = min(_FULL, -(-self._shortest * _FULL // self._unit))
+        """The lowest level, in 1024ths, that keeps every plane."""
 
     def _cycles(self, ns: int) -> int:
         return -(-ns * (self._hz // 1000) // 1_000_000)
@@ -174,13 +177,17 @@ class PlaneScan:
 
         return _largest(low, hz // _STEADY_HZ // units, is_short)
 
-    def dim(self, level: float) -> None:
-        """Shorten every plane's light, and keep its time. One too short for the chip stays dark."""
+    def dim(self, level: int) -> None:
+        """Shorten every plane's light to that many 65536ths, and keep its time.
+
+        One that is too short for the chip stays dark.
+        """
         if level != self._level:
             table = self._table
             for bit in range(self._bits):
                 whole = self._unit << bit
-                lit = round(whole * level)
+                # By bytes, because the whole product would need the heap.
+                lit = whole * (level >> 8) + (whole * (level & 255) >> 8) + 128 >> 8
                 count = lit - _LIT_EXTRA if lit >= self._shortest else 0
                 for start in self._starts:
                     table[start + 3 * bit] = count
@@ -199,10 +206,17 @@ class PlaneScan:
         lighter = _LIGHTER.format(dark=_DARK, latched=_LATCHED, on=on, off=every - on)
         row_run: Run = [(pin, rows.off[rows.pins.index(pin)]) for pin in _in_order(rows.pins)]
         self._words = rows.lines * self._bits * self._clocks * sample // 32
-        self._loops = pair(
+        programs = (
             (shifter, wires.clk, [(pin, 0) for pin in wires.sdi], [(wires.le, 0)]),
             (lighter, None, row_run, [(pin, 1 - self._on) for pin in _in_order(self._oe)]),
         )
+        try:
+            self._loops = pair(*programs)
+        except OSError:
+            # The transport has only commands to send from now on, which the CPU can do.
+            if not self._bus._give_up_pio():
+                raise
+            self._loops = pair(*programs)
 
     def start(self, planes: bytearray) -> None:
         """From row 0. Safe to repeat."""
@@ -226,7 +240,8 @@ class PlaneScan:
             self._loops[1].starve()
             longest = (self._unit << self._bits - 1) + 2 * self._clocks * self._half
             cycles = (_PLANES_QUEUED + 1) * longest + 8 * self._hold
-            self._wires.clk.sleep_us(cycles // (self._hz // 1_000_000) + 1)
+            if self._loops[1].is_running():
+                self._wires.clk.sleep_us(cycles // (self._hz // 1_000_000) + 1)
             for pin in self._oe:
                 pin.output(1 - self._on)
             self.halt()
@@ -251,12 +266,16 @@ class PlaneScan:
         self._loops[0].aim(planes)
 
     def await_swap(self) -> None:
-        """Until DMA has left the planes that were shown before."""
+        """Until DMA has left the planes that were shown before. A stall goes dark, and raises."""
         turns = 2 * self._pass_us + 1000  # each takes a microsecond or more
-        while self._is_running and not self._loops[0].has_arrived():
+        while self._is_running:
+            shifter, lighter = self._loops
             turns -= 1
-            if not turns:
-                raise OSError("PIO stalled: did other code take its state machine? Reconnect")
+            if not (turns and lighter.is_running() and shifter.is_running()):
+                finish(PlaneScan.stop, self)
+                raise shifter.stalled()
+            if shifter.has_arrived():
+                return
 
     def close(self) -> None:
         self.stop()

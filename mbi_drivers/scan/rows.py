@@ -8,6 +8,10 @@ if TYPE_CHECKING:
 
     Steps = list[tuple[int, int]]  # (index of a pin, level)
     Writer = Callable[[int], object]
+    Held = Callable[[str, int], str]  # makes a PIO instruction last that many ns
+
+# ICND2018 and DP32020 discharge the last row while their clock is high.
+ROW_CLOCK_NS = 500
 
 
 class Rows:
@@ -15,6 +19,7 @@ class Rows:
 
     _HAS_PIO_CODE = True
     _BY_SET = False  # PIO moves the pins with `set`, so they may come in any order
+    _CLOCK_NS = 0  # for which the first pin, if it is a clock, must stay high
 
     def __init__(self, pins: "Sequence[object]") -> None:
         if not isinstance(pins, (tuple, list, range)):
@@ -42,10 +47,10 @@ class Rows:
         """From the line before, or from _clear() for line 0. As many for every line."""
         return [(at, line >> at & 1) for at in range(len(self._pins))]
 
-    def _pio_code(self, bits: "list[int]", hold: int) -> "tuple[str, str, str]":
+    def _pio_code(self, bits: "list[int]", held: "Held") -> "tuple[str, str, str]":
         """To start a pass, to select row 0, and to select the next. It may use x and ISR.
 
-        `bits` has each pin's bit in the run of them, and `hold` is the delay for a step.
+        `bits` has each pin's bit in the run of them.
         """
         if not bits:
             return "", "", "nop"
@@ -61,7 +66,7 @@ class Selector:
         self.rows = address if isinstance(address, Rows) else Rows(address)
         self.pins = [wrap("address", pin) for pin in self.rows._wiring(lines)]
         self.off, self.lines, self.by_set = self.rows._off(), lines, self.rows._BY_SET
-        self.has_pio_code = self.rows._HAS_PIO_CODE
+        self.has_pio_code, self.clock_ns = self.rows._HAS_PIO_CODE, self.rows._CLOCK_NS
         self.writers: list[Writer] = [pin.value for pin in self.pins]
         """A scan that has the pins puts its own here."""
         # A byte for each step: as tuples, they would take 2 KB on a tile.
@@ -80,6 +85,8 @@ class Selector:
         """Turn off as many rows as the wiring allows. The next line must be 0."""
         for at, level in list(enumerate(self.off)) + self.rows._clear():
             self.writers[at](level)
+            if self.clock_ns:
+                self.pins[0].sleep_us(1)
         self._line, self._done = -1, 0
 
     def select(self, line: int) -> None:
@@ -89,5 +96,7 @@ class Selector:
             while self._done < len(steps):
                 step = steps[self._done]
                 self.writers[step >> 1](step & 1)
+                if self.clock_ns:
+                    self.pins[0].sleep_us(1)
                 self._done += 1
             self._line, self._done = line, 0

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     class User(Protocol):
         """The driver that has a transport."""
 
+        def _bind_transport(self) -> None: ...
+
         def _deinit(self) -> None: ...
 
         def _end_program(self, is_resetting: bool) -> None: ...
@@ -202,6 +204,10 @@ class Transport:
             self._open(None, self._asked_hz, 0)
         with self._wires.turns:
             return action(*args) if self._user is None else self._user._while_paused(action, *args)
+
+    def _give_up_pio(self) -> bool:
+        """Send by the CPU until the next user, so that PIO has room. Returns whether it had any."""
+        return False
 
     def _ceiling(self) -> int:
         return self._ceiling_hz

@@ -91,6 +91,24 @@ class PIOTransport(Transport):
             self._machine.close()
             self._machine = None
 
+    def _give_up_pio(self) -> bool:
+        had_any = bool(self._machine)
+        with self._wires.turns:
+            finish(PIOTransport._send_by_cpu, self)
+        return had_any
+
+    def _send_by_cpu(self) -> None:
+        from .pin_shifter import PinShifter
+
+        shifter = PinShifter(self._wires, self._ceiling_hz)
+        self._send = self._begin = lambda data: shifter.send(data, len(data), None)  # type: ignore[method-assign]
+        self._end = lambda: None  # type: ignore[method-assign]
+        if self._user is not None:
+            self._user._bind_transport()
+        self._stop()
+        for pin in self._wires.outputs:
+            pin.keep_route()
+
     def _lend(self) -> None:
         for pin in self._wires.outputs:
             pin.take()
@@ -100,7 +118,11 @@ class PIOTransport(Transport):
             pin.give_back()
 
     def _watch(self, data: bytearray, watch: "Watch") -> None:
-        assert self._machine
+        if not self._machine:
+            from .pin_shifter import PinShifter
+
+            PinShifter(self._wires, self._ceiling_hz, watch).send(data, len(data), None)
+            return
         try:
             self._machine.divide(_WATCHED_DIVIDER)
             self._machine.launch(data)

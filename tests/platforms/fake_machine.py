@@ -45,6 +45,8 @@ class Board:
             Timer=self._bound(Timer),
             mem32=self.mem32,
             freq=lambda: self.hz,
+            disable_irq=int,
+            enable_irq=int,
         )
         time = SimpleNamespace(
             sleep_us=bench.wait_us, ticks_us=lambda: self.now() // 1000, ticks_diff=int.__sub__

@@ -1,7 +1,7 @@
 """What a chip's driver and a multiplexed sign have in common: a sequence of channels to show."""
 
 from ..._guards import ANY_LARGE, const, finish, fixed, whole
-from ...ports import kernel
+from ...ports import SEARCHES_BASES, kernel
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from typing_extensions import Self
 
     from ...ports.turns import Turns
+    from .darkness import Darkness
     from .driver import Driver
     from .frame import Frame
 
@@ -106,11 +107,13 @@ class Channels:
             self._put, buffer = kernel("put", "chips.common.samples").put, frame.buffer()
             self._line, self._layout = buffer.own()[0], buffer.layout
             self._quick = self._size
-        # MicroPython searches the bases again at every use, which takes longer than the work.
-        for name in ("max_value", "_share", "_every", "_picture"):
-            setattr(self, name, getattr(self, name))
-        for name in ("__setitem__", "_set", "show", "_check", "_offer"):
-            setattr(type(self), name, getattr(type(self), name))
+        # That search takes longer than the work. A user's class is left as it was written.
+        if SEARCHES_BASES:
+            for name in ("max_value", "_share", "_every", "_picture"):
+                setattr(self, name, getattr(self, name))
+            if type(self).__module__.startswith("mbi_drivers."):
+                for name in ("__setitem__", "_set", "show", "_check", "_offer"):
+                    setattr(type(self), name, getattr(type(self), name))
         self._is_open = True
 
     def _close(self) -> None:
@@ -205,7 +208,17 @@ class Channels:
     def _recover_picture(self) -> None:
         self._recover()
 
+    def dark(self) -> "Darkness":
+        """`with leds.dark():` is for whatever stops the clocks. The picture returns afterwards."""
+        from .darkness import Darkness
+
+        return Darkness(self._chain(), self._turns)
+
     # What panels and signs call.
+
+    def _dim(self, level: int) -> int:
+        """The next picture is wanted at that many 1024ths. Returns what is left to its values."""
+        return level
 
     def _attach(self, user: "User") -> None:
         self._users += (user,)

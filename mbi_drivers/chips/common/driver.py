@@ -112,6 +112,9 @@ class Driver(Channels):
         def _restore(self) -> None:
             """Put mode and registers right, with the chain paused. Safe to repeat."""
 
+        def _go_dark(self) -> None:
+            """Dark with or without clocks, until _recover_picture(). Safe to repeat."""
+
         def _halt(self) -> None:
             """Go dark during a soft reset: with no heap, PIO or DMA."""
 
@@ -184,7 +187,7 @@ class Driver(Channels):
         self._check_start()
         try:
             bus._open(self, ceiling_hz, self._LIMITS.clk_pulse_ns[self._supply])
-            self._send = bus._send
+            self._bind_transport()
             claim(self, self._pins)
             shape = (self.lanes, self.lines, self.chips, self._width)
             self._open(
@@ -199,6 +202,10 @@ class Driver(Channels):
         except BaseException:
             finish(type(self)._close, self)
             raise
+
+    def _bind_transport(self) -> None:
+        """Once, and not at every frame: binding allocates."""
+        self._send = self._bus._send
 
     def _close(self) -> None:
         Channels._close(self)

@@ -6,6 +6,7 @@ from ...scan.planes import PlaneScan, check
 from ...scan.rows import Selector
 from .channels import Channels
 from .forwarded import of_the_chips
+from .frame import FULL
 from .onoff import OnOffDriver
 from .planes import Planes
 
@@ -28,6 +29,7 @@ class Greys(Channels):
     current_ma = of_the_chips("current_ma")
 
     _is_testing = False
+    _lit = _next_lit = FULL  # the share of its time for which a panel has OE on
 
     def __init__(
         self,
@@ -83,8 +85,23 @@ class Greys(Channels):
         self._check()
         whole("passes", passes, 0, ANY_LARGE)
 
+    def _dim(self, level: int) -> int:
+        """As far as OE can do it, no grey is lost."""
+        self._next_lit = max(level, self._scan.dimmest)
+        return level * FULL // self._next_lit
+
     def _show(self) -> None:
+        """OE goes down before the picture that needs it, and up after."""
+        if self._next_lit < self._lit:
+            finish(Greys._retime, self)
         self._planes.flip(self._swap)
+        if self._next_lit > self._lit:
+            self._scan.await_swap()
+            finish(Greys._retime, self)
+
+    def _retime(self) -> None:
+        self._scan.dim(self.driver._level() * self._next_lit // FULL)
+        self._lit = self._next_lit
 
     def _recover(self) -> None:
         self.driver._recover()  # every pass sends the picture anyway
@@ -100,7 +117,7 @@ class Greys(Channels):
 
     def _resume(self) -> None:
         if self._is_open and not self._is_testing:
-            self._scan.dim(self.driver._level())
+            self._scan.dim(self.driver._level() * self._lit // FULL)
             self._scan.start(self._planes.front)
 
     def _halt(self) -> None:

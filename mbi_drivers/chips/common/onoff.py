@@ -9,6 +9,7 @@ from .driver import Driver
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
     from ...ports.pin import Pin
@@ -85,10 +86,13 @@ class OnOffDriver(Driver):
         self._restore_chips()
         self._send(self._shown)
 
-    def _darken(self) -> None:
-        self._rests_lit = False
+    def _go_dark(self) -> None:
         self._blank()
         self._send_level(0)
+
+    def _darken(self) -> None:
+        self._rests_lit = False
+        self._go_dark()
 
     def _end_program(self, is_resetting: bool) -> None:
         """A chain at full brightness keeps its picture by itself."""
@@ -216,29 +220,28 @@ class OnOffDriver(Driver):
 
     def _apply_duties(self) -> None:
         self._rests_lit, self._is_lit = self._sign is None, False
+        if self._sign is not None and self._greys is None:
+            finish(OnOffDriver._prepare_flash, self)
         finish(OnOffDriver._resume, self)
 
     # The silent tests that several chips have.
 
     def _detect(self, reader: "Inspector", count: int, oe_us: int = 0) -> "list[int]":
         """700 ns with OE off; or, if `oe_us`, until OE has been on for that long."""
+        from ...ports.strobe import strobe
+
+        pulse = strobe(self._pins, [_FULL], self._on) if oe_us else bool
         self._blank()
         try:
             self._command(count, 1)
         finally:
-            finish(self._pulse_oe, oe_us)  # nothing else ends such a test
+            finish(pulse, oe_us)  # nothing else ends such a test
         self._relight()
         return reader.channels()
 
     def _relight(self) -> None:
         if self._greys is None:
             self._resume()  # reading back is slow, and disturbs nothing
-
-    def _pulse_oe(self, us: int) -> None:
-        if us:
-            self._pins[0].hold(self._on)
-            self._wires.clk.sleep_us(us)
-            self._blank()
 
     def _detect_heat(self, reader: "Inspector", count: int) -> "list[int]":
         self._command(count, 1)
@@ -253,6 +256,8 @@ class OnOffDriver(Driver):
         self._sign, self._rests_lit = sign, False
         self._greys = greys
         self._blank()
+        if sign is not None and greys is None:
+            self._prepare_flash()
 
     def _check_greys(self, duties: "list[int]") -> None:
         """Raise unless bit planes can run with this brightness and the chip's settings."""
@@ -262,8 +267,9 @@ class OnOffDriver(Driver):
     def _has_greys(self) -> bool:
         return self._greys is not None
 
-    def _level(self) -> float:
-        return self._duties[0] / _FULL
+    def _level(self) -> int:
+        """The brightness, in 65536ths."""
+        return self._duties[0] + (self._duties[0] >> 15)
 
     def _grey_shape(self) -> "tuple[list[Pin], tuple[int, int, bool]]":
         """The OE pins, and what a PlaneScan needs to know of the chip."""
@@ -271,11 +277,20 @@ class OnOffDriver(Driver):
         self._check_greys(self._duties)
         return self._pins, (self._on, self._SHORTEST_OE_NS, self._SHIFTS_DARK)
 
+    def _prepare_flash(self) -> None:
+        from ...ports.strobe import strobe
+
+        if self._is_dimmed:
+            self._send_level(0)  # PWM lights as it starts
+            try:
+                self._light()
+            finally:
+                self._blank()
+        self._strobe: Callable[[int], object] = strobe(self._pins, self._duties, self._on)
+
     def _flash(self, data: bytearray, us: int) -> None:
         self._send(data)
-        self._light()
-        self._wires.clk.sleep_us(us)
-        self._blank()
+        self._strobe(us)
 
     def _row_shape(self) -> "tuple[list[Pin], list[int], list[int] | None]":
         """The pins in use, and a Frame's counts and order."""

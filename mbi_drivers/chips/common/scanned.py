@@ -139,15 +139,17 @@ class ScannedDriver(Gain, GreyDriver, KeptLit):
         ScannedDriver._show(self)
 
     def _restore(self) -> None:
-        self._scan.park()
-        self._send(self._software_reset)  # first, because it darkens whatever went wrong
+        self._go_dark()  # first, whatever went wrong
         self._write(self._words)
         self._frame.is_out_of_step = True
 
     def _darken(self) -> None:
         self._frame.darken()
         ScannedDriver._show(self)
-        self._scan.park()
+        self._go_dark()
+
+    def _go_dark(self) -> None:
+        self._pause()
         self._send(self._software_reset)
 
     def _halt(self) -> None:
@@ -161,7 +163,14 @@ class ScannedDriver(Gain, GreyDriver, KeptLit):
         GreyDriver._close(self)
 
     def _pause(self) -> None:
-        self._scan.park()
+        try:
+            self._scan.park()
+        except OSError:
+            # GCLK has stopped, with a row lit perhaps, and the transport may be lost too.
+            self._frame.is_out_of_step = True
+            self._wires.send_by_hand(0, self._GO_DARK, self._GO_DARK)
+            self._bus._reclaim()
+            raise
 
     def _resume(self) -> None:
         if self._is_testing:
@@ -174,7 +183,7 @@ class ScannedDriver(Gain, GreyDriver, KeptLit):
 
     def _send_parked(self, data: bytearray) -> None:
         try:
-            self._scan.park()
+            ScannedDriver._pause(self)
             self._send(data)
         finally:
             finish(ScannedDriver._resume, self)
@@ -213,7 +222,12 @@ class ScannedDriver(Gain, GreyDriver, KeptLit):
         self._send_parked(self._software_reset)
 
     def _watch_scan(self, watch: "Watch") -> "list[tuple[str, Pin]]":
-        return [("row" if at else "GCLK", pin) for at, pin in enumerate(self._scan.watch(watch))]
+        if self._scan.needs_cpu:  # Python makes this pass, so slowly that it must be dark
+            self._go_dark()
+        pins = self._scan.watch(watch)
+        if self._scan.needs_cpu:
+            self._show()
+        return [("row" if at else "GCLK", pin) for at, pin in enumerate(pins)]
 
     def _next_line(self) -> None:
         self._row = (self._row + 1) % self.lines

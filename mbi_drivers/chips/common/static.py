@@ -98,14 +98,24 @@ class StaticDriver(Gain, GreyDriver):
     def _while_darkening(self, word: int) -> int:
         return word | self._SHOW_AT_ONCE
 
+    def _show_at_once(self) -> None:
+        # Auto-sync would keep the old picture until GCLK had finished a PWM cycle.
+        self._write([[self._while_darkening(word) for word in self._words[0]]])
+        self._show()
+        self._show()  # in case the chips had counted part of an earlier frame
+
+    def _go_dark(self) -> None:
+        share, self._share = self._share, 0
+        try:
+            self._show_at_once()
+        finally:
+            self._share = share
+
     def _darken(self) -> None:
         words = self._words
         try:
-            # Auto-sync would keep the old picture until GCLK had finished a PWM cycle.
-            self._write([[self._while_darkening(word) for word in words[0]]])
             self._frame.darken()
-            self._show()
-            self._show()  # in case the chips had counted part of an earlier frame
+            self._show_at_once()
         finally:
             self._write(words)
         for pin in self._pins:

@@ -175,6 +175,8 @@ def machine_module(clock: Clock) -> ModuleType:
         SPI=SPI,
         SoftSPI=SPI,
         freq=freq,
+        disable_irq=lambda: 0,
+        enable_irq=lambda state: None,
         idle=lambda: clock.wait(1000),
         lightsleep=lambda ms=1000: clock.wait(1000 * ms),
         reset=clock.stop,
