@@ -4,13 +4,28 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
 
 from .pin import Pin, PinName
+from .timeline import LONG_AGO
 
 Selection = Callable[[], tuple[int, ...]]
 """Returns the rows that are switched on now."""
 
 _GROUP = 8  # rows to an SM5266
+
+
+class _Timing(NamedTuple):
+    """A row driver's shortest times, in ns. Set-up and hold are its data's, at a rising clock."""
+
+    clock_high: int
+    setup: int
+    hold: int
+
+
+_UNKNOWN = _Timing(0, 0, 0)
+# ICND2018 and DP32020 discharge the rows while the clock is high. Set-up and hold are ICND2018's.
+_ICND2018 = _Timing(clock_high=500, setup=20, hold=20)
 
 
 class Rows(ABC):
@@ -79,18 +94,34 @@ class _StepRows(Rows):
     What a chip does with B at the other level is unknown, so then it takes no clock.
     """
 
-    def __init__(self, names: Sequence[PinName], b_level: int) -> None:
-        self.names, self._b_level = tuple(names), b_level
+    def __init__(self, names: Sequence[PinName], b_level: int, timing: _Timing) -> None:
+        self.names, self._b_level, self._timing = tuple(names), b_level, timing
 
     def connect(self, pins: Sequence[Pin], lines: int) -> Selection:
         clock, blank, data = pins
         stages = [1] * lines
+        timeline, timing = clock._timeline, self._timing
+        shifted_ns = data_ns = LONG_AGO
 
-        def shift(level: int) -> None:
-            if level and blank.level == self._b_level:
+        def since(then_ns: int, rule: str, what: str, minimum: int) -> None:
+            timeline._require_ns(rule, what, timeline.now - then_ns, minimum)
+
+        def on_clock(level: int) -> None:
+            nonlocal shifted_ns
+            if not level:
+                since(shifted_ns, "row-clock-width", "the row clock's pulse", timing.clock_high)
+            elif blank.level == self._b_level:
+                since(data_ns, "row-setup", "row data to the row clock", timing.setup)
                 stages[:] = [data.level, *stages[:-1]]
+                shifted_ns = timeline.now
 
-        clock.add_listener(shift)
+        def on_data(level: int) -> None:
+            nonlocal data_ns
+            since(shifted_ns, "row-hold", "the row clock to row data", timing.hold)
+            data_ns = timeline.now
+
+        clock.add_listener(on_clock)
+        data.add_listener(on_data)
         return lambda: () if blank.level else tuple(row for row, on in enumerate(stages) if on)
 
 
@@ -130,8 +161,8 @@ def hub75_rows(row_driver: str, address: Sequence[PinName], lines: int) -> Rows:
     bits = (lines - 1).bit_length()
     kinds: dict[str, tuple[int, Callable[[Sequence[PinName]], Rows]]] = {
         "binary": (bits, BinaryRows),
-        "shift": (3, lambda names: _StepRows(names, b_level=1)),
-        "shift-b-low": (3, lambda names: _StepRows(names, b_level=0)),
+        "shift": (3, lambda names: _StepRows(names, b_level=1, timing=_UNKNOWN)),
+        "shift-b-low": (3, lambda names: _StepRows(names, b_level=0, timing=_ICND2018)),
         "sm5266": (max(3, bits), _GroupRows),
         "shift-ab": (2, _LatchedRows),
         "one-hot": (lines, OneHotRows),
