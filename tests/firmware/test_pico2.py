@@ -3,6 +3,7 @@
 import re
 
 import pytest
+from kit import slow_except
 from rigs.device import DeviceError
 from rigs.exposure import Exposure
 from rigs.package import ROOT
@@ -225,3 +226,50 @@ def test_machine_spi_shared_with_another_device(stage, runtime):
         stage.run(f"leds.fill({value}); leds.show()")
         assert set(chain.values()) == {value}
     assert stage.eval("leds.read_config()") == chain.registers()
+
+
+# Erratum RP2350-E5: an aborted DMA channel may trigger the one that its CHAIN_TO names.
+GREYS = f"""
+    driver = mbi.MBI5039(mbi.connect({PINS}), 4, oe={GCLK})
+    leds = mbi.Greys(driver)
+    leds.fill(9)
+    leds.show()
+"""
+# Another user's channel 0 is ready to move a byte, so its read address counts its triggers.
+BYSTANDER = """
+    bystander, scratch = rp2.DMA(), bytearray(64)
+    control = bystander.pack_ctrl(size=0, inc_write=False, chain_to=0, ring_size=0)
+    bystander.config(read=scratch, write=scratch, count=1, ctrl=control)
+"""
+CHANNEL_0_READ_ADDR = "__import__('machine').mem32[0x50000000]"
+
+
+@pytest.mark.parametrize("changes", slow_except([3, 12], 3))
+def test_every_change_of_gain_under_greys_reaches_the_chips(fresh, changes):
+    """Channel 0 is the transport's. Triggered, it would send the heap beyond its last stream."""
+    bench = Bench()
+    chain = bench.add_chain("MBI5039", 4, sdi=SDI, clk=CLK, le=LE, oe=GCLK)
+    fresh.wire(bench, OUTPUTS)
+    fresh.run(GREYS, timeout_ms=20_000)
+    codes = set()
+    for turn in range(changes):
+        fresh.idle(0.11 * turn)
+        fresh.run(f"driver.gain = {0.2 + 0.1 * turn}")
+        code = fresh.eval("driver.gain_code")
+        assert [word & 0x3F for word in chain.registers()] == [code] * 4
+        codes.add(code)
+    assert len(codes) == changes
+    bench.assert_clean()
+
+
+def test_stopping_greys_triggers_no_other_users_dma(fresh):
+    fresh.run(BYSTANDER)
+    assert fresh.eval("bystander.channel") == 0
+    start, triggers = fresh.eval(CHANNEL_0_READ_ADDR), {}
+    for ending in ("driver.gain = 0.2", "leds.deinit()", "soft reset"):
+        fresh.run(GREYS, timeout_ms=20_000)
+        before = fresh.eval(CHANNEL_0_READ_ADDR)
+        fresh.soft_reset() if ending == "soft reset" else fresh.run(ending)
+        triggers[ending] = fresh.eval(CHANNEL_0_READ_ADDR) - before
+    assert triggers == dict.fromkeys(triggers, 0)
+    assert fresh.eval(CHANNEL_0_READ_ADDR) == start

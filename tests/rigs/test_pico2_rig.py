@@ -77,3 +77,46 @@ def test_an_input_reads_the_bench_or_else_its_pull(board):
             level,
             1,
         )
+
+
+# `stuck` has filled the FIFO of a stopped machine, and waits. `counter` moves a byte each time that
+# it is triggered.
+CHANNELS = """
+    counter, stuck, other = rp2.DMA(), rp2.DMA(), rp2.DMA()
+    source, sink = bytearray(256), bytearray(256)
+    def control(channel, chain_to, **fields):
+        return channel.pack_ctrl(size=0, chain_to=chain_to.channel, ring_size=0, **fields)
+    def abort(*channels):
+        mem32[0x50000464] = sum(1 << each.channel for each in channels)
+    counter.config(read=source, write=sink, count=1, ctrl=control(counter, counter))
+    other.config(read=source, write=sink, count=1, ctrl=control(other, other))
+    rp2.StateMachine(0, square)
+    paced = control(stuck, counter, inc_write=False, treq_sel=0)
+    stuck.config(read=source, write=0x50200010, count=100, ctrl=paced, trigger=True)
+    before = counter.read
+"""
+THROUGH_OTHER = (
+    "stuck.ctrl = control(stuck, other, treq_sel=0)\nother.ctrl = control(other, counter"
+)
+ABORTS = {
+    "a busy channel": ("stuck.active(0)", 1),
+    "with CTRL cleared, so that it names channel 0": ("stuck.ctrl = 0; abort(stuck)", 1),
+    "twice": ("abort(stuck); abort(stuck)", 1),
+    "chained to itself": ("stuck.ctrl = control(stuck, stuck, enable=False); abort(stuck)", 0),
+    "chained to a disabled channel": ("counter.ctrl &= ~1; abort(stuck)", 0),
+    "after another channel's write": ("other.active(1); abort(stuck)", 0),
+    "an idle channel": ("other.active(1); other.ctrl = 0; abort(other)", 0),
+    "with its enabled successor": (THROUGH_OTHER + "); abort(stuck, other)", 1),
+    "with its disabled successor": (THROUGH_OTHER + ", enable=False); abort(stuck, other)", 0),
+}
+
+
+@pytest.mark.parametrize("case", ABORTS)
+def test_an_abort_chains_as_erratum_e5_says(board, case):
+    code, triggers = ABORTS[case]
+    board.run(CHANNELS)
+    assert board.eval("counter.channel, stuck.active(), stuck.count < 100") == (0, True, True)
+    board.run(code)
+    found = board.eval("counter.read - before")
+    board.run("stuck.ctrl = control(stuck, stuck, enable=False); abort(stuck)")
+    assert found == triggers

@@ -8,8 +8,9 @@
 const fs = require("fs");
 const { RP2350, USBCDC } = require("rp2350js");
 const { mendCore1Reset, mendCpu } = require("./cpu");
+const { mendDma } = require("./dma");
 const { Pads } = require("./pads");
-const { isBusy, mendDma, mendPio } = require("./pio");
+const { isBusy, mendPio } = require("./pio");
 
 const SYSTEM_HZ = 150e6, PERIPHERAL_HZ = 48e6, CYCLE_NS = 1e9 / SYSTEM_HZ;
 const MAX_CHANGES = 20000; // to a reply
@@ -44,7 +45,7 @@ class Board {
     mcu.clkPeri = PERIPHERAL_HZ;
     mendCore1Reset(mcu);
     mcu.pio.forEach(mendPio);
-    mcu.dma.channels.forEach(mendDma);
+    mendDma(mcu.dma);
 
     this.changes = [];
     const report = (gpio, state) => this.changes.push([this.nowNs, gpio, state]);

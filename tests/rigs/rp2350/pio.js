@@ -1,9 +1,8 @@
-// What rp2350js 2.0.1 gets wrong in PIO, and in the DMA that feeds it.
+// What rp2350js 2.0.1 gets wrong in PIO.
 "use strict";
 
 const FDEBUG = 0x08, TXSTALL_SHIFT = 24;
 const WAITS_FOR_PIN = 1, WAITS_IN_PULL = 3, WAITS_IN_OUT = 5; // rp2350js's WaitType
-const DMA_CTRL_ALIASES = [0x0c, 0x10, 0x20, 0x30], BSWAP = 1 << 24;
 
 const isStarved = ({ enabled, waiting, waitType }) =>
   enabled && waiting && (waitType === WAITS_IN_PULL || waitType === WAITS_IN_OUT);
@@ -40,13 +39,4 @@ exports.mendPio = function (block) {
       if (machine.waiting) machine.waitDelay++;
     };
   }
-};
-
-/** The mask of CTRL's writable bits leaves BSWAP out. */
-exports.mendDma = function (channel) {
-  const write = channel.writeUint32.bind(channel);
-  channel.writeUint32 = (offset, value) => {
-    if (DMA_CTRL_ALIASES.includes(offset)) channel.ctrl = (channel.ctrl & ~BSWAP) | (value & BSWAP);
-    write(offset, value);
-  };
 };
