@@ -174,6 +174,18 @@ def test_without_a_timer_it_scans_until_a_key_comes(monkeypatch):
     assert not panel.chain.row_lit
 
 
+def pictures_over_a_pass(board, panel):
+    """What the panel shows every 20 µs, until each row has had two more latches."""
+    pictures, end = [], len(panel.chain.commands) + 2 * panel.chain.lines
+
+    def look():
+        pictures.append(panel.pixels())
+        return len(panel.chain.commands) >= end
+
+    board.run_until(look, 100, poll_us=20)
+    return pictures
+
+
 @pytest.mark.slow
 @pytest.mark.xdist_group("pico")
 def test_at_the_repl_of_a_pico():
@@ -200,6 +212,8 @@ def test_at_the_repl_of_a_pico():
             latches = len(panel.chain.commands)
             board.idle(30)
             assert len(panel.chain.commands) > latches  # input() has not stopped the scan
+            pictures = pictures_over_a_pass(board, panel)
+            assert len(pictures) > 50 and all(each == pictures[0] for each in pictures)
             said = type_in(user(said.splitlines()[-1]) + "\r")
     line = 'HUB75(bus, 16, 16, chip="MBI5124", oe=13, address=(6, 7, 8), multiplexing=11)'
     assert line in said

@@ -64,6 +64,68 @@ def test_passing_over_a_row_leaves_it_but_a_black_visit_clears_it():
     assert [channel // 32 for channel in sign.lit()] == [0, 1, 3]
 
 
+@pytest.mark.parametrize("address_first", [False, True])
+@pytest.mark.parametrize("write_ns", [200, 50_000])
+def test_a_steady_scan_looks_the_same_before_every_write(address_first, write_ns):
+    sign = Sign(write_ns=write_ns).scan(address_first=address_first)
+    sign.scan(address_first=address_first)
+    seen = []
+    sign.bench.on_write = lambda pin, level: seen.append(sign.lit())
+    sign.scan(address_first=address_first)
+    assert len(seen) > 400 and all(lit == sign.picture for lit in seen)
+
+
+def test_latches_with_no_light_may_start_a_rows_turn():
+    """As bit planes do whose lowest pulses are too short to give."""
+    sign = Sign()
+    for passes in range(2):
+        for row in range(4):
+            sign.select(row)
+            for _ in range(3):
+                sign.send([0, 1 << row])
+                sign.bench.wait_us(100)
+                assert sign.lit() == (sign.picture if passes else sign.picture[:row])
+            sign.visit(row)
+
+
+@pytest.mark.parametrize("address_first", [False, True])
+def test_a_row_whose_light_does_not_come_goes_dark(address_first):
+    sign = Sign().scan()
+    if address_first:
+        sign.select(0)
+    sign.send([0, 1])
+    sign.select(0)
+    sign.bench.wait_us(9)
+    assert sign.lit() == sign.picture
+    sign.bench.wait_us(4)
+    assert sign.lit() == sign.picture[1:]
+    sign.send([0, 1])  # another latch does not bring it back
+    assert sign.lit() == sign.picture[1:]
+
+
+def test_a_row_is_dark_as_soon_as_the_scan_leaves_it_unlit():
+    sign = Sign().scan()
+    sign.select(0)
+    sign.send([0, 1])
+    sign.select(1)
+    assert sign.lit() == sign.picture[1:]
+
+
+def test_a_row_that_is_switched_off_and_on_again_keeps_its_turn():
+    sign = Sign(rows=OneHotRows("WXYZ", active=1))
+    first, second = sign.chain.row_pins[:2]
+    first.value(1)
+    sign.send([0, 1])
+    for pin, level in [(sign.oe, 0), (sign.oe, 1), (first, 0), (first, 1)]:
+        pin.value(level)
+    sign.send([0, 1])
+    for level in (0, 1, 0):
+        first.value(level)
+        assert sign.lit() == sign.picture[:1]
+    second.value(1)
+    assert sign.lit() == []
+
+
 def test_oe_low_for_no_time_gives_no_light():
     sign = Sign(write_ns=0, timing=False).scan()
     sign.select(0)

@@ -61,7 +61,8 @@ class OnOffChain(Chain):
     def _outputs(self) -> list[tuple[int, float]]:
         """Each channel's bit, and the fraction of time that OE lets it out."""
         if self._afterimages:
-            lines = [[each.seen(row) for each in self._afterimages] for row in range(self.lines)]
+            now, groups = self._timeline.now, self._afterimages
+            lines = [[each.seen(row, now) for each in groups] for row in range(self.lines)]
         else:
             lines = [self._exposures()]
         outputs = [(bit, n % len(self._wiring.oe)) for n, bit in enumerate(self._bit_of_output)]
@@ -90,7 +91,7 @@ class OnOffChain(Chain):
                 )
             self._expose()
             for afterimage in self._afterimages:
-                afterimage.latch()
+                afterimage.latch(self._timeline.now)
 
     # Rows.
 
