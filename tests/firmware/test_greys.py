@@ -9,12 +9,14 @@ from rigs.pico import DeviceError, Pico, skip_without_firmware
 
 from mbi_drivers import Greys
 from mbi_drivers.sim import Bench, BinaryRows, OneHotRows, ShiftRows
+from mbi_drivers.sim.panels import Panel, hub75_layout
 
 pytestmark = pytest.mark.xdist_group("greys")
 
 BUS = "mbi.connect(sdi=0, clk=11, le=12, sdo=16, baudrate=10_000_000)"
 RAMP = "leds[:] = [(37 * n + 1) % 256 for n in range(len(leds))]\nleds.show()"
 OUTPUTS = range(16)
+COLOURS = ("red", "green", "blue")
 
 
 def ramp(count):
@@ -37,20 +39,17 @@ def pico(board):
 
 
 def start(pico, chip, oe=13, options="", **model):
-    """Wired only once it runs, and then restarted, so that the model sees whole commands."""
-    pico.run(f"leds = mbi.Greys(mbi.{chip}({BUS}, 2, oe={oe}), {options})\n{RAMP}")
-    pico.run("leds.driver._pause()")
+    """Wired before the driver is made, so that the model sees every command."""
     bench = Bench()
     chain = bench.add_chain(chip, 2, sdi=0, clk=11, le=12, sdo=16, oe=oe, **model)
     pico.wire(bench, OUTPUTS, [16])
-    pico.run("leds.recover()")
+    pico.run(f"leds = mbi.Greys(mbi.{chip}({BUS}, 2, oe={oe}), {options})\n{RAMP}")
     return bench, chain
 
 
 def one_pass(pico, bench, chain):
     exposure = Exposure(bench, chain, 13)
-    pico.run_until(lambda: len(exposure.pulses) > 16 * chain.lines, 20, poll_us=200)
-    return exposure, exposure.passes()[0]
+    return exposure, exposure.watch(pico).pulses
 
 
 def seen(pico, bench, chain):
@@ -153,38 +152,26 @@ def test_elsewhere_it_says_what_is_possible():
         Greys(build("MBI5324").leds)
 
 
-@pytest.mark.parametrize(
-    "shape",
-    ["width=32, height=16", "width=16, height=16, multiplexing=4, lines=4, chain=2"],
-    ids=["plain", "folded and chained"],
-)
-def test_every_pixel_of_a_hub75_panel(pico, shape):
-    rgb = random.Random(1).randbytes(3 * 32 * 16)
-    pins = "chip='MBI5124', oe=13, address=(6, 7, 8)"
+def test_a_hub75_panels_channels_and_broken_leds(pico):
+    """Its light is in test_panel_light.py. These need the way back, from a channel to its pixel."""
+    bench, sdo = Bench(), (16, 17, 18, 19, 20, 21)
+    wires = {"sdi": tuple(range(6)), "clk": 11, "le": 12, "sdo": sdo}
+    chain = bench.add_chain("MBI5039", 2, oe=13, rows=BinaryRows((6,)), **wires)
+    panel = Panel("HUB75", hub75_layout("MBI5039", 16, 8, multiplexing=4), chain)
+    pico.wire(bench, OUTPUTS, sdo)
     pico.run(
-        "bus = mbi.connect(sdi=range(6), clk=11, le=12, baudrate=20_000_000)\n"
-        f"leds = mbi.HUB75(bus, {shape}, {pins}, gamma=1)\nleds.show_rgb({rgb})",
+        f"bus = mbi.connect(**{wires}, baudrate=10_000_000)\n"
+        "leds = mbi.HUB75(bus, 16, 8, chip='MBI5039', oe=13, address=(6,), multiplexing=4)",
         20_000,
     )
-    assert pico.eval("leds.bits") == 8
-    bench, keywords = Bench(), eval(f"dict({shape}, {pins})")
-    panel = bench.add_hub75(sdi=range(6), clk=11, le=12, **keywords)
-    pico.run("leds.driver.driver._pause()")
-    pico.wire(bench, OUTPUTS)
-    pico.run("leds.recover()")
-    places = [panel.channel(x, y, part) for y in range(16) for x in range(32) for part in range(3)]
-    greys = seen(pico, bench, panel.chain)
-    assert bytes(greys[at] for at in places) == rgb
+    broken = [(0, 0, "red"), (1, 1, "green"), (9, 6, "red"), (15, 7, "blue")]
+    channels = [panel.channel(x, y, COLOURS.index(colour)) for x, y, colour in broken]
+    for channel in channels:
+        chain.inject("open", channel)
+    assert pico.eval("leds.broken_leds()", 20_000) == broken
     bench.assert_clean()
     pico.unwire()
-    assert pico.eval(f"leds.driver[{places[100]}], leds._places([{places[100]}])") == (
-        rgb[100],
-        [(1, 1, "green")],
-    )
-    pico.run("leds.fill(0); leds.pixel(5, 9, 0xF81F); leds.show()")
-    pico.idle(2)
-    pico.wire(bench, OUTPUTS)
-    pico.idle(0.5)
-    greys = seen(pico, bench, panel.chain)
-    lit = {at: grey for at, grey in enumerate(greys) if grey}
-    assert lit == {panel.channel(5, 9, 0): 255, panel.channel(5, 9, 2): 255}
+    rgb = random.Random(1).randbytes(3 * 16 * 8)
+    pico.run(f"leds.gamma = 1\nleds.show_rgb({rgb})")
+    wanted = [rgb[3 * (16 * y + x) + COLOURS.index(colour)] for x, y, colour in broken]
+    assert pico.eval(f"[leds.driver[at] for at in {channels}]") == wanted

@@ -1,0 +1,116 @@
+"""A HUB75 panel on an emulated board, known only by its public API and by its pins."""
+
+from math import prod
+from typing import NamedTuple
+
+from documented_light import RGB565, RGB888, encoded
+from rigs.exposure import Exposure
+from rigs.pico import Pico, skip_without_firmware
+
+from mbi_drivers.sim import Bench
+
+
+class BackEnd(NamedTuple):
+    """A way to scan bit planes. The board needs `run`, `wire`, `unwire` and `run_until`."""
+
+    boot: object
+    sdi: tuple
+    address: tuple
+    clk: int
+    le: int
+    oe: int
+
+
+def _pico():
+    skip_without_firmware()
+    return Pico()
+
+
+BACK_ENDS = {"pico": BackEnd(_pico, (0, 1, 2, 3, 4, 5), (6, 7, 8, 9, 10), clk=11, le=12, oe=13)}
+FORMATS = {"show": RGB565, "show_rgb": RGB888}
+_HARDWARE = ("multiplexing", "lines", "row_driver", "rext")  # what the model must be told too
+
+
+class Source(str):
+    """An argument that has no literal, such as a function."""
+
+    __repr__ = str.__str__
+
+
+class Light(NamedTuple):
+    pixels: list  # rows of the fraction of all time for which each of three lanes is lit
+    cycle: object
+    shares: list  # the same, by channel
+
+
+class LitPanel:
+    """`arguments` go to HUB75 as they are.
+
+    Edges are slow to model, so the pins are wired only for `light()`. With `is_watched` they are
+    wired before the panel is made, and the model sees every command.
+    """
+
+    def __init__(self, board, pins, size, *, baudrate=20_000_000, is_watched=False, **arguments):
+        self.board, self.settings = board, {"chip": "MBI5124"} | arguments
+        self._outputs = [*pins.sdi, *pins.address, pins.clk, pins.le, pins.oe]
+        self._is_watched, self._oe, self._exposure = is_watched, pins.oe, None
+        hardware = {
+            name: eval(value) if isinstance(value, Source) else value
+            for name, value in self.settings.items()
+            if name in ("chip", *_HARDWARE)
+        }
+        bus = {"sdi": pins.sdi, "clk": pins.clk, "le": pins.le}
+        rest = {"oe": pins.oe, "address": pins.address}
+        panels = arguments.get("chain", 1) * prod(arguments.get("tiles", ()))
+        self.bench = Bench()
+        self.model = self.bench.add_hub75(*size, chain=panels, **bus, **rest, **hardware)
+        self.chain = self.model.chain
+        board.run(f"from mbi_drivers import HUB75, connect\nbus = connect(**{bus}, {baudrate=})")
+        if is_watched:
+            board.wire(self.bench, self._outputs)
+        board.run(f"display = HUB75(bus, *{size}, **{rest | self.settings})", 20_000)
+
+    @property
+    def size(self):
+        return self.board.eval("display.width, display.height")
+
+    def change(self, **settings):
+        self.settings |= settings
+        self.board.run("\n".join(f"display.{name} = {to!r}" for name, to in settings.items()))
+
+    def show(self, picture, method):
+        frame = f"bytes.fromhex('{encoded(picture, FORMATS[method]).hex()}')"
+        if method == "show":
+            self.board.run(f"display.buffer[:] = {frame}\ndisplay.show()", 20_000)
+        else:
+            self.board.run(f"display.show_rgb({frame})", 20_000)
+
+    def light(self):
+        """Of on/off chips, once it is steady. It fails if they saw a rule broken."""
+        self._exposure = self._exposure or Exposure(self.bench, self.chain, self._oe)
+        if not self._is_watched:
+            self._join_the_scan()
+        cycle = self._exposure.watch(self.board)
+        if not self._is_watched:
+            self.board.unwire()
+        self.bench.assert_clean()
+        shares, model = self._exposure.shares(cycle), self.model
+        pixels = [
+            [[shares[model.channel(x, y, lane)] for lane in range(3)] for x in range(model.width)]
+            for y in range(model.height)
+        ]
+        return Light(pixels, cycle, shares)
+
+    def mean_ma(self):
+        return sum(map(prod, zip(self.light().shares, self.chain.current_ma(), strict=True)))
+
+    def _join_the_scan(self):
+        """The first words that the chips see are cut short, which is no fault of the scan."""
+        self.board.wire(self.bench, self._outputs)
+        latches = self.chain.frames + 2
+        self.board.run_until(lambda: self.chain.frames >= latches, 100)
+        self.bench.violations.clear()
+
+    def close(self):
+        self.board.unwire()
+        self.board.run("display.deinit()")
