@@ -9,6 +9,7 @@ from pathlib import Path
 from ...sim.chips import CHIPS
 from . import CliError
 from .quantities import quantity
+from .whole_files import replacing
 
 _AMBIGUOUS = re.compile(r"[1-9]\d{0,2},\d{3}(?![\d,.])")
 
@@ -83,7 +84,7 @@ def check_outputs(*paths: str | None, inputs: tuple[Path | None, ...] = ()) -> N
     """Refuse now what could only fail, or destroy something, after a long run."""
     taken = {path.resolve() for path in inputs if path}
     for name in filter(None, paths):
-        with writing(name):
+        with _explained(name):
             path = Path(name).resolve()
             if path.is_dir() or not path.parent.is_dir():
                 why = "it is a folder" if path.is_dir() else "its folder does not exist"
@@ -94,7 +95,14 @@ def check_outputs(*paths: str | None, inputs: tuple[Path | None, ...] = ()) -> N
 
 
 @contextmanager
-def writing(path: str) -> Iterator[None]:
+def writing(path: str) -> Iterator[Path]:
+    """Yields where to write. The file at `path` changes only if the block runs to its end."""
+    with _explained(path), replacing(Path(path)) as part:
+        yield part
+
+
+@contextmanager
+def _explained(path: str) -> Iterator[None]:
     try:
         yield
     except (OSError, ValueError) as error:

@@ -90,6 +90,6 @@ def run(args: argparse.Namespace) -> int:
         sys.stdout.flush()
         if not replay.chain.frames:
             raise CliError(f"cannot write {args.png}: the capture holds no whole frame")
-        with options.writing(args.png):
-            save_png(report.as_picture(replay), args.png)
+        with options.writing(args.png) as part:
+            save_png(report.as_picture(replay), part)
     return int(args.strict and bool(replay.bench.violations))

@@ -55,6 +55,6 @@ def run(args: argparse.Namespace) -> int:
     print(f"Frames: {result.frames}. No rules were checked: `mbi run` does that.")
     print(f"The LED at {BROKEN} was cut; broken_leds() found {result.names['broken']}.")
     if args.png:
-        with options.writing(args.png):
-            save_png(result.picture, args.png)
+        with options.writing(args.png) as part:
+            save_png(result.picture, part)
     return 1 if result.names["broken"] != [BROKEN] else 0

@@ -1,12 +1,11 @@
 """Copies the drivers, and a wiring file, to the connected board."""
 
 import argparse
-import ast
 import errno
 import hashlib
 import os
 import sys
-from collections.abc import Iterable, Iterator, Set
+from collections.abc import Iterable, Set
 from pathlib import Path, PurePosixPath
 
 from rich.console import Console
@@ -14,37 +13,30 @@ from rich.progress import BarColumn, DownloadColumn, Progress, TimeRemainingColu
 
 from ..common import CliError
 from ..common.builds import build
-from ..common.builds.targets import Target, all_modules, shipped_modules
-from ..common.bundled import board_file, boards
+from ..common.builds.targets import all_modules, shipped_modules
+from ..common.bundled import boards
 from ..common.connection import connected
 from ..common.discovery import find_board
 from .board_files import Drive, Remote
-
-_WIRING = "wiring.py"
-# Built-in modules that the other runtime lacks.
-_ONLY_IN = {
-    "MicroPython": "machine rp2 esp esp32 pyb network framebuf uctypes utime uasyncio _thread",
-    "CircuitPython": "board microcontroller digitalio analogio busio bitbangio pwmio rp2pio "
-    "displayio supervisor",
-}
+from .wiring import WIRING, check_wiring, read_board_file, should_write_wiring
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--board",
         metavar="FILE",
-        help=f"also copy this as {_WIRING}: a path, or one of {', '.join(boards())}",
+        help=f"also copy this as {WIRING}: a path, or one of {', '.join(boards())}",
     )
     where = parser.add_mutually_exclusive_group()
     where.add_argument("--port", help="a MicroPython board's serial port (default: find the board)")
     where.add_argument("--drive", metavar="PATH", type=Path, help="a CircuitPython board's drive")
     parser.add_argument(
-        "--force", action="store_true", help=f"replace a different {_WIRING} without asking"
+        "--force", action="store_true", help=f"replace a different {WIRING} without asking"
     )
 
 
 def run(args: argparse.Namespace) -> int:
-    wiring = None if args.board is None else _read_board_file(args.board)
+    wiring = None if args.board is None else read_board_file(args.board)
     place = args.port or args.drive or find_board()
     try:
         if isinstance(place, str):
@@ -62,81 +54,14 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _read_board_file(name: str) -> bytes:
-    path = board_file(name)
-    try:
-        source = path.read_bytes()
-        ast.parse(source)
-    except OSError as error:
-        raise CliError(f"cannot read {path}: {error.strerror}")
-    except (SyntaxError, ValueError) as error:
-        raise CliError(f"{path} is not valid Python: {error}")
-    return source
-
-
-def _imports(source: bytes) -> Iterator[str]:
-    """What a file always imports. Under `try` or `if`, it may be choosing by runtime."""
-    for statement in ast.parse(source).body:
-        if isinstance(statement, ast.Import):
-            yield from (alias.name.partition(".")[0] for alias in statement.names)
-        elif isinstance(statement, ast.ImportFrom) and statement.module:
-            yield statement.module.partition(".")[0]
-
-
-def _has_module(board: Drive | Remote, name: str) -> bool:
-    forms = (name, f"{name}.py", f"{name}.mpy")
-    return any(board.exists(place + form) for place in ("", "lib/") for form in forms)
-
-
-def _check_runtime(board: Drive | Remote, target: Target, wiring: bytes) -> None:
-    runtime, other = "MicroPython", "CircuitPython"
-    if target.form == "circuitpython":
-        runtime, other = other, runtime
-    foreign = set(_ONLY_IN[other].split())
-    for name in _imports(wiring):
-        if name in foreign and not _has_module(board, name):
-            fitting = [
-                stem
-                for stem, path in boards().items()
-                if foreign.isdisjoint(_imports(path.read_bytes()))
-            ]
-            raise CliError(
-                f"the board file imports {other}'s `{name}`, but this board runs {runtime}, so "
-                "nothing was changed. Give pins as GPIO numbers, which work on both, or choose "
-                f"the file for your board from: {', '.join(fitting)}"
-            )
-
-
-def _should_write_wiring(board: Drive | Remote, wiring: bytes, force: bool) -> bool:
-    if not board.exists(_WIRING):
-        return True
-    if board.read(_WIRING) == wiring:
-        return False
-    if force:
-        return True
-    problem = f"the board already has a different {_WIRING}"
-    if not (sys.stdin and sys.stdin.isatty()):
-        raise CliError(
-            f"{problem}, so nothing was changed. Add --force to replace it, or leave out --board "
-            "to keep it"
-        )
-    try:
-        agreed = input(f"Careful: {problem}. Replace it? [y/N] ").strip().lower() in ("y", "yes")
-    except EOFError:
-        agreed = False
-    if not agreed:
-        print(f"Keeping the board's {_WIRING}.")
-    return agreed
-
-
 def _install(board: Drive | Remote, place: str, wiring: bytes | None, force: bool) -> None:
     target = board.target()
     # Settled first, so that a refusal leaves the board as it was.
     extra = {}
     if wiring is not None:
-        _check_runtime(board, target, wiring)
-        if _should_write_wiring(board, wiring, force):
-            extra[_WIRING] = wiring
+        check_wiring(board, target, wiring)
+        if should_write_wiring(board, wiring, force):
+            extra[WIRING] = wiring
     print(f"Installing on {place}: {target}.")
     files = {f"lib/{name}": content for name, content in build(target).items()}
     present = board.digests("lib/mbi_drivers")
@@ -145,12 +70,16 @@ def _install(board: Drive | Remote, place: str, wiring: bytes | None, force: boo
         for path, content in files.items()
         if present.get(path) != hashlib.sha256(content).hexdigest()
     }
-    stale = _remove_stale(board, present.keys(), files.keys())
-    _copy(board, changed | extra)
+    try:
+        stale = _remove_stale(board, present.keys(), files.keys())
+        _copy(board, changed | extra)
+    except KeyboardInterrupt:
+        _warn("the board has only some of the new files. Run this again before you use it.")
+        raise
 
     print(f"{len(changed)} copied, {len(files) - len(changed)} unchanged, {len(stale)} removed.")
     if extra:
-        print(f"Wrote {_WIRING}: check its pins against your wiring.")
+        print(f"Wrote {WIRING}: check its pins against your wiring.")
     if board.exists("mbi_drivers"):
         _warn("the mbi_drivers folder beside lib/ hides the copy just installed. Delete it.")
     for name in _folders(present.keys() - stale) & {path.rpartition(".")[0] for path in files}:

@@ -1,13 +1,35 @@
-"""A board's files: through CircuitPython's USB drive, or through MicroPython's REPL."""
+"""A board's files: through CircuitPython's USB drive, or through MicroPython's REPL.
+
+Each is written under one spare name, and takes its own only when it is whole.
+"""
 
 import hashlib
 import os
+import struct
+from contextlib import suppress
 from pathlib import Path, PurePosixPath
 from typing import Any
+
+from mpremote.transport import TransportError
 
 from ..common import CliError
 from ..common.builds.compiler import mpy_version
 from ..common.builds.targets import TARGETS, Target, for_firmware
+from ..common.whole_files import PART_SUFFIX, replacing
+
+_PART = "incoming" + PART_SUFFIX
+_ANSWER_S = 3
+_SPARE_BLOCKS, _DATA_PERCENT = 4, 99  # the rest is for a small file and the file system's records
+
+# mpremote leaves `f` open if it is stopped, and an open file holds on to its blocks.
+_DISCARD = """\
+import os
+for step in (lambda: f.close(), lambda: os.remove(%r)):
+ try:
+  step()
+ except (NameError, AttributeError, OSError):
+  pass
+"""
 
 # One round trip for all files. Without hashlib every file counts as changed.
 _DIGESTS = """\
@@ -40,6 +62,8 @@ class Drive:
 
     def __init__(self, root: Path) -> None:
         self._root = root
+        with suppress(OSError):
+            self.remove(_PART)
 
     def target(self) -> Target:
         return TARGETS["circuitpython"]
@@ -59,11 +83,8 @@ class Drive:
 
     def write(self, path: str, content: bytes) -> None:
         (self._root / path).parent.mkdir(parents=True, exist_ok=True)
-        with (self._root / path).open("wb") as file:
-            file.write(content)
-            # People unplug the board as soon as the bar is full.
-            file.flush()
-            os.fsync(file.fileno())
+        with replacing(self._root / path, self._root / _PART) as part:
+            part.write_bytes(content)
 
     def remove(self, path: str) -> None:
         (self._root / path).unlink()
@@ -78,7 +99,7 @@ class Remote:
 
     def __init__(self, transport: Any) -> None:
         self._transport = transport
-        transport.exec("import sys")
+        transport.exec("import os, sys")
         runtime, self._mpy, paths = transport.eval(
             "(sys.implementation.name, getattr(sys.implementation, '_mpy', 0), sys.path)"
         )
@@ -89,12 +110,23 @@ class Remote:
             raise CliError(f"this board has no lib folder on its sys.path, which is {paths}")
         self._root = libs[0].removesuffix("lib")
         self._folders = {PurePosixPath()}
+        self._part = self._root + _PART
+        transport.exec(_DISCARD % self._part)
 
     def target(self) -> Target:
         return for_firmware(self._mpy, mpy_version())
 
     def exists(self, path: str) -> bool:
         return bool(self._transport.fs_exists(self._root + path))
+
+    def size(self, path: str) -> int:
+        """0 if there is no such file."""
+        return int(self._transport.fs_stat(self._root + path).st_size) if self.exists(path) else 0
+
+    def room(self) -> int:
+        """The bytes that one more file can have."""
+        block_bytes, _, _, free, *_ = self._transport.eval(f"os.statvfs({self._root!r})")
+        return int(block_bytes * (free - _SPARE_BLOCKS) * _DATA_PERCENT // 100)
 
     def digests(self, folder: str) -> dict[str, str]:
         if not self.exists(folder):
@@ -111,7 +143,15 @@ class Remote:
             if folder not in self._folders and not self.exists(str(folder)):
                 self._transport.fs_mkdir(f"{self._root}{folder}")
             self._folders.add(folder)
-        self._transport.fs_writefile(self._root + path, content, chunk_size=1024)
+        try:
+            self._transport.fs_writefile(self._part, content, chunk_size=1024)
+            self._transport.exec(f"os.rename({self._part!r}, {self._root + path!r})")
+        except BaseException:
+            # If the board is out of reach, the next connection does this.
+            with suppress(OSError, TransportError, struct.error):
+                self._transport.enter_raw_repl(soft_reset=False, timeout_overall=_ANSWER_S)
+                self._transport.exec(_DISCARD % self._part)
+            raise
 
     def remove(self, path: str) -> None:
         self._transport.fs_rmfile(self._root + path)

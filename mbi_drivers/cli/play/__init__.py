@@ -1,6 +1,7 @@
 """Shows a photo, an animation or a video: on a board, over the network or in the simulator."""
 
 import argparse
+import errno
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -93,6 +94,8 @@ def _on_board(media: Media, args: argparse.Namespace) -> None:
     except BrokenPipeError:
         raise
     except OSError as error:
+        if error.errno == errno.ENOSPC:
+            raise CliError(f"the board on {port} is full: delete some files and run this again")
         raise CliError(f"lost the board on {port} ({error}): check the cable and run this again")
 
 

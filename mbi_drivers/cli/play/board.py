@@ -52,6 +52,11 @@ class Board:
                 raise CliError("the board has no wiring.py: run `mbi install --board FILE`")
             if "no module named 'mbi_drivers" in str(error):
                 raise CliError("the board's drivers are missing or too old: run `mbi install`")
+            if '"wiring.py", line 1\r\nSyntaxError' in str(error):
+                raise CliError(
+                    "the board cannot read line 1 of its wiring.py. `mbi install --board FILE` "
+                    "checks a file, and converts one that is UTF-16 or has a byte-order mark"
+                )
             raise
         facts = transport.eval(_FACTS)
         if not facts:

@@ -3,7 +3,7 @@
 import struct
 
 from ...panels import clips
-from ..common import CliError
+from ..common import CliError, consent
 from ..common.bundled import folder
 from ..install.board_files import Remote
 from .board import Board
@@ -12,13 +12,6 @@ from .media import Media, Size
 
 CLIP = "clip.mbi"
 _MAIN = "main.py"
-_ROOM = f"""\
-import os
-_disk = os.statvfs('')
-_room = _disk[0] * (_disk[3] - 4) * 99 // 100  # the rest is for main.py and the file system
-if '{CLIP}' in os.listdir():
- _room += os.stat('{CLIP}')[6]
-"""
 _LEAVE_RAW_REPL_AND_RESET = b"\r\x02\x04"
 
 
@@ -43,13 +36,24 @@ def make_clip(media: Media, size: Size, lossless: bool, room: int) -> bytes:
     return header + b"".join(frames) + END
 
 
+def _give_up_the_old_clip(files: Remote) -> None:
+    print(
+        f"The board has no room for both clips, so the old {CLIP} must be deleted first. "
+        "If the copy is then stopped, the board has no clip.",
+        flush=True,
+    )
+    if consent.can_ask() and not consent.agrees("Delete it?"):
+        raise CliError(f"nothing was saved, and the board keeps its {CLIP}")
+    files.remove(CLIP)
+
+
 def save(board: Board, media: Media, lossless: bool) -> None:
     transport, files = board.transport, Remote(board.transport)
-    transport.exec(_ROOM)
-    clip = make_clip(media, board.size, lossless, transport.eval("_room"))
+    room, old_bytes = files.room(), files.size(CLIP)
+    clip = make_clip(media, board.size, lossless, room + old_bytes)
+    if len(clip) > room:
+        _give_up_the_old_clip(files)
     print(f"Copying {CLIP}, {len(clip) / 1000:.1f} kB.", flush=True)
-    if files.exists(CLIP):
-        files.remove(CLIP)  # or its room would not be free until the new one is whole
     files.write(CLIP, clip)
     player = (folder("examples") / "play_clip.py").read_bytes()
     if not files.exists(_MAIN):

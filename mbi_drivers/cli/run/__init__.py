@@ -16,6 +16,7 @@ from ..common import CliError, findings, options
 from ..common.bundled import folder
 from ..common.image_files import save_gif, save_png
 from ..common.picture import Picture
+from ..common.python_files import needs_converting
 from ..common.runner import Clock, Fault, Frame, RealPanel, Stop, run_script
 from ..common.terminal import Screen
 from .recording import RecordingBench
@@ -133,14 +134,14 @@ def _explain(error: BaseException, files: list[Path]) -> str:
 
 def _save(args: argparse.Namespace, bench: Bench, viewer: _Viewer) -> None:
     if isinstance(bench, RecordingBench):
-        with options.writing(args.vcd), open(args.vcd, "w", encoding="utf-8") as file:
+        with options.writing(args.vcd) as part, part.open("w", encoding="utf-8") as file:
             bench.write_vcd(file)
     if args.png:
-        with options.writing(args.png):
-            save_png(viewer.last, args.png)
+        with options.writing(args.png) as part:
+            save_png(viewer.last, part)
     if args.gif:
-        with options.writing(args.gif):
-            save_gif(viewer.kept, args.gif)
+        with options.writing(args.gif) as part:
+            save_gif(viewer.kept, part)
         if len(viewer.kept) < viewer.count:
             print(f"{args.gif} holds the first {len(viewer.kept)} frames.", file=sys.stderr)
 
@@ -206,6 +207,8 @@ def _run(args: argparse.Namespace, script: Path, board: Path | None, bench: Benc
         try:
             _save(args, bench, viewer)
         except CliError as error:
+            if failure:  # or an older file would pass for this run's
+                print(f"Warning: {error}", file=sys.stderr)
             failure = failure or error
 
     if isinstance(failure, BrokenPipeError):
@@ -215,6 +218,9 @@ def _run(args: argparse.Namespace, script: Path, board: Path | None, bench: Benc
     for chain in bench.chains:
         if chain._spec.family == "grey" and chain.gclk is None:
             print(f"Note: {chain.name} has no gclk pin, so GCLK must come from outside.")
+    if not failure and needs_converting(script.read_bytes()):
+        cure = "save it as UTF-8 with no byte-order mark"
+        print(f"Note: a board cannot read {script.name} as it is: {cure}.", file=sys.stderr)
     if watchdog.is_overdue or (is_capped and bench.now >= seconds * 1e9):
         advice = "pass --frames or --seconds to choose when" if is_capped else "it was stuck"
         print(f"The script was stopped: {advice}.", file=sys.stderr)

@@ -52,6 +52,8 @@ class RecordingBench(Bench):
         return pin
 
     def write_vcd(self, file: IO[str]) -> None:
+        if not self.pins:
+            raise ValueError("there is nothing to save: the script used no pin")
         names: dict[Pin, str] = {}
         for number, chain in enumerate(self.chains, 1):
             for pin, role in _roles(chain._wiring):

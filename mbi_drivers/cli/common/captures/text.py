@@ -7,27 +7,10 @@ from collections.abc import Iterator
 from typing import IO
 
 from .. import CliError
+from ..text_encoding import wide_encoding
 
 _BLOCK = 1 << 16
 _LONGEST_LINE = 1 << 20
-# UTF-32's little-endian mark begins with UTF-16's, so it goes first.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-
-
-def _encoding(start: bytes) -> str:
-    for mark, name in _MARKS:
-        if start.startswith(mark):
-            return name
-    for name, high_bytes in (("utf-16-le", start[1:64:2]), ("utf-16-be", start[0:64:2])):
-        if high_bytes.count(0) > 0.8 * len(high_bytes):
-            return name
-    # Only titles and names can be in a legacy code page, so replacing its letters loses no data.
-    return "utf-8-sig"
 
 
 def blocks(file: IO[bytes]) -> Iterator[tuple[int, str]]:
@@ -44,7 +27,8 @@ def blocks(file: IO[bytes]) -> Iterator[tuple[int, str]]:
         except (OSError, zlib.error) as error:
             raise CliError(f"line {line}: the file is damaged ({error})") from None
         if decoder is None:
-            letters = codecs.getincrementaldecoder(_encoding(data))("replace")
+            # Only titles and names can be in a legacy code page, so no data is replaced.
+            letters = codecs.getincrementaldecoder(wide_encoding(data) or "utf-8-sig")("replace")
             decoder = io.IncrementalNewlineDecoder(letters, translate=True)
         text = rest + decoder.decode(data, final=not data)
         if "\0" in text:

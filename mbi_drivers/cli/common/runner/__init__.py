@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from ....sim import Bench, Violation
 from ..picture import Picture
+from ..python_files import compiled
 from . import script_imports, transfers
 from .autowire import Autowire, Fault
 from .real_panel import RealPanel
@@ -42,11 +43,8 @@ class Result:
 def run_script(script: str | Path, **options: Any) -> Result:
     """Run a file, which may import the modules beside it. The options are `run_source`'s."""
     path = Path(script).resolve()
-    source = path.read_bytes()
-    if b"\0" in source:
-        raise ValueError(f"{path.name} is not a script: give a Python file, saved as UTF-8")
     with script_imports.neighbours(path.parent):
-        return run_source(source, filename=str(path), **options)
+        return run_source(path.read_bytes(), filename=str(path), **options)
 
 
 def run_source(
@@ -75,7 +73,7 @@ def run_source(
         raise ValueError("frames and seconds must be above 0")
     if board is not None and not Path(board).is_file():
         raise FileNotFoundError(f"there is no board file {board}")
-    code = compile(source, filename, "exec")
+    code = compiled(source.encode() if isinstance(source, str) else source, filename)
     clock = Clock(bench or Bench(), seconds, on_listen)
     # MicroPython's compiler knows const() without an import.
     names = {"__name__": "__main__", "__file__": filename, "const": lambda value: value}
