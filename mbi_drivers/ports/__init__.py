@@ -17,6 +17,7 @@ SENDS_IN_BACKGROUND = RUNTIME == "micropython"
 HAS_PIO_LOOPS = IS_RP2 and RUNTIME == "micropython"  # see pio_loop.py
 # A board looks through a class's bases again at every use of a name.
 SEARCHES_BASES = RUNTIME != "cpython"
+SLEEP_SHORT_US = 5 if IS_ESP32 else 0  # its sleep_us() takes that off, for its own overhead
 IS_RP2350 = "RP2350" in BOARD
 
 gc: "Any" = __import__("gc")

@@ -42,6 +42,21 @@ _I2S_TX_BITS_MOD_S = const(12)
 
 _TX_BCK_DIV_NUM = const(2)
 _HALF_THE_FIFO = const(32)
+_READS_ALIKE = const(3)
+
+
+def _dport(address: int) -> int:
+    """Before revision 2, a read is wrong if the other core reads a peripheral at that instant."""
+    value = alike = too_wide = 0
+    while alike < _READS_ALIKE:
+        try:
+            last, value = value, mem32[address]
+            alike = alike + 1 if value == last else 1
+        except MemoryError:
+            too_wide += 1  # for a soft reset, which has no heap. A wrong value may be
+            if too_wide > _READS_ALIKE:
+                raise
+    return value
 
 
 class Stream:
@@ -55,12 +70,13 @@ class Stream:
 
     def start(self, descriptor: int, divider: int) -> None:
         self.stop()
-        if mem32[_DPORT_PERIP_CLK_EN_REG] & ~mem32[_DPORT_PERIP_RST_EN_REG] & _DPORT_I2S1:
+        clocks, resets = _DPORT_PERIP_CLK_EN_REG, _DPORT_PERIP_RST_EN_REG
+        if _dport(clocks) & ~_dport(resets) & _DPORT_I2S1:
             raise OSError("I2S1 is in use")
         self._is_ours = True
-        mem32[_DPORT_PERIP_CLK_EN_REG] |= _DPORT_I2S1
-        mem32[_DPORT_PERIP_RST_EN_REG] |= _DPORT_I2S1
-        mem32[_DPORT_PERIP_RST_EN_REG] &= ~_DPORT_I2S1
+        mem32[clocks] = _dport(clocks) | _DPORT_I2S1
+        mem32[resets] = _dport(resets) | _DPORT_I2S1
+        mem32[resets] = _dport(resets) & ~_DPORT_I2S1
         mem32[_I2S_CLKM_CONF_REG] = 1 << _I2S_CLKM_DIV_A_S | divider
         mem32[_I2S_SAMPLE_RATE_CONF_REG] = 16 << _I2S_TX_BITS_MOD_S | _TX_BCK_DIV_NUM
         mem32[_I2S_CONF2_REG] = _I2S_LCD_EN
@@ -88,5 +104,5 @@ class Stream:
             mem32[_I2S_OUT_LINK_REG] = _I2S_OUTLINK_STOP
             mem32[_I2S_CONF_REG] = 0
             # Held in reset, it counts as free. The clock's register is too wide to read heapless.
-            mem32[_DPORT_PERIP_RST_EN_REG] |= _DPORT_I2S1
+            mem32[_DPORT_PERIP_RST_EN_REG] = _dport(_DPORT_PERIP_RST_EN_REG) | _DPORT_I2S1
             self._is_ours = False

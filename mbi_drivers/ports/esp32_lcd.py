@@ -5,6 +5,7 @@ from time import sleep_us  # type: ignore[attr-defined]
 from machine import mem32
 
 from .._guards import const
+from . import SLEEP_SHORT_US
 
 # Addresses of over 30 bits are objects: those that descriptor() and stop() use are made early.
 _SYSTEM_PERIP_CLK_EN1_REG = 0x600C001C
@@ -37,6 +38,7 @@ _GDMA_MISC_CONF = const(0x3C8)
 _GDMA_CLK_EN = const(1 << 4)
 _CHANNELS = const(5)
 _CHANNEL_BYTES = const(0xC0)
+_GDMA_IN_PERI_SEL = const(0x48)
 _GDMA_OUT_CONF0 = const(0x60)
 _GDMA_OUT_RST = const(1 << 0)
 _GDMA_OUTDSCR_BURST_EN = const(1 << 4)
@@ -52,12 +54,30 @@ _PERI_LCD_CAM = const(5)
 _PERI_NONE = const(0x3F)
 
 _FILL_US = const(10)  # for the first samples to reach the FIFO
+_AES_CBC = const(2)
+_AES_BYTES = const(4096)  # ESP-IDF 6 does without DMA for short data
+
+
+def _keep_gdma() -> None:
+    """ESP-IDF resets GDMA for its first user, as when Wi-Fi joins, and stops it after its last.
+
+    It cannot know of our channel. But once AES has been used, that stays a user for good.
+    """
+    try:
+        data = bytearray(_AES_BYTES)
+        __import__("cryptolib").aes(bytes(16), _AES_CBC, bytes(16)).encrypt(data, data)
+    except (ImportError, MemoryError) as error:
+        raise OSError("only cryptolib can keep Wi-Fi from resetting GDMA, and it gave %r" % error)
 
 
 def _free_channel() -> int:
-    """Its base. ESP-IDF hands channels out from 0 up, and cannot know of ours."""
-    for channel in range(_CHANNELS - 1, -1, -1):
-        base = _DR_REG_GDMA_BASE + channel * _CHANNEL_BYTES
+    """Its base. ESP-IDF hands channels out from 0 up."""
+    bases = [_DR_REG_GDMA_BASE + channel * _CHANNEL_BYTES for channel in range(_CHANNELS)]
+    # Its clock tells nothing: that stays on through machine.reset().
+    for selector in (_GDMA_OUT_PERI_SEL, _GDMA_IN_PERI_SEL):
+        if any(mem32[base + selector] & _PERI_NONE == _PERI_LCD_CAM for base in bases):
+            raise OSError("LCD_CAM is in use")
+    for base in reversed(bases):
         if mem32[base + _GDMA_OUT_PERI_SEL] & _PERI_NONE == _PERI_NONE:
             return base
     raise OSError("no GDMA channel answers as free")
@@ -72,13 +92,14 @@ class Stream:
 
     _is_ours = False
 
+    def __init__(self) -> None:
+        _keep_gdma()
+
     def start(self, descriptor: int, divider: int) -> None:
         self.stop()
         clocks, resets = _SYSTEM_PERIP_CLK_EN1_REG, _SYSTEM_PERIP_RST_EN1_REG
-        if mem32[clocks] & ~mem32[resets] & _SYSTEM_LCD_CAM:
-            raise OSError("LCD_CAM is in use")
         mem32[clocks] |= _SYSTEM_DMA
-        mem32[resets] &= ~_SYSTEM_DMA  # never pulsed: SPI may have a channel
+        mem32[resets] &= ~_SYSTEM_DMA  # never pulsed: others have channels
         mem32[_DR_REG_GDMA_BASE + _GDMA_MISC_CONF] |= _GDMA_CLK_EN
         base = _free_channel()
         self._link, self._dscr = base + _GDMA_OUT_LINK, base + _GDMA_OUT_DSCR
@@ -103,7 +124,7 @@ class Stream:
         mem32[base + _GDMA_OUT_CONF1] = 0  # no check of a descriptor's owner
         mem32[self._peri_sel] = _PERI_LCD_CAM
         mem32[self._link] = _GDMA_OUTLINK_START | descriptor & _GDMA_OUTLINK_ADDR
-        sleep_us(_FILL_US)
+        sleep_us(_FILL_US + SLEEP_SHORT_US)
         mem32[_LCD_USER_REG] = user | _LCD_START
 
     def descriptor(self) -> int:
@@ -114,5 +135,5 @@ class Stream:
             mem32[_LCD_USER_REG] = _LCD_UPDATE
             mem32[self._link] = _GDMA_OUTLINK_STOP
             mem32[self._peri_sel] = _PERI_NONE
-            mem32[_SYSTEM_PERIP_RST_EN1_REG] |= _SYSTEM_LCD_CAM  # which counts as free
+            mem32[_SYSTEM_PERIP_RST_EN1_REG] |= _SYSTEM_LCD_CAM
             self._is_ours = False

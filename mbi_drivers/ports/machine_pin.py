@@ -5,7 +5,7 @@ import time
 import machine
 
 from .._guards import ANY_LARGE, const
-from . import IS_ESP32, IS_RP2, IS_RP2350
+from . import IS_ESP32, IS_RP2, IS_RP2350, SLEEP_SHORT_US
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -23,7 +23,6 @@ _RP2350_OUT_CLR = const(0x20)
 _RP2350_GPIO0_CTRL = const(0x40028004)
 _FUNCSEL_SIO = const(5)
 _ESP32_PWM_HZ = const(80_000_000)
-_ESP32_SHORT_US = const(5)  # sleep_us() takes that off, for its own overhead
 
 # A stand-in `machine` under CPython may come without MicroPython's `time`.
 _sleep_us = getattr(time, "sleep_us", lambda us: time.sleep(us / 1e6))
@@ -41,7 +40,7 @@ class MachinePin:
     io: "Any" = None
     max_pwm = ANY_LARGE if hasattr(machine, "PWM") else 0
     selector: int  # the register that routes the pin
-    sleep_us = staticmethod((lambda us: _sleep_us(us + _ESP32_SHORT_US)) if IS_ESP32 else _sleep_us)
+    sleep_us = staticmethod((lambda us: _sleep_us(us + SLEEP_SHORT_US)) if IS_ESP32 else _sleep_us)
 
     _plain = _FUNCSEL_SIO  # the selector's value for a plain output
     _pwm: "Any" = None

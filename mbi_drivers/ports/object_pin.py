@@ -3,7 +3,7 @@
 import time
 
 from .._guards import ANY_LARGE
-from . import RUNTIME
+from . import RUNTIME, SLEEP_SHORT_US
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -61,7 +61,7 @@ class ObjectPin:
 
 def sleep_us(us: int) -> None:
     if RUNTIME == "micropython":
-        time.sleep_us(us)  # type: ignore[attr-defined]
+        time.sleep_us(us + SLEEP_SHORT_US)  # type: ignore[attr-defined]
     elif RUNTIME == "circuitpython":
         __import__("microcontroller").delay_us(us)  # its time.sleep() counts milliseconds
     else:

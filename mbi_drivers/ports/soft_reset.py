@@ -32,14 +32,19 @@ class Tripwire:
         self._file.write(b"unsaved")
         self._action = action
 
+    def _trip(self) -> None:
+        """At the first access: PIO may have stopped on a lit row."""
+        action, self._action = self._action, None
+        if action:
+            action()
+
     def readblocks(self, block: int, data: bytearray, offset: int) -> None:
+        self._trip()
         for at in range(len(data)):  # a slice would need the heap
             data[at] = self._disk[block * _BLOCK_BYTES + offset + at]
 
     def writeblocks(self, block: int, data: bytearray, offset: int) -> None:
-        action, self._action = self._action, None
-        if action:
-            action()
+        self._trip()
         for at in range(len(data)):
             self._disk[block * _BLOCK_BYTES + offset + at] = data[at]
 

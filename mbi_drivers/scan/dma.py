@@ -48,6 +48,7 @@ _LENGTH_SHIFT = const(12)
 _OWNER_SHIFT = const(31)
 
 _GCLK = const(1)
+_ROW_CLOCK = const(2)
 _ROW_PINS = const(15)
 _BOTH = const(0x10001)  # times a sample: a word that holds it twice
 _RUN = const(32)  # pulses
@@ -62,7 +63,8 @@ _FASTEST = const(2)  # dividers
 _SLOWEST = const(255)
 _ROW_STEP_NS = const(60)
 _LOOKS_A_LINE = const(40)
-_TRIES = const(3)  # another task may keep the CPU from seeing a line
+_PASSES_WATCHED = const(8)  # at least: another task may keep the CPU from seeing a line
+_HIGH_AND_LOW = const(3)
 
 
 class DmaScan(HardwareScan):
@@ -103,7 +105,7 @@ class DmaScan(HardwareScan):
         sample = _walk(off, rows.steps[0])[-1]
         self._idle = self._block([0] * _DESCRIPTOR + [sample * _BOTH] * _IDLE_WORDS)
         self._blocks, self._samples = [], []
-        settle, hold = self._words(DEAD_LOW_NS // 2), self._words(_ROW_STEP_NS)
+        settle, clock_ns = self._words(DEAD_LOW_NS // 2), max(_ROW_STEP_NS, rows.clock_ns)
         for steps in rows.steps[1:] + rows.steps[:1]:
             self._samples.append(sample)
             words = [0] * _PULSES + [sample * _BOTH | _GCLK << self._stream.FIRST_SHIFT] * _RUN
@@ -112,7 +114,8 @@ class DmaScan(HardwareScan):
             walk = _walk(sample, steps)
             sample = walk[-1]
             for step in walk if rows.by_set else ():  # only a shift register needs each in turn
-                words += [step * _BOTH] * hold
+                ns = clock_ns if step & _ROW_CLOCK else _ROW_STEP_NS
+                words += [step * _BOTH] * self._words(ns)
             self._blocks.append(self._block(words + [sample * _BOTH] * settle))
         self._last = self._blocks[-1]
         self._idle_at, self._first_at = addressof(self._idle), addressof(self._blocks[0])
@@ -167,27 +170,32 @@ class DmaScan(HardwareScan):
         self._await_idle(1)
 
     def _prove(self) -> None:
-        """Watch a slow pass on the pads: each row in turn, with GCLK both high and low."""
-        samples, sleep_us = self._samples, self._gclk.sleep_us
-        for _ in range(_TRIES):
-            line = seen = 0
-            self._idle[_NEXT], self._is_parked = self._first_at, False
-            sleep_us(self._ahead_us)
-            self._idle[_NEXT] = self._idle_at
-            for look in range(2 * _LOOKS_A_LINE * len(samples)):
-                pads = sum([pin.value() << bit for bit, pin in enumerate(self._pins)])
-                if pads & ~_GCLK == samples[line]:
-                    seen |= 1 << (pads & _GCLK)
-                if seen == 3:
-                    line, seen = line + 1, 0
-                    if line == len(samples):
-                        break
-                # At uneven times, or they could keep step with GCLK.
-                sleep_us(self._line_us // _LOOKS_A_LINE + look % 7)
-            self.park()
-            if line == len(samples):
-                return
-        raise OSError("%s did not put GCLK and row %d on the pins" % (self._stream.NAME, line))
+        """Watch slow passes on the pads, for each row in turn with GCLK both high and low.
+
+        It allocates nothing, so no collection comes. A line that is missed is met a pass later.
+        """
+        samples, line, seen = self._samples, 0, 0
+        self._is_asked = self._is_parked = False
+        self._last[_TAIL_DESCRIPTOR + _NEXT] = self._idle[_NEXT] = self._first_at
+        for look in range(_PASSES_WATCHED * _LOOKS_A_LINE * len(samples)):
+            pads = self._pads()
+            if pads & ~_GCLK == samples[line]:
+                seen |= 1 << (pads & _GCLK)
+            if seen == _HIGH_AND_LOW:
+                line, seen = line + 1, 0
+                if line == len(samples):
+                    break
+            # At uneven times, or they could keep step with GCLK.
+            self._gclk.sleep_us(self._line_us // _LOOKS_A_LINE + look % 7)
+        self.park()
+        if line < len(samples):
+            raise OSError("%s did not put GCLK and row %d on the pins" % (self._stream.NAME, line))
+
+    def _pads(self) -> int:
+        pads = 0
+        for bit in range(len(self._pins)):
+            pads |= self._pins[bit].value() << bit
+        return pads
 
     def _take_pins(self) -> None:
         """While parked: their own registers hold the same levels."""
@@ -248,17 +256,16 @@ class DmaScan(HardwareScan):
 
     def halt(self) -> None:
         if self._has_pins:
+            try:
+                self.park()  # a soft reset leaves DMA running
+            except (OSError, MemoryError):
+                pass  # the stream is lost, but its pins can still be made safe
             self._gclk.halt(0)
             self._take_pins()
         self._stream.stop()
 
     def close(self) -> None:
         if self._is_started:
-            try:
-                if self._has_pins:
-                    self.park()
-            except OSError:
-                pass  # the stream is lost, but its pins can still be made safe
             self.halt()
             if self._has_pins:
                 self._rows.clear()

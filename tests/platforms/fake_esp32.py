@@ -73,6 +73,7 @@ class Esp32Board(Board):
     def __init__(self, bench, wires, mcu, name=None, version=(1, 28, 0)):
         self.facts = facts = mcu_facts.ESP32S[mcu]
         super().__init__(bench, wires, "esp32", name or facts.name, version, 160_000_000)
+        self.runtime.modules["time"].sleep_us = self.sleep_us
         self.numbers = [n for n in range(facts.pins) if n not in facts.missing]
         self.signals = dict.fromkeys(range(facts.pins), facts.plain)
         self.functions = dict.fromkeys(range(facts.pins), 0)
@@ -93,6 +94,11 @@ class Esp32Board(Board):
             self.mem32.writers[address] = functools.partial(self.select, self.signals, number)
         for number, offset in facts.mux_offsets.items():
             self.mem32.readers[facts.mux_base + offset] = functools.partial(self._mux, number)
+
+    def sleep_us(self, us):
+        """As mphalport.c, which counts on an overhead that nothing here grants."""
+        self.now()
+        self.bench.wait_us(max(0, us - 5))
 
     def _mux(self, number):
         return self.functions[number] << mcu_facts.MCU_SEL_S | 0xB00  # drive, input, pull-up

@@ -19,14 +19,18 @@ Inferred, or recalled from the manuals and ESP-IDF and not checked:
   current descriptor, follow the DMA and so are early. Silicon may fetch descriptors earlier still.
 - When the chain ends or the port stops, the pads keep the last sample, or go low with
   `holds_last=False`. Which is true is unknown, so a driver should bear both.
-- On the S3, the first SPI bus resets GDMA, each takes the lowest channel that ESP-IDF thinks free,
-  and the last to be freed gates GDMA's clock.
+
+From ESP-IDF's source: on the S3, its first user of GDMA resets it, each takes the lowest channel
+that ESP-IDF thinks free, and the last to leave gates its clock. AES, which joining Wi-Fi uses, is a
+user for good. A restart resets GDMA, and leaves the pads and LCD_CAM as they are; the first ESP32's
+next boot gates I2S. Early ESP32s can misread DPORT: here every fifth read is wrong.
 
 Not modelled: interrupts, the WS and PCLK outputs, and register reads by viper code.
 """
 
 import random
 from functools import partial
+from itertools import count
 from types import SimpleNamespace
 
 import mcu_facts
@@ -105,7 +109,8 @@ class DmaEsp32Board(Esp32Board):
         bench.wait_us, bench.write_ns = self._wait_us, 0
         super().__init__(bench, wires, mcu, **options)
         self.heap, self.dead, self.holds_last = Heap(mcu, psram), dead, holds_last
-        self.spi_channels, self._pads = {}, {}
+        self.idf_channels, self._pads = {}, {}
+        self._dport_reads, self._noise = count(1), random.Random(0)
         self._mux_rest = dict.fromkeys(self.numbers, _MUX_AT_RESET)
         self._gates = dict(_GATES[mcu])
         self._clocks, self._resets = self._gates
@@ -119,13 +124,12 @@ class DmaEsp32Board(Esp32Board):
         self._map_blocks()
         self._map_pads(_ESP32_MUX if mcu == "esp32" else {n: 4 + 4 * n for n in self.numbers})
         self.machine.mem32 = _TimedMemory(self)
-        self.machine.disable_irq, self.machine.enable_irq = int, int
+        self.runtime.modules["cryptolib"] = SimpleNamespace(aes=self._aes)
         self.uctypes = SimpleNamespace(addressof=self.heap.addressof)
         self.runtime.modules["uctypes"] = self.uctypes
         time = self.runtime.modules["time"]
         time.ticks_us, time.ticks_ms = partial(self._ticks, 1000), partial(self._ticks, 1_000_000)
-        time.ticks_add, time.sleep_ms = int.__add__, lambda ms: self._sleep_us(1000 * ms)
-        time.sleep_us = self._sleep_us
+        time.ticks_add, time.sleep_ms = int.__add__, lambda ms: self.sleep_us(1000 * ms)
 
     @property
     def dma_running(self):
@@ -137,13 +141,37 @@ class DmaEsp32Board(Esp32Board):
         assert not self.dma_running, "the heap was freed while DMA was reading it"
         self.heap.free()
 
+    def restart(self):
+        """machine.reset(), and the next boot. No finaliser runs."""
+        self.now()
+        self.timers.clear()
+        self.idf_channels.clear()
+        if self.gdma:
+            self.gdma.reset()
+            self._gates[self._resets] = 0
+        else:
+            for block in self.blocks:
+                block.reset()
+            self._gates.update(_GATES["esp32"])
+        self.heap.free()
+        for name in [name for name in self.runtime.modules if name.startswith("mbi_drivers")]:
+            del self.runtime.modules[name]
+
+    def encrypt(self, size=1 << 16):
+        """ESP-IDF 6 does short data without DMA. Up to what size is a guess, on the harsh side."""
+        if size > 2048:
+            self.claim_channel("AES")
+
+    def join_wifi(self):
+        self.encrypt()
+
+    def _aes(self, key, mode, vector):
+        assert (len(key), mode, len(vector)) == (16, 2, 16), "only CBC is known to use DMA"
+        return SimpleNamespace(encrypt=lambda data, _: self.encrypt(len(data)))
+
     def _ticks(self, unit_ns):
         self.cycles += ACCESS_CYCLES.start
         return self.now() // unit_ns
-
-    def _sleep_us(self, us):
-        self.now()
-        self._wait_us(us)
 
     def _wait_us(self, us):
         assert us >= 0
@@ -161,11 +189,15 @@ class DmaEsp32Board(Esp32Board):
 
     def _map_blocks(self):
         for address in self._gates:
-            self._map(address, partial(self._gates.get, address), partial(self._set_gates, address))
+            self._map(address, partial(self._gate, address), partial(self._set_gates, address))
         for block in self.blocks:
             for offset in block.registers:
                 access = partial(self._access, block, offset)
                 self._map(block.base + offset, access, access)
+
+    def _gate(self, address):
+        is_wrong = not self.gdma and next(self._dport_reads) % 5 == 0
+        return self._noise.getrandbits(32) if is_wrong else self._gates[address]
 
     def _access(self, block, offset, value=None):
         self.now()
@@ -182,29 +214,31 @@ class DmaEsp32Board(Esp32Board):
         self._gates[address] = value
         for block in self.blocks:
             if bits(self._gates[self._resets], block.gate):
-                assert block is not self.gdma or not self.spi_channels, "SPI is using GDMA"
+                assert block is not self.gdma or not self.idf_channels, "ESP-IDF is using GDMA"
                 block.reset()
             if not bits(self._gates[self._clocks], block.gate):
-                assert block is not self.gdma or not self.spi_channels, "SPI is using GDMA"
+                assert block is not self.gdma or not self.idf_channels, "ESP-IDF is using GDMA"
                 assert not block.busy, f"{block.name} lost its clock while it ran"
 
-    def claim_channel(self, spi):
-        if self.gdma and spi not in self.spi_channels:
-            if not self.spi_channels:
-                assert not self.gdma.busy, "a new SPI bus reset GDMA while it ran"
+    def claim_channel(self, user):
+        """`user` is an SPI block's number, or "AES"."""
+        if self.gdma and user not in self.idf_channels:
+            self.now()
+            if not self.idf_channels:
                 self.gdma.reset()
                 self._gates[self._clocks] |= 1 << self.gdma.gate
                 self._gates[self._resets] &= ~(1 << self.gdma.gate)
-            channel = min(set(range(Gdma.CHANNELS)) - set(self.spi_channels.values()))
-            assert not self.gdma.links[channel].running, f"SPI took GDMA channel {channel}"
-            self.spi_channels[spi] = channel
-            self.gdma.registers[channel * Gdma.STRIDE + Gdma.PERI_SEL] = spi - 1
+            channel = min(set(range(Gdma.CHANNELS)) - set(self.idf_channels.values()))
+            assert not self.gdma.links[channel].running, f"{user} took GDMA channel {channel}"
+            self.idf_channels[user] = channel
+            selected = Gdma.AES if user == "AES" else user - 1
+            self.gdma.registers[channel * Gdma.STRIDE + Gdma.PERI_SEL] = selected
 
-    def release_channel(self, spi):
-        if spi in self.spi_channels:
-            channel = self.spi_channels.pop(spi)
+    def release_channel(self, user):
+        if user in self.idf_channels:
+            channel = self.idf_channels.pop(user)
             self.gdma.registers[channel * Gdma.STRIDE + Gdma.PERI_SEL] = Gdma.NOBODY
-            if not self.spi_channels:
+            if not self.idf_channels:
                 self._set_gates(self._clocks, self._gates[self._clocks] & ~(1 << self.gdma.gate))
 
     def _map_pads(self, mux_offsets):

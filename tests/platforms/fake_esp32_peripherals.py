@@ -260,7 +260,7 @@ class Gdma(Block):
     CONF0, CONF1, INT_RAW, INT_ST, INT_ENA, INT_CLR, FIFO_STATUS = range(0x60, 0x7C, 4)
     LINK, STATE, EOF_DES_ADDR, EOF_BFR_DES_ADDR, DSCR, DSCR_BF0, DSCR_BF1 = range(0x80, 0x9C, 4)
     PRI, PERI_SEL = 0xA4, 0xA8
-    LCD_CAM, NOBODY = 5, 0x3F
+    LCD_CAM, AES, NOBODY = 5, 6, 0x3F
     EVENTS = {Link.DONE: 0, Link.EOF: 1, Link.TOTAL_EOF: 3}
     FIFO_BYTES = 128  # with LCD_CAM's own
 
@@ -311,7 +311,7 @@ class Gdma(Block):
         if offset == self.MISC_CONF:
             return
         number, register = divmod(offset, self.STRIDE)
-        assert number not in self.board.spi_channels.values(), f"SPI owns GDMA channel {number}"
+        assert number not in self.board.idf_channels.values(), f"ESP-IDF owns channel {number}"
         link = self.links[number]
         if register == self.CONF0:
             link.write_back = bits(value, 2)

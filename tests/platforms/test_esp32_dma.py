@@ -1,5 +1,7 @@
 """The DMA scan, on models of I2S and LCD_CAM that end at the chip models."""
 
+from itertools import count
+
 import pytest
 from fake_esp32_dma import DmaEsp32Board
 from fake_stage import FakeStage
@@ -36,10 +38,14 @@ def chip(mcu, keywords="", wiring="binary", **options):
     chain = stage.bench.add_chain(
         "MBI5252", 1, sdi=SDI, le=LE, clk=CLK, sdo=SDO, gclk=GCLK, rows=rows, lines=4
     )
+    light(stage, address, keywords)
+    return stage, chain
+
+
+def light(stage, address=WIRINGS["binary"][1], keywords=""):
     stage.run(f"bus = mbi.connect(sdi=pin({SDI}), le=pin({LE}), clk=pin({CLK}), sdo=pin({SDO}))")
     stage.run(f"leds = mbi.MBI5252(bus, lines=4, gclk=pin({GCLK}), address={address}{keywords})")
     stage.run("leds[35] = leds.max_value; leds.show()")
-    return stage, chain
 
 
 def self_test(stage):
@@ -97,19 +103,27 @@ def test_a_signal_that_misses_its_pad_fails_the_check(mcu, lost, monkeypatch, ca
 
 
 @pytest.mark.parametrize(
-    ("mcu", "clocks", "resets", "bit"),
-    [("esp32", 0x3FF000C0, 0x3FF000C4, 1 << 21), ("s3", 0x600C001C, 0x600C0024, 1 << 8)],
+    ("mcu", "user"),
+    [
+        ("esp32", {0x3FF000C0: 0xF9E1E06F}),
+        ("s3", {0x600C001C: 0x740, 0x600C0024: 0xBE, 0x6003F000 + 0xC0 + 0xA8: 5}),
+        ("s3", {0x600C001C: 0x740, 0x600C0024: 0xBE, 0x6003F000 + 0xC0 + 0x48: 5}),
+    ],
+    ids=["I2S1", "a display", "a camera"],
 )
-def test_a_peripheral_in_use_is_left_alone(mcu, clocks, resets, bit, capsys):
+def test_a_peripheral_in_use_is_left_alone(mcu, user, capsys):
     stage, _ = chip(mcu, ", cpu_scan=True")
     assert stage.names["leds"].needs_refresh and not capsys.readouterr().out
     assert not any(port.samples_sent for port in stage.board.ports)
-    mem32 = stage.board.machine.mem32
-    mem32[clocks] |= bit
-    mem32[resets] &= ~bit
+    stage.board.join_wifi()
+    for address, value in user.items():
+        stage.board.machine.mem32[address] = value
+    resets = []
+    for port in stage.board.ports:
+        port.reset = lambda: resets.append(1)
     stage.run(f"leds = mbi.MBI5252(bus, lines=2, gclk=pin({GCLK}), address=(pin(16),))")
     assert "is in use" in capsys.readouterr().out
-    assert mem32[clocks] & ~mem32[resets] & bit
+    assert not resets
 
 
 @MCUS
@@ -137,10 +151,65 @@ def test_dma_stops_before_its_memory_is_reused(mcu, ending):
     assert not stage.names["leds"].needs_refresh
 
 
+def shows_its_channel(stage, chain):
+    is_scanned = lights_unattended(stage, chain) and not stage.names["leds"].needs_refresh
+    return is_scanned and chain.light() == pytest.approx(
+        [int(at == 35) for at in range(64)], abs=1e-3
+    )
+
+
+@pytest.mark.parametrize("user", ["Wi-Fi", "SPI"])
+def test_a_later_user_of_gdma_does_not_stop_the_scan(user):
+    stage, chain = chip("s3")
+    machine = stage.board.machine
+    if user == "SPI":
+        spi = machine.SPI(2, sck=machine.Pin(41), mosi=machine.Pin(42))
+        spi.init(baudrate=2_000_000)
+        spi.deinit()
+    else:
+        stage.board.join_wifi()
+    stage.board.run_for(1)
+    assert shows_its_channel(stage, chain)
+    stage.bench.assert_clean()
+
+
+def test_without_cryptolib_the_cpu_scans(capsys):
+    stage, _ = chip("s3", ", cpu_scan=True")
+    del stage.board.runtime.modules["cryptolib"]
+    stage.run(f"leds = mbi.MBI5252(bus, lines=2, gclk=pin({GCLK}), address=(pin(16),))")
+    assert "cryptolib" in capsys.readouterr().out and stage.names["leds"].needs_refresh
+
+
+@MCUS
+def test_a_restart_in_the_dark_stays_dark_and_dma_scans_again(mcu, capsys):
+    stage, chain = chip(mcu)
+    stage.run("leds.dark().__enter__()")
+    stage.board.restart()
+    assert not lights_unattended(stage, chain)
+    stage.run("import mbi_drivers as mbi")
+    light(stage)
+    assert shows_its_channel(stage, chain) and not capsys.readouterr().out
+    stage.bench.assert_clean()
+
+
+@MCUS
+def test_pauses_do_not_fail_the_start_up_check(mcu, monkeypatch):
+    """Each is longer than a slow line, and one comes in every pass."""
+    sleep_us, sleeps = DmaEsp32Board.sleep_us, count(1)
+    pause_us = 8000 if mcu == "esp32" else 2000
+    monkeypatch.setattr(
+        DmaEsp32Board,
+        "sleep_us",
+        lambda b, us: sleep_us(b, us + pause_us * (next(sleeps) % 70 == 0)),
+    )
+    assert not chip(mcu)[0].names["leds"].needs_refresh
+
+
 def test_recover_mends_a_scan_that_other_code_stopped():
     stage, chain = chip("s3")
     stage.board.gdma.reset()
     with pytest.raises(OSError, match="recover"):
         stage.run("leds.show()")
+    assert not lights_unattended(stage, chain)
     stage.run("leds.recover()")
     assert lights_unattended(stage, chain)

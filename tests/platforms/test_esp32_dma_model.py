@@ -41,7 +41,7 @@ class Rig:
         """Ten million samples a second."""
         mem, link = self.mem, self.first & 0xFFFFF
         if self.mcu == "esp32":
-            mem[0x3FF000C0] |= 1 << 21
+            mem[0x3FF000C0] = 0xF9C1E06F | 1 << 21
             base = I2S1
             writes = [(0xB0, 16 << 12 | 2), (0xAC, 1 << 14 | 4), (0xA8, 0x20), (0x20, 0x183820)]
             writes += [(0x2C, 9), (0x08, 5), (0x08, 0), (0x60, 0xB), (0x60, 0xA00), (0xA0, 0)]
@@ -100,6 +100,27 @@ def test_misuse_is_refused(mcu):
     del rig.data
     with pytest.raises(AssertionError, match="garbage"):
         rig.bench.wait_us(100)
+
+
+def test_the_first_user_of_gdma_stops_a_stream_that_esp_idf_knows_nothing_of():
+    rig = Rig("s3")
+    rig.start().board.join_wifi()
+    rig.bench.wait_us(100)
+    assert not rig.board.dma_running and len(rig.counts) < 50
+
+
+def test_a_restart_stops_gdma_and_leaves_the_pads_and_the_clocks():
+    rig = Rig("s3").start()
+    rig.bench.wait_us(10)
+    rig.board.restart()
+    rig.bench.wait_us(100)
+    assert not rig.board.dma_running and any(rig.board.wire(number).level for number in PADS)
+    assert rig.mem[0x600C001C] & ~rig.mem[0x600C0024] & 1 << 8
+
+
+def test_some_reads_of_dport_are_wrong():
+    mem = Rig("esp32").mem
+    assert sum(mem[0x3FF000C4] != 0 for _ in range(20)) == 4
 
 
 @both

@@ -80,9 +80,7 @@ def _check_syntax(target: Target, wiring: bytes) -> None:
     try:
         compile_mpy(WIRING, wiring, target.arch)
     except CliError as error:
-        raise CliError(
-            f"a board cannot compile the board file, so nothing was changed: {error}"
-        )
+        raise CliError(f"a board cannot compile the board file, so nothing was changed: {error}")
 
 
 def _has_the_same_text(old: bytes, wiring: bytes) -> bool:
