@@ -74,7 +74,7 @@ SIM_EXPORTS |= {"ShiftRows", "Violation"}
 WITH = {"__enter__", "__exit__", "deinit()"}
 SEQUENCE = {"__len__", "__getitem__", "__setitem__"}
 CHANNELS = {*WITH, *SEQUENCE, "chips", "lanes", "lines", "width", "max_value"}
-CHANNELS |= {"fill(value)", "show()", "recover(every?)"}
+CHANNELS |= {"fill(value)", "show()", "recover(every?)", "dark()"}
 DIMMED = {*CHANNELS, "brightness="}
 FIXED = {"gain", "current_ma"}
 REGISTERS = {"configure(*, chip?, lane?, **fields)", "read_config(register?)"}
@@ -100,7 +100,7 @@ MEMBERS = {
 PANEL = {*WITH, "width", "height", "driver", "buffer", "mode", "palette"}
 PANEL |= {"brightness=", "gain=", "limit_ma=", "white_balance="}
 PANEL |= {"rgb(red, green?, blue?)", "show()", "show_rgb(buffer)", "refresh(passes?)"}
-PANEL |= {"recover(every?)", "broken_leds()", "estimate_ma()", "test_pattern()"}
+PANEL |= {"recover(every?)", "broken_leds()", "estimate_ma()", "test_pattern()", "dark()"}
 DRAWING = {
     "blit(source, x, y, key?, palette?)",
     "ellipse(x, y, xr, yr, c, f?, m?)",

@@ -234,6 +234,30 @@ def test_subclasses_of_drivers(stage, runtime, chip):
     assert stage.eval("len(leds), leds.owner, leds.name") == (32, "me", "a")
 
 
+DIAMOND = """
+class A(mbi.MBI5030):
+    pass
+class B(mbi.MBI5030):
+    shown = 0
+    def show(self):
+        B.shown += 1
+        super().show()
+class C(A, B):
+    pass
+"""
+
+
+@everywhere
+def test_a_users_class_is_left_as_it_was_written(stage, runtime):
+    stage.build("MBI5030")
+    stage.run(DIAMOND + "names = sorted(A.__dict__)")
+    stage.run(stage.source.replace("mbi.MBI5030", "A"))
+    assert stage.eval("sorted(A.__dict__) == names")
+    if runtime == "cpython":  # MicroPython searches depth first, and so never reaches B
+        stage.run(stage.source.replace("mbi.MBI5030", "C") + "\nleds.show()")
+        assert stage.eval("B.shown") == 1
+
+
 @everywhere
 def test_subclasses_of_panels(stage, runtime):
     before = {"width": 4, "rotation": 0, "gamma": 1, "tiles": (1, 1), "current_ma": 5}

@@ -136,7 +136,8 @@ class Rp2Machine:
         try:
             if not load([self]):
                 raise OSError(
-                    "no PIO state machine is free: deinit() another user, or use BitBangTransport"
+                    "no PIO state machine is free: deinit() another user, or give a chain "
+                    "a BitBangTransport"
                 )
             index = self._index
             if is_fed:

@@ -292,6 +292,19 @@ def test_limit_ma_holds_where_shifting_takes_part_of_the_time(panel):
     assert 600 < lit.mean_ma() <= 1000
 
 
+@pytest.mark.parametrize("bits", slow_except([2, 3, 8], 2))
+def test_a_tight_limit_leaves_white_dim_and_not_black(panel, bits):
+    lit = panel(rext=REXT, limit_ma=40, bits=bits)
+    lit.show(plain(*SMALL, WHITE), "show")
+    assert is_just_under(lit.mean_ma(), 40)
+
+
+def test_a_limit_that_leaves_no_light_says_so_once(panel):
+    lit = panel(rext=200, limit_ma=1, bits=2)
+    assert "limit_ma leaves this picture black" in lit.board.run("display.fill(-1); display.show()")
+    assert not lit.board.run("display.show()")
+
+
 @pytest.mark.slow
 def test_estimate_ma_is_what_flows(panel):
     lit = panel(rext=REXT, brightness=0.8, white_balance=(1, 0.5, 0.7))

@@ -188,7 +188,8 @@ def pictures_over_a_pass(board, panel):
 
 @pytest.mark.slow
 @pytest.mark.xdist_group("pico")
-def test_at_the_repl_of_a_pico():
+@pytest.mark.parametrize("wait_ms", [29, 29.37, 30])
+def test_at_the_repl_of_a_pico(wait_ms):
     pico.skip_without_firmware()
     bench = Bench(timing=False)
     wires = {"sdi": range(6), "clk": 11, "le": 12, "oe": 13, "address": (6, 7, 8)}
@@ -210,7 +211,7 @@ def test_at_the_repl_of_a_pico():
         said = type_in("find_panel(bus, 16, 16, chip='MBI5124', oe=13, address=(6, 7, 8))\r")
         while not said.endswith(">>> "):
             latches = len(panel.chain.commands)
-            board.idle(30)
+            board.idle(wait_ms)
             assert len(panel.chain.commands) > latches  # input() has not stopped the scan
             pictures = pictures_over_a_pass(board, panel)
             assert len(pictures) > 50 and all(each == pictures[0] for each in pictures)

@@ -59,9 +59,18 @@ def test_a_fold_of_ones_own():
     check(*build(16, 8, "MBI5124", multiplexing=1, driver={"multiplexing": stripe}))
 
 
-@pytest.mark.parametrize("marking", ["icn2053bp", " ICN2053-B", "ICND2153AP"])
-def test_markings(marking):
-    assert marking.strip().upper().startswith(build(16, 2, "ICN2053", marking)[2].chip)
+@pytest.mark.parametrize(
+    ("marking", "chip"),
+    [
+        ("icn2053bp", "ICN2053"),
+        (" ICN2053-B", "ICN2053"),
+        ("ICND2053", "ICN2053"),
+        ("ICND2153AP", "ICND2153"),
+        ("ICN2153", "ICND2153"),
+    ],
+)
+def test_markings(marking, chip):
+    assert build(16, 2, "ICN2053", marking)[2].chip == chip
 
 
 @pytest.mark.parametrize(
@@ -69,6 +78,8 @@ def test_markings(marking):
     [
         ({"chip": "FM6126A"}, "not supported. These are: FM6353, ICN2053.*MBI5124"),
         ({"chip": "MBI51240"}, "not supported"),
+        ({"chip": "ICND2153S"}, "'ICND2153S' is not supported: with the S"),
+        ({"chip": "icn2153sap"}, "with the S"),
         ({"multiplexing": 5}, "multiplexing must be 0, 1, 2"),
         ({"multiplexing": lambda x, y: 0}, "another pixel has"),
         ({"lines": 2}, "check lines= and multiplexing="),

@@ -99,10 +99,14 @@ class StaticDriver(Gain, GreyDriver):
         return word | self._SHOW_AT_ONCE
 
     def _show_at_once(self) -> None:
-        # Auto-sync would keep the old picture until GCLK had finished a PWM cycle.
-        self._write([[self._while_darkening(word) for word in self._words[0]]])
-        self._show()
-        self._show()  # in case the chips had counted part of an earlier frame
+        words = self._words
+        try:
+            # Auto-sync would keep the old picture until GCLK had finished a PWM cycle.
+            self._write([[self._while_darkening(word) for word in words[0]]])
+            self._show()
+            self._show()  # in case the chips had counted part of an earlier frame
+        finally:
+            self._write(words)
 
     def _go_dark(self) -> None:
         share, self._share = self._share, 0
@@ -112,12 +116,8 @@ class StaticDriver(Gain, GreyDriver):
             self._share = share
 
     def _darken(self) -> None:
-        words = self._words
-        try:
-            self._frame.darken()
-            self._show_at_once()
-        finally:
-            self._write(words)
+        self._frame.darken()
+        self._show_at_once()
         for pin in self._pins:
             pin.hold(0)
 

@@ -23,7 +23,7 @@ def source_text(data: bytes, name: str) -> str:
     """Encoded as UTF-8, it is what a board can read. Raises SyntaxError or ValueError."""
     encoding = wide_encoding(data)
     try:
-        text = data.decode(encoding or "utf-8")
+        text: str | None = data.decode(encoding or "utf-8")
     except UnicodeDecodeError:
         text = None if encoding or b"\0" in data else _from_code_page(data, name)
     if text is None or "\0" in text:
