@@ -1,9 +1,10 @@
-"""Changes each number in the protocol code in turn, and lists the changes that no test notices.
+"""Changes each number in the protocol and bit-plane code in turn, and lists what no test notices.
 
     python tests/mutate.py [TEXT ...]
 
 With TEXT, only the mutants whose description contains one of them. It works on a temporary copy,
-collects the tests once and forks for each mutant, so it needs Linux or macOS.
+collects the tests once and forks for each mutant, so it needs Linux or macOS. The bit planes are
+judged by their light on an emulated Pico, so they need its firmware.
 """
 
 import ast
@@ -25,13 +26,20 @@ import pytest
 from _pytest.runner import runtestprotocol
 
 ROOT = Path(__file__).resolve().parents[1]
-TESTS = ("tests/chips", "tests/panels/test_named_panels.py")
+TESTS = (
+    "tests/chips",
+    "tests/panels/test_named_panels.py",
+    "tests/panels/test_hub75.py",
+    "tests/firmware/test_greys.py",
+    "tests/firmware/test_panel_light.py",
+)
 # Long tests, which are about other things than the protocol's numbers.
 LEFT_OUT = ("count_chips", "every_line_count", "fill_reaches", "wiring_faults", "test_strip")
-TIMEOUT_S = 20
+TIMEOUT_S = 30
 
 TILE_TESTS = "every_pixel first_registers tile_defaults tile_frame replaces_a_lit"
 SCAN_TESTS = "mbi5252 mbi5153 scan_chips"
+PLANE_TESTS = "test_greys.py test_panel_light.py"
 # The files to change, and words in the ids of the tests that concern each. A file that is
 # named after a chip needs no entry.
 CONCERNS = {
@@ -46,6 +54,15 @@ CONCERNS = {
     "scan/__init__.py": "dead_time vsync",
     "panels/tiles.py": TILE_TESTS,
 }
+PLANE_PATH = {
+    "panels/hub75.py": "test_hub75.py test_panel_light.py",
+    "panels/planes.py": "test_panel_light.py",
+    "chips/common/greys.py": PLANE_TESTS,
+    "chips/common/planes.py": PLANE_TESTS,
+    "scan/planes.py": PLANE_TESTS,
+    "scan/hub75_rows.py": "row_driver mistakes",
+}
+CONCERNS |= PLANE_PATH
 
 # Changes that no chip could tell from the original: for each file, a piece of the line with the
 # number in «», and the reason.
@@ -213,6 +230,8 @@ class Mutator:
     @staticmethod
     def concerning(file, items):
         words = CONCERNS.get(file, Path(file).stem).split()
+        if file not in PLANE_PATH:
+            items = [item for item in items if "firmware" not in item.nodeid]
         return [item for item in items if any(word in item.nodeid.lower() for word in words)]
 
     def survives(self, mutant, items):
@@ -229,8 +248,7 @@ class Mutator:
     @pytest.hookimpl(tryfirst=True)
     def pytest_runtest_makereport(self, item, call):
         """Formatting a traceback would take longer than the test."""
-        failed = call.excinfo and not call.excinfo.errisinstance(pytest.skip.Exception)
-        if failed:
+        if call.excinfo:  # a skipped test too, or missing firmware would pass for survivors
             return pytest.TestReport(item.nodeid, item.location, {}, "failed", "", call.when)
         return None
 

@@ -300,7 +300,7 @@ def test_a_tight_limit_leaves_white_dim_and_not_black(panel, bits):
 
 
 def test_a_limit_that_leaves_no_light_says_so_once(panel):
-    lit = panel(rext=200, limit_ma=1, bits=2)
+    lit = panel((64, 16), rext=800, limit_ma=1, bits=2)
     assert "limit_ma leaves this picture black" in lit.board.run("display.fill(-1); display.show()")
     assert not lit.board.run("display.show()")
 
