@@ -35,6 +35,7 @@ TESTS = (
 )
 # Long tests, which are about other things than the protocol's numbers.
 LEFT_OUT = ("count_chips", "every_line_count", "fill_reaches", "wiring_faults", "test_strip")
+LEFT_OUT += ("test_elsewhere",)  # it holds a class from before the chips are loaded again
 TIMEOUT_S = 30
 
 TILE_TESTS = "every_pixel first_registers tile_defaults tile_frame replaces_a_lit"
@@ -176,6 +177,10 @@ def run(items, file=""):
     if name in sys.modules:  # collecting the tests imported it
         importlib.reload(sys.modules[name])
         importlib.reload(sys.modules[sys.modules[name].__package__])
+        for tests in {item.module for item in items}:
+            for key, old in vars(tests).items():
+                if isinstance(old, type) and old.__module__ == name:
+                    setattr(tests, key, getattr(sys.modules[name], old.__name__))
     seconds = {}
     gc.freeze()  # or the first collection would copy every page of the parent
     for item, following in zip(items, [*items[1:], None]):
