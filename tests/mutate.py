@@ -1,4 +1,4 @@
-"""Changes each number in the protocol and bit-plane code in turn, and lists what no test notices.
+"""Changes the protocol's numbers and the bit planes' code in turn, and lists what no test notices.
 
     python tests/mutate.py [TEXT ...]
 
@@ -30,17 +30,16 @@ TESTS = (
     "tests/chips",
     "tests/panels/test_named_panels.py",
     "tests/panels/test_hub75.py",
-    "tests/firmware/test_greys.py",
+    "tests/firmware/test_greys.py::test_a_hub75_panels_channels_and_broken_leds",
     "tests/firmware/test_panel_light.py",
 )
 # Long tests, which are about other things than the protocol's numbers.
 LEFT_OUT = ("count_chips", "every_line_count", "fill_reaches", "wiring_faults", "test_strip")
-LEFT_OUT += ("test_elsewhere",)  # it holds a class from before the chips are loaded again
 TIMEOUT_S = 30
 
 TILE_TESTS = "every_pixel first_registers tile_defaults tile_frame replaces_a_lit"
 SCAN_TESTS = "mbi5252 mbi5153 scan_chips"
-PLANE_TESTS = "test_greys.py test_panel_light.py"
+LIGHT_TESTS = "tests/firmware"
 # The files to change, and words in the ids of the tests that concern each. A file that is
 # named after a chip needs no entry.
 CONCERNS = {
@@ -54,16 +53,43 @@ CONCERNS = {
     "chips/common/onoff_gain.py": "mbi5034 mbi5039",
     "scan/__init__.py": "dead_time vsync",
     "panels/tiles.py": TILE_TESTS,
-}
-PLANE_PATH = {
-    "panels/hub75.py": "test_hub75.py test_panel_light.py",
-    "panels/planes.py": "test_panel_light.py",
-    "chips/common/greys.py": PLANE_TESTS,
-    "chips/common/planes.py": PLANE_TESTS,
-    "scan/planes.py": PLANE_TESTS,
+    "panels/planes.py": LIGHT_TESTS,
     "scan/hub75_rows.py": "row_driver mistakes",
 }
-CONCERNS |= PLANE_PATH
+# Changes that lose a setting on its way to the bit planes. LIGHT_TESTS must notice each.
+LOSSES = {
+    "panels/hub75.py": {
+        "made._turn_down(LOW_GAIN)": "pass",
+        "driver.double_refresh = True": "pass",
+        "for_connector(row_driver, address)": "address",
+        "lines, multiplexing)": "lines, 0)",
+        "span * chain - 1": "span - 1",
+    },
+    "panels/planes.py": {
+        " - tile * span": "",
+        "values, scales, 0": 'values, array("H", [1024] * 3), 0',
+        "greens, lanes[0])": "greens, 0)",
+    },
+    "panels/feed.py": {
+        'round(FULL * options["brightness"])': "FULL",
+        "self._balance[colour] * level >> 10": "level",
+        "if not (self._limit and self._meter):": "if True:",
+        "elif geometry.is_turned:": "elif False:",
+        'options["gamma"] if self._is_grey else 1': "2.2",
+        "self._loaded is not curve or": "self._loaded is None or",
+        "self.level != self._loaded_level": "False",
+    },
+    "chips/common/greys.py": {
+        "if self._next_lit < self._lit:": "if False:",
+        "if self._next_lit > self._lit:": "if False:",
+        "max(level, self._scan.dimmest)": "FULL",
+    },
+    "scan/planes.py": {
+        "whole - (count and lit)": "0",
+        "whole = self._unit << bit": "whole = self._unit * (bit + 1)",
+        "max(_STEP_NS, rows.clock_ns)": "_STEP_NS",
+    },
+}
 
 # Changes that no chip could tell from the original: for each file, a piece of the line with the
 # number in «», and the reason.
@@ -80,6 +106,9 @@ EQUIVALENT = {
         "_send_level(«1»)": "any level but 0 is all ones",
         "_show_blanked(«0»)": "a microsecond more in the dark",
     },
+    "panels/planes.py": dict.fromkeys(
+        ("4 * «128»", "bytes(«4» * self._clocks", "«2» * count"), "a table with room to spare"
+    ),
     "panels/tiles.py": dict.fromkeys(
         ("_SMALL_BYTES =", "_set_aside(«2»", "count = "),
         "decides only where in the heap a picture goes",
@@ -114,8 +143,8 @@ EQUIVALENT = {
 class Mutant(NamedTuple):
     file: str
     line: int
-    marked: str  # the line, with the number in «»
-    value: float
+    marked: str  # the line, with what changes in «»
+    value: float | str
     source: bytes
 
     def __str__(self):
@@ -153,6 +182,13 @@ def mutants(package):
             new = [*lines[:at], f"{before}{value}{after}".encode(), *lines[at + 1 :]]
             marked = f"{before}«{text}»{after.split('  #')[0]}".strip()
             yield Mutant(file, node.lineno, marked, value, b"".join(new))
+    for file, changes in LOSSES.items():
+        source = (package / file).read_text()
+        for old, new in changes.items():
+            before, after = source.split(old)  # it must be there, once
+            yield Mutant(
+                file, before.count("\n") + 1, f"«{old}»", new, (before + new + after).encode()
+            )
 
 
 def forked(function, *arguments):
@@ -234,9 +270,9 @@ class Mutator:
 
     @staticmethod
     def concerning(file, items):
-        words = CONCERNS.get(file, Path(file).stem).split()
-        if file not in PLANE_PATH:
-            items = [item for item in items if "firmware" not in item.nodeid]
+        words = CONCERNS.get(file, LIGHT_TESTS if file in LOSSES else Path(file).stem).split()
+        if words != [LIGHT_TESTS]:
+            items = [item for item in items if LIGHT_TESTS not in item.nodeid]
         return [item for item in items if any(word in item.nodeid.lower() for word in words)]
 
     def survives(self, mutant, items):

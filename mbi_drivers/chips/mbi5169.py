@@ -13,7 +13,6 @@ if TYPE_CHECKING:
     from .common.inspector import Inspector
 
 _RESULT_US = const(3)  # the error status is valid 2 us after OE fell
-_FULL = const(65535)
 # What a faulty LED reads as.
 _OPEN = const(0)
 _SHORT = const(1)
@@ -67,36 +66,14 @@ class MBI5169(OnOffDriver):
     def _sense(self) -> None:
         """OE is on for three clocks, and the third takes the result."""
         if self._wires.clk.gpio and self._sign is not None:
-            self._sense_by_hand()
+            from .common.sensing import clock_while_lit
+
+            clock_while_lit(self._bus, self._pins, self._on, _RESULT_US)
             return
         self._pins[0].hold(self._on)
         self._clock(2)
         self._wires.clk.sleep_us(_RESULT_US)
         self._clock(1)
-
-    def _sense_by_hand(self) -> None:
-        """A row is fully lit, and a callback could come during a transfer."""
-        from ..ports.strobe import QUIET_US, strobe
-
-        clk, half_us = self._wires.clk, min(QUIET_US, 500_000 // self._bus.baudrate + 1)
-
-        def tick() -> None:
-            clk.sleep_us(half_us)
-            clk.value(1)
-            clk.sleep_us(half_us)
-            clk.value(0)
-
-        def sense(us: int) -> None:
-            tick()
-            tick()
-            clk.sleep_us(us)
-            tick()
-
-        try:
-            self._bus._lend()
-            strobe(self._pins, [_FULL], self._on, sense)(_RESULT_US)
-        finally:
-            finish(type(self._bus)._reclaim, self._bus)
 
     def _detect_errors(
         self, reader: "Inspector", fault: int, lower_supply: "Callable[[bool], object]"

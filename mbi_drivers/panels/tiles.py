@@ -3,7 +3,6 @@
 from .._guards import const, fixed
 from ..ports import RUNTIME, Compactly
 from ..transports import wires_of
-from .lanes import from_rows
 from .options import Geometry, checked
 from .panel import LOW_GAIN, Panel
 
@@ -83,6 +82,9 @@ class _Tile(_Panel):
                 "%s takes %d sdi pins, in the order R1 G1 B1 R2 G2 B2..., not %d"
                 % (type(self).__name__, self._LANES, lanes)
             )
+        with Compactly():
+            from .lanes import from_rows
+
         room = _set_aside(2 * geometry.pixels)
         chip = getattr(__import__("mbi_drivers"), self._CHIP)
         fixed = {"gclk": gclk, "address": address, "rext": rext, "vdd": vdd, "bits": bits}

@@ -29,8 +29,10 @@ if TYPE_CHECKING:
         def end(self) -> None:
             """Wait as write() does. Safe to repeat."""
 
-        def put(self, word: int) -> None:
-            """Raises OSError if other code has stopped or taken the machine."""
+        def put(self, word: int) -> None: ...
+
+        def check(self) -> None:
+            """Raise OSError if other code has stopped or taken the machine."""
 
         def has_pushed(self) -> bool:
             """Whether it has pushed a word since forget_pushes()."""
@@ -105,6 +107,10 @@ def start(source: str, side: "Pin", outs: "Run", sets: "Run", is_fed: bool) -> "
         from .pio_rp2pio import Rp2pioMachine
 
         return Rp2pioMachine(code, wrap, side, outs, sets, is_fed)
-    from .pio_machine import Rp2Machine
+    if is_fed:
+        from .pio_machine import Rp2Machine
 
-    return Rp2Machine(code, wrap, side, outs, sets, is_fed)
+        return Rp2Machine(code, wrap, side, outs, sets, is_fed)
+    from .pio_polled import PolledMachine
+
+    return PolledMachine(code, wrap, side, outs, sets, is_fed)

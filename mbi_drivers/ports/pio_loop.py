@@ -99,6 +99,9 @@ class Loop(Rp2Machine):
         """Whether it is in that buffer, which must not touch the one before."""
         return 0 <= self._dma.read - self._next[0] <= self._bytes  # type: ignore[no-any-return]
 
+    def is_running(self) -> bool:
+        return bool(self._machine.active()) and self.is_ours()
+
     def starve(self) -> None:
         """Stop the DMA. Needs no heap, nor the DMA objects, which a soft reset may have closed."""
         # An abort fires the channel's CHAIN_TO (erratum RP2350-E5), unless that is itself.

@@ -1,7 +1,5 @@
 """pio.py's StateMachine on MicroPython, which keeps no record of the machines in use."""
 
-from array import array
-
 import rp2
 from machine import mem32
 
@@ -10,6 +8,7 @@ from . import IS_RP2350
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from array import array
     from collections.abc import Sequence
     from typing import Any
 
@@ -73,25 +72,9 @@ def _is_free(index: int, program_length: int) -> bool:
     execctrl = mem32[clkdiv + _EXECCTRL]
     if mem32[clkdiv + _PINCTRL] == _PINCTRL_RESET or execctrl & _EXECCTRL_OUT_EN_SEL == _OUR_MARK:
         return True
-    # Other code has used it. Fill the free memory, to learn whether its program is still there.
-    probes: list[Any] = []
-    try:
-        while True:
-            probe = [array("H", (0,))] + [-1] * (program_length - 1)
-            block.add_program(probe)
-            probes.append(probe)
-    except OSError:
-        return any(execctrl >> _EXECCTRL_WRAP_TOP & 31 == max(probe[1:]) for probe in probes)
-    finally:
-        for probe in probes:
-            block.remove_program(probe)
+    from .pio_leftovers import is_unloaded
 
-
-def _claims(index: int) -> bool:
-    try:
-        return bool(rp2.StateMachine(index))
-    except ValueError:
-        return False  # the radio has it
+    return is_unloaded(block, execctrl >> _EXECCTRL_WRAP_TOP & 31, program_length)
 
 
 def load(machines: "Sequence[Rp2Machine]") -> bool:
@@ -111,11 +94,13 @@ def load(machines: "Sequence[Rp2Machine]") -> bool:
             # Last, because only a soft reset gives a claimed machine back to the radio.
             waiting = list(machines)
             while len(free) >= len(waiting):
-                index = free.pop()
-                if _claims(index):
-                    waiting.pop(0).take(index)
-                    if not waiting:
-                        return True
+                try:
+                    waiting[0].take(free.pop())
+                except ValueError:
+                    continue  # the radio has it
+                waiting.pop(0)
+                if not waiting:
+                    return True
         except OSError:
             pass  # the block has no room
         for machine in machines:
@@ -157,7 +142,10 @@ class Rp2Machine:
         except BaseException:
             self.close()
             raise
-        self.execute = self._machine.exec
+
+    if TYPE_CHECKING:  # a machine that is fed has none of PolledMachine's methods
+
+        def __getattr__(self, name: str) -> Any: ...
 
     def add_to(self, block: int) -> None:
         """Raises OSError if that block has no room for the program."""
@@ -178,9 +166,6 @@ class Rp2Machine:
     def is_ours(self) -> bool:
         """Nothing keeps other code from starting a program of its own on it."""
         return bool(mem32[self._execctrl] & _EXECCTRL_OUT_EN_SEL == _OUR_MARK)
-
-    def is_running(self) -> bool:
-        return bool(self._machine.active()) and self.is_ours()
 
     def stalled(self) -> OSError:
         return OSError(
@@ -218,18 +203,6 @@ class Rp2Machine:
         if not turns:
             self._dma.active(0)
             raise self.stalled()
-
-    def put(self, word: int) -> None:
-        if not self.is_running():  # a full FIFO would block for ever
-            raise self.stalled()
-        self._machine.put(word)
-
-    def has_pushed(self) -> bool:
-        return bool(self._machine.rx_fifo())
-
-    def forget_pushes(self) -> None:
-        while self._machine.rx_fifo():
-            self._machine.get(None, 31)  # shifted, the word needs no heap
 
     def close(self) -> None:
         if self._dma:

@@ -85,6 +85,9 @@ class Rp2pioMachine:
         self._word[0] = word
         self._machine.write(self._word)
 
+    def check(self) -> None:
+        """No other code can reach it."""
+
     def has_pushed(self) -> bool:
         return bool(self._machine.in_waiting)
 

@@ -117,6 +117,8 @@ class PIOScan(HardwareScan):
         if not self._is_asked:
             self._machine.put(_PARK)
             self._is_asked = True
+        if not self._is_parked:
+            self._machine.check()  # now, while the pass has still to end
         # A turn takes a microsecond or more, so counting turns bounds the wait.
         turns = 2 * self._pass_us + 1000
         while not self._is_parked:
@@ -127,7 +129,8 @@ class PIOScan(HardwareScan):
 
     def resume(self, pulses: int, even: bool) -> None:
         if self._is_asked:
-            self.park()
+            if not self._is_parked:
+                self.park()
             self._machine.forget_pushes()
             # Python took far longer to get here than the 1200 ns that must follow a VSYNC.
             self._machine.put(pulses - 2)

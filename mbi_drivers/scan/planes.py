@@ -214,8 +214,8 @@ class PlaneScan:
             self._loops = pair(*programs)
         except OSError:
             # The transport has only commands to send from now on, which the CPU can do.
-            if not self._bus._give_up_pio():
-                raise
+            with self._wires.turns:
+                finish(type(self._bus)._give_up_pio, self._bus)
             self._loops = pair(*programs)
 
     def start(self, planes: bytearray) -> None:

@@ -205,9 +205,8 @@ class Transport:
         with self._wires.turns:
             return action(*args) if self._user is None else self._user._while_paused(action, *args)
 
-    def _give_up_pio(self) -> bool:
-        """Send by the CPU until the next user, so that PIO has room. Returns whether it had any."""
-        return False
+    def _give_up_pio(self) -> None:
+        """Send by the CPU until the next user, so that PIO has room. Safe to repeat."""
 
     def _ceiling(self) -> int:
         return self._ceiling_hz

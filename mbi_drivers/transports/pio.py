@@ -91,18 +91,12 @@ class PIOTransport(Transport):
             self._machine.close()
             self._machine = None
 
-    def _give_up_pio(self) -> bool:
-        had_any = bool(self._machine)
-        with self._wires.turns:
-            finish(PIOTransport._send_by_cpu, self)
-        return had_any
-
-    def _send_by_cpu(self) -> None:
+    def _give_up_pio(self) -> None:
         from .pin_shifter import PinShifter
 
         shifter = PinShifter(self._wires, self._ceiling_hz)
         self._send = self._begin = lambda data: shifter.send(data, len(data), None)  # type: ignore[method-assign]
-        self._end = lambda: None  # type: ignore[method-assign]
+        self._end = int  # type: ignore[method-assign, assignment]
         if self._user is not None:
             self._user._bind_transport()
         self._stop()

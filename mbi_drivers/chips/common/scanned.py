@@ -166,11 +166,14 @@ class ScannedDriver(Gain, GreyDriver, KeptLit):
         try:
             self._scan.park()
         except OSError:
-            # GCLK has stopped, with a row lit perhaps, and the transport may be lost too.
-            self._frame.is_out_of_step = True
-            self._wires.send_by_hand(0, self._GO_DARK, self._GO_DARK)
-            self._bus._reclaim()
+            self._darken_by_hand()
             raise
+
+    def _darken_by_hand(self) -> None:
+        """GCLK has stopped, with a row lit perhaps, and the transport may be lost too."""
+        self._frame.is_out_of_step = True
+        self._wires.send_by_hand(0, self._GO_DARK, self._GO_DARK)
+        self._bus._reclaim()
 
     def _resume(self) -> None:
         if self._is_testing:
@@ -183,8 +186,11 @@ class ScannedDriver(Gain, GreyDriver, KeptLit):
 
     def _send_parked(self, data: bytearray) -> None:
         try:
-            ScannedDriver._pause(self)
+            self._scan.park()
             self._send(data)
+        except OSError:
+            self._darken_by_hand()
+            raise
         finally:
             finish(ScannedDriver._resume, self)
 
