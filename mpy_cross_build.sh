@@ -6,7 +6,7 @@ root=$(CDPATH= cd -- "$(dirname -- "$0")" && pwd)
 # The checkout goes first on the path: another copy may be installed, or in the working directory.
 build='import sys
 sys.path.insert(0, sys.argv.pop(1))
-from mbi_drivers.cli.common.builds import main
+from mbi_drivers.cli.builds import main
 sys.exit(main())'
 
 for python in "$root/.venv/bin/python" "${PYTHON:-python3}"; do

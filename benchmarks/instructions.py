@@ -8,8 +8,8 @@ from pathlib import Path
 
 from rigs import machine_code
 
-from mbi_drivers.panels import pack_plain
-from mbi_drivers.panels.pack import TablePacker
+from mbi_drivers.panels.packers import pack_plain
+from mbi_drivers.panels.packers.pack import TablePacker
 from mbi_drivers.transports.stream import stream
 
 from .measure import Row

@@ -6,8 +6,8 @@ import time
 from rich.console import Console
 
 from mbi_drivers.cli.common.bundled import folder
-from mbi_drivers.cli.common.runner import run_script
 from mbi_drivers.cli.common.terminal import Screen
+from mbi_drivers.cli.runner import run_script
 
 from .measure import Row
 

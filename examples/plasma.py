@@ -7,7 +7,7 @@ from wiring import display
 try:
     from framebuf import GS8, RGB565, FrameBuffer
 except ImportError:  # CircuitPython and CPython
-    from mbi_drivers.panels.canvas import GS8, RGB565, FrameBuffer
+    from mbi_drivers.graphics.canvas import GS8, RGB565, FrameBuffer
 
 WIDTH, HEIGHT = display.width, display.height
 SWAY = 32  # how far a row slides, in pixels

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from mbi_drivers.cli.common.bundled import folder
-from mbi_drivers.cli.common.runner import Fault, Frame, run_script
 from mbi_drivers.cli.demo import BROKEN
+from mbi_drivers.cli.runner import Fault, Frame, run_script
 
 from . import boards
 from .leds import squares

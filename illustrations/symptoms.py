@@ -6,7 +6,7 @@ from typing import Any
 
 from mbi_drivers import sim
 from mbi_drivers.cli.common.picture import Picture
-from mbi_drivers.cli.common.runner import run_source
+from mbi_drivers.cli.runner import run_source
 from mbi_drivers.sim.panels import PANELS
 
 from . import boards

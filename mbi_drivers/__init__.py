@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
     from ._exports import *  # noqa: F403
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 # Each name's module. As keywords the names are interned, and MicroPython lists no others.
 _HOMES = dict(  # noqa: C408
@@ -23,8 +23,8 @@ _HOMES = dict(  # noqa: C408
     count_chips="transports.readback",
     OneHotRows="scan.row_drivers",
     ShiftRows="scan.row_drivers",
-    Multiplexed="chips.common.multiplexed",
-    Greys="chips.common.greys",
+    Multiplexed="chips.signs.multiplexed",
+    Greys="chips.signs.greys",
     Strip="chips.common.strip",
     Panel="panels",
     DMG1083="panels",

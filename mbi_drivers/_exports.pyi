@@ -1,6 +1,4 @@
 # What the package loads lazily, spelled out for type checkers and editors.
-from .chips.common.greys import Greys as Greys
-from .chips.common.multiplexed import Multiplexed as Multiplexed
 from .chips.common.strip import Strip as Strip
 from .chips.icn2053 import FM6353 as FM6353
 from .chips.icn2053 import ICN2053 as ICN2053
@@ -20,6 +18,8 @@ from .chips.mbi5168 import MBI5168 as MBI5168
 from .chips.mbi5169 import MBI5169 as MBI5169
 from .chips.mbi5252 import MBI5252 as MBI5252
 from .chips.mbi5324 import MBI5324 as MBI5324
+from .chips.signs.greys import Greys as Greys
+from .chips.signs.multiplexed import Multiplexed as Multiplexed
 from .diagnosis.probing import probe as probe
 from .diagnosis.selftest import self_test as self_test
 from .panels import DMG1083 as DMG1083

@@ -10,7 +10,7 @@ import mbi_drivers
 PACKAGE = Path(mbi_drivers.__file__).parent
 # Not the loops that move pins, which the other sweeps cover.
 WATCHED = ("_guards.py", "chips", "scan/paced.py", "transports/bitbang.py", "transports/spi.py")
-WATCHED += ("panels/panel.py", "panels/feed.py", "panels/lanes.py")
+WATCHED += ("panels/panel.py", "panels/feed.py", "panels/outputs/streamed_lines.py")
 PATHS = tuple(str(PACKAGE / name) for name in WATCHED)
 BRANCHES = {code for name, code in dis.opmap.items() if "JUMP_" in name and "_IF_" in name}
 BRANCHES.add(dis.opmap["FOR_ITER"])

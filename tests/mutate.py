@@ -53,7 +53,7 @@ CONCERNS = {
     "chips/common/onoff_gain.py": "mbi5034 mbi5039",
     "scan/__init__.py": "dead_time vsync",
     "panels/tiles.py": TILE_TESTS,
-    "panels/planes.py": LIGHT_TESTS,
+    "panels/outputs/bit_planes.py": LIGHT_TESTS,
     "scan/hub75_rows.py": "row_driver mistakes",
 }
 # Changes that lose a setting on its way to the bit planes. LIGHT_TESTS must notice each.
@@ -65,7 +65,7 @@ LOSSES = {
         "lines, multiplexing)": "lines, 0)",
         "span * chain - 1": "span - 1",
     },
-    "panels/planes.py": {
+    "panels/outputs/bit_planes.py": {
         " - tile * span": "",
         "values, scales, 0": 'values, array("H", [1024] * 3), 0',
         "greens, lanes[0])": "greens, 0)",
@@ -79,12 +79,12 @@ LOSSES = {
         "self._loaded is not curve or": "self._loaded is None or",
         "self.level != self._loaded_level": "False",
     },
-    "chips/common/greys.py": {
+    "chips/signs/greys.py": {
         "if self._next_lit < self._lit:": "if False:",
         "if self._next_lit > self._lit:": "if False:",
         "max(level, self._scan.dimmest)": "FULL",
     },
-    "scan/planes.py": {
+    "ports/rp2/pio_engine.py": {
         "whole - (count and lit)": "0",
         "whole = self._unit << bit": "whole = self._unit * (bit + 1)",
         "max(_STEP_NS, rows.clock_ns)": "_STEP_NS",
@@ -106,7 +106,7 @@ EQUIVALENT = {
         "_send_level(«1»)": "any level but 0 is all ones",
         "_show_blanked(«0»)": "a microsecond more in the dark",
     },
-    "panels/planes.py": dict.fromkeys(
+    "panels/outputs/bit_planes.py": dict.fromkeys(
         ("4 * «128»", "bytes(«4» * self._clocks", "«2» * count"), "a table with room to spare"
     ),
     "panels/tiles.py": dict.fromkeys(

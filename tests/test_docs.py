@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from mbi_drivers.cli.common.bundled import folder
-from mbi_drivers.cli.common.runner import run_source
+from mbi_drivers.cli.runner import run_source
 from mbi_drivers.sim import Bench
 
 ROOT = Path(__file__).parents[1]

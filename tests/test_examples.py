@@ -7,7 +7,7 @@ from packets import ddp
 from rigs.unix import run_unix
 
 from mbi_drivers.cli.common.bundled import folder
-from mbi_drivers.cli.common.runner import Fault, run_script
+from mbi_drivers.cli.runner import Fault, run_script
 from mbi_drivers.sim import BinaryRows
 
 EXAMPLES = folder("examples")

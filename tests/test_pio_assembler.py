@@ -1,4 +1,4 @@
-"""ports/pio.py against Adafruit's assembler, on the programs that the drivers really build."""
+"""ports/rp2/pio.py against Adafruit's assembler, on the programs that the drivers really build."""
 
 from types import SimpleNamespace
 from unittest.mock import MagicMock
@@ -7,8 +7,8 @@ import adafruit_pioasm
 import pytest
 
 from mbi_drivers import OneHotRows, ShiftRows
-from mbi_drivers.ports.pio import assemble, encode
-from mbi_drivers.scan import pio as scan_pio
+from mbi_drivers.ports.rp2 import pio_scan as scan_pio
+from mbi_drivers.ports.rp2.pio import assemble, encode
 from mbi_drivers.scan.rows import Selector
 from mbi_drivers.sim import Bench
 from mbi_drivers.transports import pio as transport_pio

@@ -66,7 +66,7 @@ class MBI5169(OnOffDriver):
     def _sense(self) -> None:
         """OE is on for three clocks, and the third takes the result."""
         if self._wires.clk.gpio and self._sign is not None:
-            from .common.sensing import clock_while_lit
+            from .signs.sensing import clock_while_lit
 
             clock_while_lit(self._bus, self._pins, self._on, _RESULT_US)
             return

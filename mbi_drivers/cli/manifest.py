@@ -3,13 +3,7 @@
 import json
 
 from .. import __version__
-from .common.builds.targets import (
-    PACKAGE,
-    SHIPPED,
-    all_modules,
-    micropython_modules,
-    shipped_modules,
-)
+from .builds.targets import PACKAGE, SHIPPED, all_modules, micropython_modules, shipped_modules
 
 PATH = PACKAGE.parent / "package.json"
 

@@ -1,4 +1,4 @@
-"""Draws a clip's blocks of 4 x 4 pixels. Twin: panels/blocks.py, which explains it all."""
+"""Draws a clip's blocks of 4 x 4 pixels. Twin: graphics/blocks.py, which explains it all."""
 
 import micropython
 from micropython import const

@@ -1,4 +1,4 @@
-"""Looks pictures up in tables. Twin: panels/levels.py, which explains the arguments."""
+"""Looks pictures up in tables. Twin: panels/packers/levels.py, which explains the arguments."""
 
 import micropython
 from micropython import const

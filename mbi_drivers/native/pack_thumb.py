@@ -1,4 +1,4 @@
-"""The per-pixel loops for a Cortex-M. panels/pack.py explains them. Twins: pack_plain.py.
+"""The per-pixel loops for a Cortex-M. panels/packers/pack.py explains them. Twins: pack_plain.py.
 
 r0 is the result, so none leaves an address there: a number of over 30 bits would take heap.
 """
@@ -8,7 +8,7 @@ r0 is the result, so none leaves an address there: a number of over 30 bits woul
 import micropython
 from micropython import const
 
-# The plan of panels/pack.py, in bytes.
+# The plan of panels/packers/pack.py, in bytes.
 _OFFSET = const(0)
 _IS_RGB = const(4)
 _GROUP_BYTES = const(8)

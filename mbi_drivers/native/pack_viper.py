@@ -1,4 +1,4 @@
-"""Packs a line on any CPU. panels/pack.py explains the arguments, and has the twins.
+"""Packs a line on any CPU. panels/packers/pack.py explains the arguments, and has the twins.
 
 On Xtensa, viper multiplies in fewer instructions than it shifts.
 """
@@ -10,7 +10,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ._types import ptr8, ptr16, ptr32
 
-# The plan of panels/pack.py.
+# The plan of panels/packers/pack.py.
 _OFFSET = const(0)
 _IS_RGB = const(1)
 _GROUP_BYTES = const(2)

@@ -1,11 +1,11 @@
-"""Packs a picture into bit planes. panels/planes.py explains it. Twin: planes_plain.py."""
+"""Packs a picture into bit planes, as outputs/bit_planes.py explains. Twin: planes_plain.py."""
 # mypy: ignore-errors
 # ruff: noqa: F821
 
 import micropython
 from micropython import const
 
-# The plan of panels/planes.py, in bytes.
+# The plan of panels/outputs/bit_planes.py, in bytes.
 _IS_RGB = const(0)
 _CLOCKS = const(4)
 _LINE_BYTES = const(8)

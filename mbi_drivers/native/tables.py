@@ -1,4 +1,4 @@
-"""Makes the tables that pictures are looked up in. Twin: panels/levels.py, which explains them."""
+"""Makes the tables that pictures are looked up in. Its twin, packers/levels.py, explains them."""
 
 import micropython
 

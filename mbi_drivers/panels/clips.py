@@ -26,7 +26,7 @@ class Decoder:
     """Put a frame's header in `header` and call length(). Put its bytes in `data` and show()."""
 
     def __init__(self, display: "Panel[Any]", largest: int) -> None:
-        self.kernel = kernel("blocks", "panels.blocks")
+        self.kernel = kernel("blocks", "graphics.blocks")
         self.header, self.data = bytearray(FRAME_HEADER_BYTES), bytearray(largest)
         self._display, self._shades = display, array("H", (0, 0, 0, 0))
         self._rgb = memoryview(self.data)[: 3 * display.width * display.height]

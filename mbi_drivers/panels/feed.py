@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from ..chips.common.channels import Channels
     from ..chips.common.frame import Frame
     from .options import Geometry
-    from .packer import Picture, Words
+    from .packers import Picture, Words
     from .power import Meter
     from .turning import Turner
 

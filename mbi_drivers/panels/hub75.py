@@ -20,8 +20,8 @@ if TYPE_CHECKING:
     from ..transports import Transport
     from . import folds
     from .feed import PixelMap
-    from .lanes import Row
     from .options import Options
+    from .outputs.streamed_lines import Row
 
     _Panel = Panel[Any]
 else:
@@ -158,7 +158,7 @@ class HUB75(_Panel):
 
 
 def _on_scan_chips(driver: "Any", geometry: Geometry, row: "Row") -> "tuple[Channels, PixelMap]":
-    from .lanes import from_rows
+    from .outputs.streamed_lines import from_rows
 
     if type(driver).__name__ == "MBI5153" and driver.lines > 20:
         driver.double_refresh = True  # as its guide recommends; else a camera sees flicker
@@ -179,7 +179,7 @@ def _on_off_bits(
         raise ValueError("on/off chips have no GCLK: leave out gclk_hz=")
     wanted = (8 if HAS_PIO_LOOPS else 1) if bits is None else whole("bits", bits, 1, 8)
     if wanted > 1:
-        from ..scan.planes import check
+        from ..ports.rp2.pio_engine import check
 
         try:
             check(bus, oe_pins, rows)
@@ -193,8 +193,8 @@ def _on_off_bits(
 def _with_greys(
     chips: "Any", geometry: Geometry, row: "Row", lines: int, address: "Any", bits: int
 ) -> "tuple[Channels, PixelMap]":
-    from ..chips.common.greys import Greys
-    from .planes import PlaneMap
+    from ..chips.signs.greys import Greys
+    from .outputs.bit_planes import PlaneMap
 
     driver = Greys(chips, bits=bits, lines=lines, address=address)
     return driver, PlaneMap(driver, geometry, row)
@@ -203,8 +203,8 @@ def _with_greys(
 def _on_on_off_chips(
     chips: "Any", geometry: Geometry, row: "Row", lines: int, address: "Any"
 ) -> "tuple[Channels, PixelMap]":
-    from ..chips.common.multiplexed import Multiplexed
-    from .channels import ChannelMap
+    from ..chips.signs.multiplexed import Multiplexed
+    from .outputs.any_wiring import ChannelMap
 
     driver, span = Multiplexed(chips, lines=lines, address=address), _OUTPUTS * chips.chips
     span //= len(geometry.origins)

@@ -7,7 +7,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterator, Mapping, Sequence
     from typing import Any, TypedDict
 
-    from .lanes import Row
+    from .outputs.streamed_lines import Row
 
     Runs = list[tuple[int, int, Sequence[int]]]  # each row's first pixel, set and channels
 

@@ -2,11 +2,11 @@
 
 from .._guards import const, fixed, note, noted
 from ..chips.common.channels import Channels
+from ..graphics.surface import Surface
 from ..ports import heap_is_below
 from ..scan.lit import KeptLit
 from .feed import Feed
 from .options import Geometry, checked
-from .surface import Surface
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -74,7 +74,7 @@ class Panel(_Base[_Driver]):
         A driver that is still at its power-on gain is turned down to 0.24, unless `gain` is given.
         With `tiles`, `width`, `height` and `locate` describe the nearest one.
         """
-        from .locating import from_function
+        from .outputs.locating import from_function
 
         if not isinstance(driver, Channels) or not callable(locate):
             raise TypeError("Panel takes a chip driver, a width, a height and locate(x, y)")
@@ -149,10 +149,10 @@ class Panel(_Base[_Driver]):
         The frame buffer stays as it is."""
         if type(buffer) not in _BUFFERS:
             if type(buffer).__name__ == "Bitmap":
-                from .bitmaps import as_picture
+                from ..graphics.bitmaps import as_picture
 
                 return self._send(as_picture(self, buffer))
-            from .images import as_bytes
+            from ..graphics.images import as_bytes
 
             buffer = as_bytes(buffer, (self.width, self.height))
         if len(buffer) != 3 * self._geometry.pixels:
@@ -209,7 +209,7 @@ class Panel(_Base[_Driver]):
 
     def test_pattern(self) -> None:
         """Draw and show a picture that reveals swapped colours, address lines or line counts."""
-        from .pattern import draw
+        from ..graphics.pattern import draw
 
         draw(self)
         self.show()

@@ -5,7 +5,7 @@ from array import array
 from .._guards import const
 from ..chips.common.frame import FULL
 from ..ports import kernel
-from .packer import RGB_LEVELS, levels
+from .packers import RGB_LEVELS, level_kernels
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
     from ..chips.common.channels import Channels
     from .feed import PixelMap
-    from .packer import Picture, Words
+    from .packers import Picture, Words
 
     Three = tuple[int, ...]
 
@@ -101,7 +101,7 @@ class Adder:
 
     def __init__(self, is_mono: bool) -> None:
         self._is_mono = is_mono
-        self._total: Callable[..., int] = levels(for_pictures=True).total
+        self._total: Callable[..., int] = level_kernels(for_pictures=True).total
         self._thumb = None if is_mono else kernel("pack_thumb")
         self._sums: tuple[Words, ...] = ()
 

@@ -18,8 +18,8 @@ if TYPE_CHECKING:
     from ..chips.mbi5252 import MBI5252
     from ..scan.rows import Rows
     from ..transports import Transport
-    from .lanes import Row
     from .options import Options
+    from .outputs.streamed_lines import Row
 
     _Panel = Panel[Any]
 else:
@@ -83,7 +83,7 @@ class _Tile(_Panel):
                 % (type(self).__name__, self._LANES, lanes)
             )
         with Compactly():
-            from .lanes import from_rows
+            from .outputs.streamed_lines import from_rows
 
         room = _set_aside(2 * geometry.pixels)
         chip = getattr(__import__("mbi_drivers"), self._CHIP)

@@ -2,15 +2,15 @@
 
 from array import array
 
-from .packer import as_repeat, levels
+from .packers import as_repeat, level_kernels
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable
 
-    from .lanes import Line
     from .options import Geometry
-    from .packer import Picture, Words
+    from .outputs.streamed_lines import Line
+    from .packers import Picture, Words
 
 _COLOURS = ("red", "green", "blue", "mono")
 
@@ -89,7 +89,7 @@ def upright_copy(geometry: "Geometry") -> bytearray:
 class Turner:
     def __init__(self, geometry: "Geometry") -> None:
         self._plans = _plans(geometry, 2), _plans(geometry, 3)
-        self._turn = levels(for_pictures=True).turn
+        self._turn = level_kernels(for_pictures=True).turn
 
     def make_upright(self, copy: bytearray, picture: "Picture", is_rgb: bool) -> None:
         at = 0

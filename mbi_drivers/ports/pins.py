@@ -17,7 +17,7 @@ if TYPE_CHECKING:
             """GCLK and PWM are about to stop. A reset has taken the heap, PIO and DMA already."""
 
 elif RUNTIME == "circuitpython":
-    from .no_turns import Turns
+    from .circuitpython.no_turns import Turns
 else:
     from .turns import Turns
 
@@ -35,10 +35,10 @@ def wrap(name: str, value: object) -> "Pin":
     except (ImportError, AttributeError):
         is_native = False
     if is_native:
-        from .machine_pin import MachinePin
+        from .generic.machine_pin import MachinePin
 
         return MachinePin(name, value)
-    from .board_pin import wrap_other
+    from .circuitpython.board_pin import wrap_other
 
     return wrap_other(name, value)
 
@@ -80,7 +80,7 @@ def _watch_for_the_end() -> None:
         return
     try:
         if RUNTIME == "micropython":
-            from .soft_reset import Tripwire
+            from .generic.soft_reset import Tripwire
 
             _exit_hook = Tripwire(_end_program)
         else:

@@ -111,7 +111,7 @@ class Turns:
         self._run_owed()
         while self._is_owed and not self._is_held():
             if RUNTIME == "micropython":
-                from .callbacks import soon
+                from .generic.callbacks import soon
 
                 if soon(self._run_owed):
                     return

@@ -18,7 +18,7 @@ def choose(
     `is_long` says that a line may have more than 513 pulses.
     """
     if IS_RP2 and not by_cpu:
-        from .pio import PIOScan, suits
+        from ..ports.rp2.pio_scan import PIOScan, suits
 
         if suits(gclk, rows):
             return PIOScan(bus, gclk, rows, gclk_hz)
@@ -27,7 +27,7 @@ def choose(
 
         stream = dma_stream(rows.pins, is_long)
         if stream:
-            from .dma import DmaScan
+            from ..ports.esp32.dma_scan import DmaScan
 
             return DmaScan(bus, gclk, rows, gclk_hz, stream)
     from .paced import PacedScan

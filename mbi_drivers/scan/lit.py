@@ -4,7 +4,7 @@ from .._guards import ANY_LARGE, whole
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..ports.callbacks import Background
+    from ..ports.generic.callbacks import Background
     from ..ports.turns import Turns
 
 
@@ -49,7 +49,7 @@ class KeptLit:
         if wanted:
             self._check()
             if not self.background:
-                from ..ports.callbacks import Background
+                from ..ports.generic.callbacks import Background
 
                 self._timer = Background(self._spare_pass)
         elif self._timer:

@@ -2,13 +2,13 @@
 
 from .._guards import const, finish
 from ..ports import cpu_hz
-from ..ports.pio import fits, start
+from ..ports.rp2.pio import fits, start
 from . import Transport
 from .stream import sample_bits
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..ports.pio import StateMachine
+    from ..ports.rp2.pio import StateMachine
     from ..ports.watch import Watch
     from . import Wires
 

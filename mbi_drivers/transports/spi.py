@@ -18,11 +18,11 @@ def _port(spi: object, wires: "Wires") -> "Any":
     """A MachineSPI or a BusioSPI. Checks only: nothing moves until its open()."""
     clk: Any = wires.clk
     if clk.gpio and wires.sdi[0].gpio:
-        from ..ports.spi_machine import MachineSPI
+        from ..ports.generic.spi_machine import MachineSPI
 
         return MachineSPI(spi, clk, wires.sdi[0])  # type: ignore[arg-type]
-    from ..ports.board_pin import BoardPin
-    from ..ports.spi_busio import BusioSPI
+    from ..ports.circuitpython.board_pin import BoardPin
+    from ..ports.circuitpython.spi_busio import BusioSPI
 
     if not (hasattr(spi, "try_lock") or (spi is None and isinstance(clk, BoardPin))):
         raise ValueError(

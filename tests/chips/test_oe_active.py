@@ -5,7 +5,7 @@ from kit import CHIPS, GREY_CHIPS, show, wire
 
 import mbi_drivers
 from mbi_drivers import MBI5026, Multiplexed, connect
-from mbi_drivers.cli.common.runner import run_source
+from mbi_drivers.cli.runner import run_source
 from mbi_drivers.sim import BinaryRows
 
 HIGH = {"oe_active": 1}

@@ -9,8 +9,8 @@ import zipfile
 import pytest
 
 from mbi_drivers.cli.common import CliError, options
-from mbi_drivers.cli.common.captures import open_capture
-from mbi_drivers.cli.common.captures.csv_header import stated_rate
+from mbi_drivers.cli.decode.captures import open_capture
+from mbi_drivers.cli.decode.captures.csv_header import stated_rate
 
 NAMES = ["SDI", "CLK", "LE", "OE"]
 CHANNELS = ["CH1", "CH2", "CH3", "CH4"]

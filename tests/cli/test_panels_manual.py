@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from mbi_drivers.cli.common.bundled import folder
-from mbi_drivers.cli.common.runner import run_source
+from mbi_drivers.cli.runner import run_source
 
 MANUAL = (Path(__file__).parents[2] / "docs" / "panels.md").read_text(encoding="utf-8")
 BLOCKS = re.findall(r"```python\n(.*?)```", MANUAL, re.DOTALL)

@@ -14,14 +14,14 @@ from rigs.serial_port import PORT, run_on_port
 
 from mbi_drivers.cli.common import CliError
 from mbi_drivers.cli.common.bundled import folder
-from mbi_drivers.cli.common.runner import run_source
 from mbi_drivers.cli.main import main
 from mbi_drivers.cli.play.board import escaped
 from mbi_drivers.cli.play.encoding import Encoder
 from mbi_drivers.cli.play.media import Media
 from mbi_drivers.cli.play.pacing import Pacer
 from mbi_drivers.cli.play.saving import make_clip
-from mbi_drivers.panels import blocks
+from mbi_drivers.cli.runner import run_source
+from mbi_drivers.graphics import blocks
 from mbi_drivers.receive import Receiver
 
 RED, GREEN, BLUE, BLACK = (255, 0, 0), (0, 255, 0), (0, 0, 255), (0, 0, 0)

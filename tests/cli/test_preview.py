@@ -8,7 +8,7 @@ import pytest
 from captured import mbi
 
 from mbi_drivers.cli import run
-from mbi_drivers.cli.common.runner import Fault, RealPanel, run_source
+from mbi_drivers.cli.runner import Fault, RealPanel, run_source
 
 HEAD = "import random, time\nfrom mbi_drivers import *\nrandom = random.Random(1)\n"
 ONE = "bus = connect(sdi=3, clk=2, le=5, sdo=4)\n"

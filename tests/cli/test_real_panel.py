@@ -3,7 +3,7 @@
 import pytest
 from captured import mbi
 
-from mbi_drivers.cli.common.runner import RealPanel, run_source
+from mbi_drivers.cli.runner import RealPanel, run_source
 
 DOTS = {(1, 0), (9, 6), (30, 11)}
 DRAW = f"for x, y in {DOTS}:\n    display.pixel(x, y, 0xFFFF)\ndisplay.show()\ndisplay.refresh(2)\n"

@@ -7,8 +7,8 @@ import pytest
 
 import mbi_drivers
 from mbi_drivers import ports
-from mbi_drivers.cli.common.runner import Fault, Stop, run_script, run_source
-from mbi_drivers.ports import object_pin
+from mbi_drivers.cli.runner import Fault, Stop, run_script, run_source
+from mbi_drivers.ports.generic import object_pin
 from mbi_drivers.sim.chips import CHIPS
 
 BUS = "import time, machine, mbi_drivers as mbi\nbus = mbi.connect(sdi=0, clk=1, le=2, sdo=3)\n"
@@ -187,7 +187,9 @@ def test_board_has_two_names_and_a_failed_run_leaves_nothing(tmp_path):
     names = ("time", "machine", "board", "wiring", "mine", "helper", "asyncio", "framebuf")
 
     def state():
-        modules = [sys.modules.get(name) for name in (*names, "mbi_drivers.ports.machine_pin")]
+        modules = [
+            sys.modules.get(name) for name in (*names, "mbi_drivers.ports.generic.machine_pin")
+        ]
         hooks = (mbi_drivers.MBI5030._open, object_pin.time, mbi_drivers.SPITransport)
         return modules, hooks, dict(ports.owners), list(sys.path), list(sys.meta_path)
 

@@ -8,9 +8,9 @@ from rigs.pico import Pico, skip_without_firmware
 from rigs.serial_port import PORT, run_on_port
 
 from mbi_drivers.cli.common import CliError
-from mbi_drivers.cli.common.runner import run_script
 from mbi_drivers.cli.install.wiring import read_board_file
 from mbi_drivers.cli.main import main
+from mbi_drivers.cli.runner import run_script
 
 TEXT = """\
 # 20 mA, ± 5 %

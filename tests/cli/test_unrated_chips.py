@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from captured import mbi
 
-from mbi_drivers.cli.common.captures import open_capture
+from mbi_drivers.cli.decode.captures import open_capture
 from mbi_drivers.cli.decode.replay import Replay, Settings
 
 CAPTURE = Path(__file__).parents[3] / "shared" / "waveforms" / "icn2053-capture.sr"

@@ -7,7 +7,7 @@ import pytest
 from rigs import circuitpython
 from rigs.package import ROOT
 
-from mbi_drivers.cli.common.builds.stripping import stripped
+from mbi_drivers.cli.builds.stripping import stripped
 
 PANEL = """
 import displayio, terminalio

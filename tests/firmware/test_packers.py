@@ -34,7 +34,7 @@ from mbi_drivers.panels.pack import TablePacker
 from mbi_drivers.panels.packer import levels
 from mbi_drivers.panels.lanes import make_packer
 turn, levels = levels(for_pictures=True).turn, levels()
-tables = kernel("tables", "panels.levels")
+tables = kernel("tables", "panels.packers.levels")
 pictures = {{kind: bytearray(read("picture%d" % kind)) for kind in (128, 768)}}
 curves = {{kind: array("H", read("curve%d" % kind)) for kind in (128, 768)}}
 scales = array("H", {SCALES})

@@ -7,7 +7,7 @@ from rigs.pico import Pico, skip_without_firmware
 from stage import on
 
 from mbi_drivers.cli.common.bundled import folder
-from mbi_drivers.panels.canvas import RGB565, FrameBuffer
+from mbi_drivers.graphics.canvas import RGB565, FrameBuffer
 from mbi_drivers.sim import Bench
 
 LANES = {"Hacklab88": 6, "DMG1083": 12}

@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 from rigs.unix import UnixMicroPython
 
-from mbi_drivers.panels import canvas, font
-from mbi_drivers.panels.canvas import MONO_HLSB, RGB565, FrameBuffer
+from mbi_drivers.graphics import canvas, font
+from mbi_drivers.graphics.canvas import MONO_HLSB, RGB565, FrameBuffer
 
 FORMATS = ["MONO_VLSB", "RGB565", "GS4_HMSB", "MONO_HLSB", "MONO_HMSB", "GS2_HMSB", "GS8"]
 CALLS = ["fill", "pixel", "hline", "vline", "line", "rect", "fill_rect", "ellipse", "poly"]

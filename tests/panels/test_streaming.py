@@ -11,7 +11,7 @@ from robustness.test_interruption import sweep as sweep_writes
 
 from mbi_drivers.chips.common.frame import Frame
 from mbi_drivers.panels import Panel, feed
-from mbi_drivers.panels.packer import as_repeat
+from mbi_drivers.panels.packers import as_repeat
 
 SLOW = pytest.mark.slow
 SHAPES = [("MBI5030", 3), ("MBI5252", 3), ("MBI5252", 9)]

@@ -12,8 +12,8 @@ from fake_stage import FakeStage
 from rigs.package import ROOT
 
 from mbi_drivers.cli.common.bundled import folder
-from mbi_drivers.cli.common.runner import run_source
-from mbi_drivers.panels import canvas
+from mbi_drivers.cli.runner import run_source
+from mbi_drivers.graphics import canvas
 
 PICO = {*range(23), 26, 27, 28}
 USABLE = {

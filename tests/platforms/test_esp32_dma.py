@@ -7,7 +7,7 @@ from fake_esp32_dma import DmaEsp32Board
 from fake_stage import FakeStage
 
 from mbi_drivers import sim
-from mbi_drivers.panels import canvas
+from mbi_drivers.graphics import canvas
 
 MCUS = pytest.mark.parametrize("mcu", ["esp32", "s3"])
 GPIOS = {

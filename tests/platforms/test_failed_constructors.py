@@ -4,7 +4,7 @@ import pytest
 from faults import Faults
 from stage import CLK, GCLK, LANES, LE, OE, ROWS, SDI, SDO, pins
 
-from mbi_drivers.panels import canvas
+from mbi_drivers.graphics import canvas
 
 ERRORS = [MemoryError, OSError]
 BUS = f"clk=pin({CLK}), le=pin({LE})"

@@ -16,7 +16,7 @@ from rigs import machine_code
 from rigs.machine_code import ARCHITECTURES, BROKEN, COMPILERS, Fault
 from workloads import WORKLOADS
 
-from mbi_drivers.panels import canvas
+from mbi_drivers.graphics import canvas
 
 pytestmark = pytest.mark.xdist_group("machine code")
 

@@ -290,4 +290,4 @@ def test_the_fakes_stay_private(mcu_stage):
     stage = mcu_stage("esp32")
     stage.build("MBI5169")
     assert stage.eval("mbi.ports.owners") and not mbi_drivers.ports.owners
-    assert not {"machine", "rp2", "mbi_drivers.ports.machine_pin"} & set(sys.modules)
+    assert not {"machine", "rp2", "mbi_drivers.ports.generic.machine_pin"} & set(sys.modules)

@@ -87,7 +87,7 @@ def test_circuitpython_keeps_a_running_program_at_its_address():
         "microcontroller": SimpleNamespace(cpu=None),
     }
     runtime = Runtime("RP2040", SimpleNamespace(name="circuitpython"), fakes)
-    port = runtime.load("mbi_drivers.ports.pio_rp2pio")
+    port = runtime.load("mbi_drivers.ports.circuitpython.pio_rp2pio")
     machine = port.Rp2pioMachine(array("H", [0xA042]), 0, SimpleNamespace(raw=None), (), (), False)
     gc.collect()
     assert machine and programs[0]() is not None

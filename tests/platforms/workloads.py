@@ -105,7 +105,7 @@ def planes(stage):
         """
 from array import array
 from mbi_drivers.panels.options import Geometry, checked
-from mbi_drivers.panels.planes import PlaneMap
+from mbi_drivers.panels.outputs.bit_planes import PlaneMap
 class Sign:
     lines, chips, width = 2, 1, 8
     def canvas(self):
@@ -136,7 +136,7 @@ def clip(stage):
     """Each kind of block, in a picture whose edges cut through blocks; then damaged frames."""
     stage.run(
         "from array import array\nfrom mbi_drivers.ports import kernel\n"
-        "blocks, shades = kernel('blocks', 'panels.blocks'), array('H', (0, 0, 0, 0))\n"
+        "blocks, shades = kernel('blocks', 'graphics.blocks'), array('H', (0, 0, 0, 0))\n"
         "picture = bytearray(2 * 10 * 7)"
     )
     whole = [0x80, *noise(8, 255), 0x00, 0xC1, *noise(64, 255), 0x40, 1, 2, 0x80, *noise(8, 255, 2)]

@@ -6,8 +6,8 @@ import tempfile
 from importlib import metadata
 from pathlib import Path
 
+from mbi_drivers.cli.builds import build, compiler, targets
 from mbi_drivers.cli.common import CliError
-from mbi_drivers.cli.common.builds import build, compiler, targets
 
 ROOT = Path(__file__).resolve().parents[2]
 MPY_CACHE = ROOT / "build" / "mpy-cache"

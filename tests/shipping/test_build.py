@@ -14,10 +14,10 @@ from rigs.unix import DeviceError, UnixMicroPython
 
 import mbi_drivers
 from mbi_drivers.cli import manifest
-from mbi_drivers.cli.common.builds import build, targets
-from mbi_drivers.cli.common.builds.compiler import OLDEST_SOUND
-from mbi_drivers.cli.common.builds.stripping import for_runtime, stripped
-from mbi_drivers.cli.common.builds.targets import TARGETS, Target
+from mbi_drivers.cli.builds import build, targets
+from mbi_drivers.cli.builds.compiler import OLDEST_SOUND
+from mbi_drivers.cli.builds.stripping import for_runtime, stripped
+from mbi_drivers.cli.builds.targets import TARGETS, Target
 
 SCRIPT = "mpy_cross_build.sh"
 
@@ -70,7 +70,7 @@ def test_a_compiled_lib_holds_what_its_cpu_can_run(built, target, cpu, thumb):
     assert {content[2] >> 2 for content in files.values()} == {0, cpu}
     assert any("/native/" in name for name in files) == bool(cpu)
     assert any("thumb" in name for name in files) == thumb
-    for unwanted in ("/sim/", "/cli/", "rp2pio", "circuitpython", "canvas"):
+    for unwanted in ("/sim/", "/cli/", "rp2pio", "_circuitpython", "canvas"):
         assert not [name for name in files if unwanted in name]
     for name, content in files.items():
         bare = name.rpartition("/")[2].replace(".mpy", ".py").encode()
@@ -91,7 +91,10 @@ def test_a_traceback_from_a_compiled_lib_has_the_sources_line_number():
 @pytest.mark.xdist_group("built")
 def test_circuitpython_gets_bare_source(built):
     files = built["circuitpython"]
-    assert {"mbi_drivers/ports/pio_rp2pio.py", "mbi_drivers/panels/canvas.py"} <= files.keys()
+    assert {
+        "mbi_drivers/ports/circuitpython/pio_rp2pio.py",
+        "mbi_drivers/panels/canvas.py",
+    } <= files.keys()
     for name, source in files.items():
         assert name.endswith(".py") and name.split("/")[1] not in ("sim", "cli", "native")
         assert b"TYPE_CHECKING" not in source

@@ -9,8 +9,8 @@ from packaging.requirements import Requirement
 from rigs.package import ROOT
 
 from mbi_drivers.cli import install
-from mbi_drivers.cli.common.builds.targets import TARGETS
-from mbi_drivers.cli.common.runner import run_source
+from mbi_drivers.cli.builds.targets import TARGETS
+from mbi_drivers.cli.runner import run_source
 
 PAGE = (ROOT / "docs" / "getting-started.md").read_text(encoding="utf-8")
 SAMPLES = [

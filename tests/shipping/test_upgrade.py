@@ -9,7 +9,7 @@ from rigs.serial_port import PORT, run_on_port
 
 from mbi_drivers import __version__
 from mbi_drivers.cli import manifest
-from mbi_drivers.cli.common.builds import targets
+from mbi_drivers.cli.builds import targets
 from mbi_drivers.cli.main import main
 
 FIRST_RELEASE = [name for name, release in targets.shipped_modules().items() if release == "0.1.0"]
@@ -90,7 +90,7 @@ def test_micropython_keeps_only_this_release_and_the_users_files(tmp_path, recor
     mbi = f"""
 import pathlib, sys
 from mbi_drivers.cli import main
-from mbi_drivers.cli.common.builds import targets
+from mbi_drivers.cli.builds import targets
 targets.SHIPPED = pathlib.Path({str(record)!r})
 sys.exit(main.main())
 """

@@ -15,10 +15,10 @@ if TYPE_CHECKING:
     from ...ports.pin import Pin
     from ...ports.watch import Watch
     from ...transports import Transport
+    from ..signs.greys import Greys
+    from ..signs.multiplexed import Multiplexed
     from .driver import PerChip
-    from .greys import Greys
     from .inspector import Inspector
-    from .multiplexed import Multiplexed
 
 _PWM_HZ = const(4000)
 _FULL = const(65535)

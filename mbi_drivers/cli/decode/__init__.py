@@ -12,10 +12,10 @@ from rich.progress import Progress
 
 from ...transports import MAX_CHIPS
 from ..common import CliError, options
-from ..common.captures import open_capture
-from ..common.captures.capture import NS_PER
 from ..common.image_files import save_png
 from . import report, roles
+from .captures import open_capture
+from .captures.capture import NS_PER
 from .opening import opened
 from .replay import Replay, Settings
 

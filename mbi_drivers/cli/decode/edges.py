@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 from ...sim import Bench
 from ...sim.timeline import LONG_AGO
-from ..common.captures.capture import CACHED, Batch
+from .captures.capture import CACHED, Batch
 
 _Step = tuple[Callable[[int], None], int]
 

@@ -7,8 +7,8 @@ from dataclasses import replace
 from tempfile import SpooledTemporaryFile
 
 from ...sim.chips import CHIPS
-from ..common.captures.capture import Capture
 from . import rivals, roles
+from .captures.capture import Capture
 from .recognise import recognise
 from .replay import Settings
 from .rereading import Rereadable

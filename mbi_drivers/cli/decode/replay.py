@@ -10,8 +10,8 @@ from ...sim import BinaryRows, Command
 from ...sim.chips import CHIPS
 from ...sim.models.scan import ScanChain
 from ..common import CliError
-from ..common.captures.capture import Capture
 from . import roles
+from .captures.capture import Capture
 from .edges import Player
 from .evidence import EvidenceBench, Grid
 from .recognise import Recognition

@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ..common import CliError
-from ..common.captures.capture import Capture
+from .captures.capture import Capture
 
 _WORD = 0xFFFF
 

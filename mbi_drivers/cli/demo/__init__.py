@@ -7,8 +7,8 @@ from ..common import options
 from ..common.bundled import folder
 from ..common.image_files import save_png
 from ..common.picture import Picture
-from ..common.runner import Fault, Frame, Stop, run_script
 from ..common.terminal import Screen
+from ..runner import Fault, Frame, Stop, run_script
 
 BROKEN = (7, 15, "red")
 _WALL_SECONDS = 11

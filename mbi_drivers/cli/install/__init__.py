@@ -11,9 +11,9 @@ from pathlib import Path, PurePosixPath
 from rich.console import Console
 from rich.progress import BarColumn, DownloadColumn, Progress, TimeRemainingColumn
 
+from ..builds import build
+from ..builds.targets import all_modules, shipped_modules
 from ..common import CliError
-from ..common.builds import build
-from ..common.builds.targets import all_modules, shipped_modules
 from ..common.bundled import boards
 from ..common.connection import connected
 from ..common.discovery import find_board

@@ -12,9 +12,9 @@ from typing import Any
 
 from mpremote.transport import TransportError
 
+from ..builds.compiler import mpy_version
+from ..builds.targets import TARGETS, Target, for_firmware
 from ..common import CliError
-from ..common.builds.compiler import mpy_version
-from ..common.builds.targets import TARGETS, Target, for_firmware
 from ..common.whole_files import PART_SUFFIX, replacing
 
 _PART = "incoming" + PART_SUFFIX

@@ -3,9 +3,9 @@
 import ast
 from collections.abc import Iterator
 
+from ..builds.compiler import compile_mpy, mpy_version
+from ..builds.targets import Target
 from ..common import CliError, consent
-from ..common.builds.compiler import compile_mpy, mpy_version
-from ..common.builds.targets import Target
 from ..common.bundled import board_file, boards
 from ..common.python_files import lines, source_text
 from .board_files import Drive, Remote

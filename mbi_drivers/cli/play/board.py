@@ -7,7 +7,7 @@ from typing import Any
 from mpremote.transport import TransportError, TransportExecError
 from PIL import Image
 
-from ...panels.blocks import ESCAPE, ESCAPED
+from ...graphics.blocks import ESCAPE, ESCAPED
 from ...panels.streaming import READY
 from ..common import CliError
 from .encoding import END, Encoder

@@ -7,8 +7,8 @@ from operator import mul
 
 from PIL import Image
 
+from ...graphics.blocks import EXACT, FLAT, KEEP, SHADED
 from ...panels import clips
-from ...panels.blocks import EXACT, FLAT, KEEP, SHADED
 from .media import Size
 
 END = bytes([clips.END]).ljust(clips.FRAME_HEADER_BYTES, b"\0")

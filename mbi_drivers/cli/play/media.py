@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from PIL import Image, ImageOps, ImageSequence, UnidentifiedImageError
 
-from ...panels.images import as_rgb
+from ...graphics.images import as_rgb
 from ..common import CliError
 
 Size = tuple[int, int]

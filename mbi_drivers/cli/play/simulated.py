@@ -10,8 +10,8 @@ from ...panels import Panel
 from ...panels.clips import FRAME_HEADER_BYTES, Decoder
 from ..common import CliError
 from ..common.bundled import board_file
-from ..common.runner import run_source
 from ..common.terminal import Screen
+from ..runner import run_source
 from .board import BYTES_A_SECOND
 from .encoding import Encoder
 from .pacing import Pacer

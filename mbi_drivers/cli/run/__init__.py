@@ -17,8 +17,8 @@ from ..common.bundled import folder
 from ..common.image_files import save_gif, save_png
 from ..common.picture import Picture
 from ..common.python_files import needs_converting
-from ..common.runner import Clock, Fault, Frame, RealPanel, Stop, run_script
 from ..common.terminal import Screen
+from ..runner import Clock, Fault, Frame, RealPanel, Stop, run_script
 from .recording import RecordingBench
 from .watchdog import Watchdog
 

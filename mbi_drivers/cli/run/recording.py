@@ -9,7 +9,7 @@ from vcd import VCDWriter
 
 from ...sim import Bench, OneHotRows, Pin, Pwm, ShiftRows
 from ...sim.models.wiring import Wiring
-from ..common.captures.vcd_file import EXACT
+from ..decode.captures.vcd_file import EXACT
 
 _EVENT = struct.Struct("<qHdd")  # time, pin, level or duty, and Hz if it is PWM
 # PWM is drawn for this many cycles on each side of any other edge, and is x in between.

@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable
 
 from ...sim import Bench
-from ..common.runner import Stop
+from ..runner import Stop
 
 _POLL_SECONDS = 0.1
 _GRACE_SECONDS = 2.0

@@ -1,0 +1,1 @@
+"""Rows and greys on on/off chips."""

@@ -1,0 +1,71 @@
+"""Builds a ready lib/ folder for each kind of board."""
+
+import argparse
+import shutil
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from ..common import CliError
+from .compiler import compile_mpy
+from .stripping import folded, for_runtime, stripped
+from .targets import PACKAGE, TARGETS, Target, is_kernel, modules, read
+
+Compiler = Callable[[str, bytes, str | None], bytes]
+
+
+def build(target: Target, compiler: Compiler = compile_mpy) -> dict[str, bytes]:
+    """Maps paths below lib/ to their contents."""
+    files = {}
+    runtime = "circuitpython" if target.form == "circuitpython" else "micropython"
+    for name in modules(target):
+        source = for_runtime(read(name), runtime)
+        if target.form == "mpy":
+            files[name.removesuffix(".py") + ".mpy"] = compiler(name, folded(source), target.arch)
+        elif is_kernel(name):
+            files[name] = source
+        else:
+            try:
+                files[name] = stripped(source.decode()).encode()
+            except SyntaxError as error:
+                raise CliError(f"{name}, line {error.lineno}: {error.msg}")
+    return files
+
+
+def _write(files: dict[str, bytes], lib: Path) -> None:
+    if (lib / PACKAGE.name).exists():
+        shutil.rmtree(lib / PACKAGE.name)
+    for name, content in files.items():
+        (lib / name).parent.mkdir(parents=True, exist_ok=True)
+        (lib / name).write_bytes(content)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(prog="mpy_cross_build.sh", description=__doc__)
+    parser.add_argument(
+        "targets", nargs="*", metavar="TARGET", help=f"of {', '.join(TARGETS)} (default: all)"
+    )
+    parser.add_argument(
+        "--out",
+        metavar="DIR",
+        type=Path,
+        default=PACKAGE.parent / "build",
+        help="where TARGET/lib goes (default: build/ in the checkout)",
+    )
+    options = parser.parse_args(arguments)
+    names = options.targets or list(TARGETS)
+    for name in names:
+        if name not in TARGETS:
+            parser.error(f"there is no target {name}: choose from {', '.join(TARGETS)}")
+    try:
+        # Compile everything first, so that an error leaves no mix of old and new.
+        builds = {name: build(TARGETS[name]) for name in names}
+        for name, files in builds.items():
+            lib = options.out / name / "lib"
+            _write(files, lib)
+            size = sum(map(len, files.values())) / 1000
+            print(f"{lib}: {TARGETS[name]}, {len(files)} files, {size:.0f} kB")
+    except (CliError, OSError) as error:
+        print(f"Build failed: {error}", file=sys.stderr)
+        return 1
+    return 0

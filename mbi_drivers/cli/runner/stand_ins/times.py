@@ -1,0 +1,83 @@
+"""`time` and `asyncio`, on the bench's virtual time."""
+
+import asyncio
+import selectors
+import time
+from collections.abc import Callable
+from types import ModuleType
+from typing import Any
+
+from ....sim import Bench
+from . import module
+from .clock import Clock
+
+_PERIOD = 1 << 30
+# Reading the clock takes time, or a loop that polls it would never end.
+_FINE_POLL_US = 1
+_POLL_US = 100
+
+
+def time_module(bench: Bench, wait: Callable[[float], None]) -> ModuleType:
+    """The functions of MicroPython and CircuitPython together. `wait` takes microseconds."""
+    epoch_ns = time.time_ns() - bench.now
+
+    def now(cost_us: int = _POLL_US) -> int:
+        wait(cost_us)
+        return bench.now
+
+    def seconds(given: float | None = None) -> int:
+        return int(given) if given is not None else (epoch_ns + now()) // 10**9
+
+    return module(
+        "time",
+        __getattr__=lambda name: getattr(time, name),
+        sleep=lambda s: wait(s * 1e6),
+        sleep_ms=lambda ms: wait(ms * 1000),
+        sleep_us=wait,
+        ticks_ms=lambda: now() // 10**6 % _PERIOD,
+        ticks_us=lambda: now(_FINE_POLL_US) // 1000 % _PERIOD,
+        ticks_cpu=lambda: now(_FINE_POLL_US) % _PERIOD,
+        ticks_add=lambda ticks, delta: (ticks + delta) % _PERIOD,
+        ticks_diff=lambda new, old: (new - old + _PERIOD // 2) % _PERIOD - _PERIOD // 2,
+        monotonic=lambda: now() / 1e9,
+        monotonic_ns=now,
+        time=lambda: seconds(),
+        time_ns=lambda: epoch_ns + now(),
+        localtime=lambda given=None: time.localtime(seconds(given)),
+        gmtime=lambda given=None: time.gmtime(seconds(given)),
+    )
+
+
+def make_real(stand_in: ModuleType) -> None:
+    """A library that the script was first to import keeps this `time` after the run."""
+    vars(stand_in).update(vars(time))
+
+
+def asyncio_module(clock: Clock) -> ModuleType:
+    class Selector(selectors.SelectSelector):
+        def select(self, timeout: float | None = None) -> list[Any]:
+            wait = 0.001 if timeout is None else timeout
+            if len(self.get_map()) > 1:  # a socket besides the loop's own
+                wait = min(wait, 0.001)
+            clock.wait(_POLL_US + 1e6 * wait)
+            return super().select(0)
+
+    class Loop(asyncio.SelectorEventLoop):
+        def time(self) -> float:
+            return clock.bench.now / 1e9
+
+    def run(main: Any) -> Any:
+        loop = Loop(Selector())
+        try:
+            return loop.run_until_complete(main)
+        finally:
+            # Tasks are dropped, as on a board; CPython would complain about each.
+            loop.set_exception_handler(lambda *_: None)
+            loop.close()
+
+    return module(
+        "asyncio",
+        __getattr__=lambda name: getattr(asyncio, name),
+        run=run,
+        sleep_ms=lambda ms: asyncio.sleep(ms / 1000),
+    )

@@ -1,0 +1,1 @@
+"""Pictures in memory: surfaces, colours, fonts, images and clips. Nothing here knows a pin."""

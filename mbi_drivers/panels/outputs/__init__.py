@@ -1,0 +1,1 @@
+"""The ways from a panel's picture to its chips."""

@@ -1,0 +1,56 @@
+"""What turns a picture into the samples of a stream, for lanes in sets of red, green and blue."""
+
+from ...ports import RUNTIME, kernel
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from array import array
+    from collections.abc import Sequence
+    from typing import Any, Protocol
+
+    Words = array[int]
+    Order = Sequence[int]
+    Picture = bytes | bytearray | memoryview
+
+    class Packer(Protocol):
+        def order(self, pixels: Sequence[int]) -> Order:
+            """A stream's map, in the packer's own form.
+
+            `pixels` has the pixel's index plus 1, or 0 for no LED, for each latch, each slot of
+            the latch and each set, lowest first.
+            """
+
+        def load(self, curve: Words, scales: Words, shift: int, lanes: Sequence[int]) -> None:
+            """Send the words that levels.scale() describes, from pictures of the curve's kind.
+
+            `lanes` says where in a set red, green and blue go. Allocates once for each kind.
+            """
+
+        def aim(self, picture: Picture, orders: Sequence[Order], offsets: Sequence[int]) -> None:
+            """Each stream has an order, and an offset to add to its indices."""
+
+        def pack(self, number: int, data: bytearray) -> None:
+            """Write that stream's samples: `data` has a group for each latch."""
+
+
+RGB_LEVELS = 768  # the entries in a table for 24-bit pictures
+
+
+def level_kernels(for_pictures: bool = False) -> "Any":
+    """gather(), total() and turn() of levels.py, or quicker ones. `for_pictures`: no gather()."""
+    if for_pictures and RUNTIME == "circuitpython":
+        try:
+            return kernel(None, "panels.packers.levels_circuitpython")
+        except ImportError:
+            pass  # this board's build lacks a helper
+    return kernel("levels", "panels.packers.levels")
+
+
+def as_repeat(order: "Words", earlier: "Words") -> "tuple[Words, int]":
+    """The earlier order and an offset, if they say the same; or else this one, and 0."""
+    offset = max(order) - max(earlier)
+    for at in range(len(order)):
+        number, before = order[at], earlier[at]
+        if number != before + (offset if number and before else 0):
+            return order, 0
+    return earlier, offset

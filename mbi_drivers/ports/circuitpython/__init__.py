@@ -1,0 +1,1 @@
+"""CircuitPython and Blinka."""

@@ -1,0 +1,1 @@
+"""What every MicroPython has, and pins that are plain objects."""
