@@ -52,6 +52,44 @@ def test_every_row_driver(chip, rows):
     check(*build(16, 8 if rows == "one-hot" else 20, chip, row_driver=rows))
 
 
+@pytest.mark.parametrize(
+    ("number", "rows", "pins", "lines"),
+    [
+        (0, "binary", 3, 8),
+        (1, "shift-ab", 2, 32),
+        (2, "one-hot", 4, 4),
+        (3, "shift-b-low", 3, 32),
+        (4, "sm5266", 3, 8),
+        (4, "sm5266", 4, 16),
+        (5, "shift", 3, 32),
+    ],
+)
+def test_a_row_driver_by_its_number_on_the_fewest_pins(number, rows, pins, lines):
+    bench = Bench()
+    model = bench.add_hub75(16, 2 * lines, chip="MBI5124", address=tuple("ABCDE"), row_driver=rows)
+    bus, address = connect(**model.chain.bus_pins), [bench.pin(name) for name in "ABCDE"[:pins]]
+    others = {"chip": "MBI5124", "oe": bench.pin("OE"), "row_driver": number, "bits": 1}
+    with pytest.raises(ValueError, match=r"address pins|row pins|pins D and E"):
+        HUB75(bus, 16, 2 * lines, address=address[:-1], **others)
+    if rows == "sm5266":
+        with pytest.raises(ValueError, match="pins D and E"):
+            HUB75(bus, 16, 2 * lines + 2, address=address, **others)
+    check(bench, model, HUB75(bus, 16, 2 * lines, address=address, **others))
+
+
+@pytest.mark.parametrize(
+    ("rows", "idle"),
+    [("shift", [0, 1, 0]), ("shift-b-low", [0, 0, 0]), ("sm5266", [0, 0, 1]), ("shift-ab", [0, 1])],
+)
+def test_a_row_drivers_pins_start_with_its_clock_low_and_its_rows_blanked(rows, idle):
+    bench, first = Bench(), {}
+    model = bench.add_hub75(16, 4, chip="MBI5124", row_driver=rows)
+    bench.on_write = lambda pin, level: first.setdefault(pin.name, level)
+    pins = {"oe": bench.pin("OE"), "address": [bench.pin(name) for name in "ABC"]}
+    HUB75(connect(**model.chain.bus_pins), 16, 4, chip="MBI5124", row_driver=rows, **pins)
+    assert [first[name] for name in "ABC"[: len(idle)]] == idle
+
+
 def test_a_fold_of_ones_own():
     def stripe(x, y):
         return x + 16 * (y < 2)

@@ -4,7 +4,7 @@ from displayio import Bitmap
 from ulab.numpy import frombuffer, uint8, uint16, zeros
 
 from ..._guards import ALL, const
-from . import levels
+from . import level_kernels
 from .filters import look_up, use
 from .grids import copy, grid
 
@@ -26,7 +26,7 @@ def turn(target: bytearray, source: "Picture", plan: "Words") -> None:
 
 def total(source: "Picture", table: "Words", count: int, rgb: int, mono: int) -> int:
     if rgb or mono or count < _BATCH // 8:
-        return int(levels().total(source, table, count, rgb, mono))
+        return int(level_kernels().total(source, table, count, rgb, mono))
     use(table)
     result, step = 0, _BATCH * _MOST_BATCHES
     for first in range(0, count, step):
