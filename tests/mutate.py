@@ -113,7 +113,6 @@ EQUIVALENT = {
         "bits[:«2»]": "a panel with a third address pin is tested on firmware, in test_row_clock.py",
         "range(«7», -1": "a ninth bit falls off the register's end",
         "[1] * «33»": "one more clock than any panel has rows",
-        "[(_C, «1»)]": "a step keeps a level's lowest bit apart, and both blank",
         "[0, «1»]": "any level but 0 is high",
         "[«1»] * 33": "any level but 0 is high",
         "[:«5»]": "the connector has five address pins",
