@@ -16,7 +16,7 @@ from mbi_drivers.panels import HUB75
 
 bus = connect(sdi=(25, 26, 27, 14, 12, 13), clk=16, le=4, baudrate=16_000_000)
 display = HUB75(bus, 64, 32, chip="MBI5124", oe=15, address=(23, 19, 5, 17, 18))
-if display.driver.needs_refresh:
+if not display.background:
     try:
         display.background = True  # the CPU makes this scan, so a timer keeps the panel lit
     except RuntimeError as no_timer:  # as on CircuitPython

@@ -16,7 +16,7 @@ from mbi_drivers.panels import HUB75
 
 bus = connect(sdi=(42, 41, 40, 38, 39, 37), clk=2, le=47, baudrate=16_000_000)
 display = HUB75(bus, 64, 32, chip="MBI5124", oe=14, address=(45, 36, 48, 35, 21))
-if display.driver.needs_refresh:
+if not display.background:
     try:
         display.background = True  # the CPU makes this scan, so a timer keeps the panel lit
     except RuntimeError as no_timer:  # as on CircuitPython

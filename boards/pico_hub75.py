@@ -17,7 +17,7 @@ from mbi_drivers.panels import HUB75
 
 bus = connect(sdi=(0, 1, 2, 3, 4, 5), clk=11, le=12, baudrate=16_000_000)
 display = HUB75(bus, 64, 32, chip="MBI5124", oe=13, address=(6, 7, 8, 9, 10))
-if display.driver.needs_refresh:
+if not display.background:
     try:
         display.background = True  # the CPU makes this scan, so a timer keeps the panel lit
     except RuntimeError as no_timer:  # as on CircuitPython

@@ -14,6 +14,7 @@ def const(value: int) -> int:
 
 
 ANY_LARGE = 1 << 29  # where there is no limit: a larger integer might need the heap
+FULL = 1024  # brightness is in 1024ths
 
 
 class _Slices:

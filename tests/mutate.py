@@ -110,11 +110,11 @@ EQUIVALENT = {
         ("4 * «128»", "bytes(«4» * self._clocks", "«2» * count"), "a table with room to spare"
     ),
     "scan/hub75_rows.py": {
-        "bits[:«2»]": "a panel with a third address pin is tested on firmware, in test_row_clock.py",
         "range(«7», -1": "a ninth bit falls off the register's end",
         "[1] * «33»": "one more clock than any panel has rows",
         "[0, «1»]": "any level but 0 is high",
         "[«1»] * 33": "any level but 0 is high",
+        "«0» <= name": "HUB75 needs no code from here for number 0",
         "[:«5»]": "the connector has five address pins",
     },
     "panels/tiles.py": dict.fromkeys(

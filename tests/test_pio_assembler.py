@@ -56,12 +56,11 @@ def test_the_transport(monkeypatch, lanes):
 def test_the_scan(monkeypatch, lines, address, gclk_hz):
     start, bench, executed = watch(monkeypatch, scan_pio), Bench(), []
     monkeypatch.setattr(scan_pio, "encode", lambda words, _: executed.append(" ".join(words)))
+    monkeypatch.setattr(scan_pio, "wires_of", lambda _: SimpleNamespace(top_hz=1))
     rows = Selector(address([bench.pin(n) for n in range(3)]), lines)
     for number, pin in enumerate(rows.pins):
         pin.number = number
-    scan = scan_pio.PIOScan(
-        MagicMock(**{"_wiring.return_value.top_hz": 1}), SimpleNamespace(), rows, gclk_hz
-    )
+    scan = scan_pio.PIOScan(MagicMock(), SimpleNamespace(), rows, gclk_hz)
     scan.start()
     scan.select(1 % lines)
     source = start.call_args.args[0]

@@ -7,9 +7,9 @@ pass: pre-active, outputs on, VSYNC. ScannedDriver._show() does that.
 """
 
 from .._guards import const, whole
-from .common.driver import Limits
 from .common.registers import FLAG, Field, Register
 from .common.scanned import ScannedDriver
+from .limits import Limits
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -7,9 +7,9 @@ sits in the word's low bits. The global latch takes the place of the last data l
 
 from .._guards import const
 from ..transports.stream import stream
-from .common.driver import Limits
 from .common.registers import FLAG, Field, Register
 from .common.static import StaticDriver
+from .limits import Limits
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

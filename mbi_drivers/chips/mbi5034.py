@@ -1,9 +1,9 @@
 """MBI5034: 16 on/off outputs, with a gain and open detection."""
 
 from .._guards import const
-from .common.driver import Limits
 from .common.onoff_gain import GainOnOffDriver
 from .common.registers import Field, Register
+from .limits import Limits
 
 # Control commands: the rising CLK edges while LE is high. The data latch has none.
 _OPEN_DETECTION = const(1)

@@ -1,16 +1,16 @@
 """MBI5037: 16 on/off outputs, with silent detection and two power-saving modes."""
 
 from .._guards import const, finish, fixed, whole
-from .common.driver import Limits
 from .common.onoff import OnOffDriver
 from .common.registers import FLAG, Field, Register, Registers
+from .limits import Limits
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..transports import Transport
-    from .common.driver import PerChip
     from .common.inspector import Inspector
     from .common.registers import Words
+    from .limits import PerChip
 
 # No document has its command table: these counts are its siblings', and the others are unknown.
 _INFERRED = {"latch": 0, "open": 1, "short": 2, "write_config": 4, "read_config": 5}
@@ -92,7 +92,7 @@ class MBI5037(Registers, OnOffDriver):
     def _check_words(self, words: "Words") -> None:
         if any(MBI5037.zero_power.read(words) + MBI5037.timed_by_oe.read(words)):
             self._require_oe("zero_power or timed_by_oe")
-        if self._greys is not None and any(MBI5037.zero_power.read(words)):
+        if self._has_greys() and any(MBI5037.zero_power.read(words)):
             raise ValueError(_NO_GREYS)
 
     def _check_greys(self, duties: "list[int]") -> None:
@@ -147,10 +147,6 @@ class MBI5037(Registers, OnOffDriver):
             self._blank()
         else:
             OnOffDriver._darken(self)
-
-    def _flash(self, data: bytearray, us: int) -> None:
-        if not self._is_asleep:
-            OnOffDriver._flash(self, data, us)
 
     def _show(self) -> None:
         """It takes 1 ms more when it ends 0-power mode."""

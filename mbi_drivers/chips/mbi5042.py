@@ -2,9 +2,9 @@
 
 from .. import WiringError
 from .._guards import const
-from .common.driver import Limits
 from .common.registers import FLAG, Field, Register
 from .common.static import StaticDriver
+from .limits import Limits
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -1,9 +1,9 @@
 """MBI5043: 16 outputs with 16-bit PWM, clocked by GCLK."""
 
 from .._guards import const
-from .common.driver import Limits
 from .common.registers import FLAG, Field, Register
 from .common.static import StaticDriver
+from .limits import Limits
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -46,7 +46,7 @@ class MBI5043(StaticDriver):
         StaticDriver._check_words(self, words)
         if any(MBI5043.multiplier.read(words)):
             limit = self._LIMITS.multiplied_gclk_mhz
-            self._check_rate("with the multiplier, gclk_hz", self.gclk_hz, limit)
+            self._rating.check_rate("with the multiplier, gclk_hz", self.gclk_hz, limit)
 
     def _while_darkening(self, word: int) -> int:
         return word & ~_ENABLE  # what the PWM holds at power-on is unknown

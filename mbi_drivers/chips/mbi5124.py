@@ -1,7 +1,7 @@
 """MBI5124: 16 on/off outputs, with a register that is tuned to the LEDs' colour."""
 
 from .._guards import const
-from .common.driver import Limits
+from .catalogue import limits_of
 from .common.onoff import OnOffDriver
 from .common.registers import Field, Register, Registers
 
@@ -19,10 +19,7 @@ _RECOMMENDED = {"red": 0x7D6B, "green": 0xF16B, "blue": 0xED6B}
 class MBI5124(Registers, OnOffDriver):
     """Its fields and its power-on word are unknown, so nothing is written until it is asked for."""
 
-    _LIMITS = Limits(
-        vr_ext=1.23, ratio=15, iout_ma=(25, 10), clk_mhz=(25, 18), clk_pulse_ns=(20, 20)
-    )
-    _SHORTEST_OE_NS = 100  # unknown: this is MBI5324's
+    _LIMITS = limits_of("MBI5124")
     _REGISTERS = (Register(default=0, write=_WRITE_CONFIGURATION, read=_READ_CONFIGURATION),)
     word = Field(0, 65536)
 

@@ -1,8 +1,8 @@
 """MBI5152: 16 outputs with 16- or 14-bit PWM, for panels of up to 16 lines."""
 
 from .._guards import const
-from .common.driver import Limits
 from .common.registers import FLAG, Field, Register
+from .limits import Limits
 from .mbi5252 import MacroblockScanned
 
 # Control commands: the rising DCLK edges while LE is high. The others are MBI5252's.

@@ -30,6 +30,10 @@ class MBI5153(MBI5252):
         MBI5252._check_words(self, words)
         self._uses_register_3 |= any(words[2])
 
+    def _tune_for_hub75(self) -> None:
+        if self.lines > 20:
+            self.double_refresh = True  # as its guide recommends; else a camera sees flicker
+
     def eliminate_crosses(self) -> None:
         """Let the chips find open LEDs, and stop the crosses of light that those cause."""
         self._check()

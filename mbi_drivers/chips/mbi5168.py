@@ -1,7 +1,7 @@
 """MBI5168: MBI5169 without its detection mode."""
 
-from .common.driver import Limits
 from .common.onoff import OnOffDriver
+from .limits import Limits
 
 
 class MBI5168(OnOffDriver):

@@ -3,8 +3,8 @@
 from .. import WiringError
 from .._guards import const, finish
 from ..transports.stream import NO_LE, stream
-from .common.driver import Limits
 from .common.onoff import OnOffDriver
+from .limits import Limits
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -65,7 +65,7 @@ class MBI5169(OnOffDriver):
 
     def _sense(self) -> None:
         """OE is on for three clocks, and the third takes the result."""
-        if self._wires.clk.gpio and self._sign is not None:
+        if self._wires.clk.gpio and self._engine:
             from .signs.sensing import clock_while_lit
 
             clock_while_lit(self._bus, self._pins, self._on, _RESULT_US)

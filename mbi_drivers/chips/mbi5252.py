@@ -6,9 +6,9 @@ time, and VSYNC shows the frame. ScannedDriver._show() does that; scan/__init__.
 """
 
 from .._guards import const, finish
-from .common.driver import Limits
 from .common.registers import FLAG, Field, Register
 from .common.scanned import ScannedDriver
+from .limits import Limits
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -42,7 +42,7 @@ class MacroblockScanned(ScannedDriver):
     _GREY_BITS: Field
 
     def _prepare(self, bits: int, multiplier: "bool | None") -> int:
-        kind, highest_mhz = type(self), self._LIMITS.multiplied_gclk_mhz[self._supply]
+        kind, highest_mhz = type(self), self._LIMITS.multiplied_gclk_mhz[self._rating.supply]
         if multiplier is None:
             multiplier = not self.needs_refresh and self.gclk_hz <= highest_mhz * 1_000_000
         kind._GREY_BITS.put(self._words, kind._GREY_BITS.encode("bits", bits))
@@ -59,7 +59,7 @@ class MacroblockScanned(ScannedDriver):
             )
         if self._same_in_all(kind.multiplier, words):
             limit = self._LIMITS.multiplied_gclk_mhz
-            self._check_rate("with the multiplier, gclk_hz", self.gclk_hz, limit)
+            self._rating.check_rate("with the multiplier, gclk_hz", self.gclk_hz, limit)
 
     def _same_in_all(self, field: Field, words: "Words") -> object:
         values = set(field.read(words))

@@ -1,15 +1,15 @@
 """MBI5324: three groups of 8 on/off outputs, each with its own OE and Rext."""
 
 from .._guards import const, fixed, whole
-from .common.driver import Limits
 from .common.onoff import OnOffDriver
+from .limits import Limits
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable
 
     from ..transports import Transport
-    from .common.driver import PerChip
+    from .limits import PerChip
 
 # The rising CLK edges while LE is high. The data latch has none, and count 2 is undefined.
 _OPEN_DETECTION = const(1)

@@ -47,12 +47,15 @@ def _tables(kernel: "Any") -> bool:
 
 
 def _pack(kernel: "Any") -> bool:
+    from ..graphics.formats import RGB565
     from ..panels.packers.pack import TablePacker
 
     lines = []
     for each in (kernel, load_kernel(None, "panels.packers.pack_plain")):
         packer = TablePacker(4, 1, 16, each)
-        packer.load(array("H", range(7, 64_000, 500)), array("H", (1024, 900, 800)), 0, (2, 0, 1))
+        packer.load(
+            RGB565, array("H", range(7, 64_000, 500)), array("H", (1024, 900, 800)), 0, (2, 0, 1)
+        )
         lines.append(stream(12, [(16, 1)] * 16))
         packer.aim(_PICTURE, [packer.order(array("H", (1, 2, 0, 1) * 16))], [0])
         packer.pack(0, lines[-1])

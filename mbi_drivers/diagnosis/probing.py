@@ -1,6 +1,7 @@
 """Sends every count to chips that may be unknown, and tabulates their answers."""
 
 from .._guards import whole
+from ..chips import catalogue
 from ..transports import wires_of
 from ..transports.readback import Reader, count_chips
 from ..transports.stream import stream
@@ -11,17 +12,19 @@ if TYPE_CHECKING:
 
     from ..transports import Transport
 
-_DEFAULTS = {
-    0x02AC: "MBI5030's register",
-    0x02B0: "the register of MBI5042 or MBI5043",
-    0x032B: "register 1 of MBI5252, MBI5153, MBI5152 or MBI5151",
-    0x1010: "register 2 of MBI5252 or MBI5153",
-    0x1410: "register 2 of MBI5152 or MBI5151",
-    0x4800: "MBI5037's register",
-    0x716B: "the register of MBI5039 or MBI5034",
-    0x7FFF: "a thermal test of a hot chip",
-}
+_HOT = 0x7FFF
 _SETTLE_US = 1100  # enough for any known test, or for waking up
+
+
+def _owners(word: int) -> str:
+    """The register that has this word at power-on, and whose it is."""
+    found = [chip for chip in catalogue.chips() if word in chip.defaults]
+    if not found:
+        return ""
+    names, defaults = " or ".join([chip.name for chip in found]), found[0].defaults
+    if len(defaults) > 1:
+        return "register %d of %s" % (defaults.index(word) + 1, names)
+    return "the register of " + names if len(found) > 1 else names + "'s register"
 
 
 class _Probe:
@@ -58,8 +61,10 @@ class _Probe:
             meaning = "the chain shifts again: wake?"
         elif all(word == sent for word in words):
             meaning = "no answer: a latch, a write, or no command"
-        elif words[0] in _DEFAULTS:
-            meaning = "as " + _DEFAULTS[words[0]]
+        elif _owners(words[0]):
+            meaning = "as " + _owners(words[0])
+        elif words[0] == _HOT:
+            meaning = "as a thermal test of a hot chip"
         elif 0 < words[0] < sent:
             meaning = "reads back what count %d wrote" % (words[0] - 1)
         elif all(word == (1 << 8 * self._size) - 1 for word in words):
@@ -83,7 +88,7 @@ def probe(
     counts = [whole("a count", count, 0, 16) for count in counts]
     if wires_of(bus).lanes > 1 or wires_of(bus).whole_bytes:
         raise ValueError("probe takes a bus of one lane that can send any count: use connect()")
-    if bus._driver() is not None:
+    if wires_of(bus).user is not None:
         raise ValueError("probe would undo the driver's settings: call its deinit() first")
     chips = count_chips(bus, width)
     print("Warning: this sends commands blindly. Power-cycle the chips afterwards.")

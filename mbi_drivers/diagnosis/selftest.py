@@ -126,7 +126,7 @@ def _check_registers(chips: Registers) -> bool:
 
 
 def _check_leds(driver: Channels, panel: "Panel[Any] | None") -> bool:
-    passed, chips = True, driver._chain()
+    passed, chips = True, driver._chain
     for call, what, cause in _TESTS:
         if call not in chips._tests():
             continue
@@ -162,7 +162,7 @@ def self_test(target: "Channels | Panel[Any]") -> bool:
     if not isinstance(driver, Channels):
         raise TypeError("self_test takes a chip driver or a panel, not %r" % (target,))
     driver._check()
-    chips = driver._chain()
+    chips = driver._chain
     print("%s on %r" % (type(chips).__name__, chips._transport()))
     if isinstance(chips, KeptLit) and chips._scan_note():
         _say("note", "Scan: " + chips._scan_note())

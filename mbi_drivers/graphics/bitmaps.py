@@ -6,10 +6,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from .surface import Surface
 
-
-def draw(target: "Surface", item: "Any", x: int, y: int, key: int, palette: "Any") -> None:
+def draw(target: "Any", item: "Any", x: int, y: int, key: int, palette: "Any") -> None:
     """`item` is a Bitmap, a TileGrid, or a Group such as a Label."""
     if not isinstance(item, displayio.Bitmap):
         _draw_layer(target, item, x, y, 1)
@@ -17,7 +15,7 @@ def draw(target: "Surface", item: "Any", x: int, y: int, key: int, palette: "Any
         _Painter(target, item, palette, key).paint((0, 0, item.width, item.height), x, y, 1)
 
 
-def as_picture(panel: "Surface", bitmap: "Any") -> "Any":
+def as_picture(panel: "Any", bitmap: "Any") -> "Any":
     """The bytes of a Bitmap of RGB565 that has the panel's size."""
     if (bitmap.width, bitmap.height, bitmap.bits_per_value) != (panel.width, panel.height, 16):
         raise ValueError(
@@ -31,7 +29,7 @@ def as_picture(panel: "Surface", bitmap: "Any") -> "Any":
     return b"".join([bytes(view[at : at + size]) for at in range(0, len(view), size + 2)])
 
 
-def _copy_rows(target: "Surface", bitmap: "Any", x: int, y: int) -> bool:
+def _copy_rows(target: "Any", bitmap: "Any", x: int, y: int) -> bool:
     """The quick way, for a Bitmap of RGB565."""
     try:
         source = memoryview(bitmap).cast("B")
@@ -48,7 +46,7 @@ def _copy_rows(target: "Surface", bitmap: "Any", x: int, y: int) -> bool:
     return True
 
 
-def _draw_layer(target: "Surface", layer: "Any", x: int, y: int, scale: int) -> None:
+def _draw_layer(target: "Any", layer: "Any", x: int, y: int, scale: int) -> None:
     if not isinstance(layer, (displayio.Group, displayio.TileGrid)):
         raise TypeError("blit takes a FrameBuffer, Bitmap, TileGrid or Group, not %r" % (layer,))
     if layer.hidden:
@@ -72,7 +70,7 @@ def _draw_layer(target: "Surface", layer: "Any", x: int, y: int, scale: int) -> 
 
 
 class _Painter:
-    def __init__(self, target: "Surface", bitmap: "Any", shader: "Any", key: int) -> None:
+    def __init__(self, target: "Any", bitmap: "Any", shader: "Any", key: int) -> None:
         self._target, self._bitmap, self._shader, self._key = target, bitmap, shader, key
         self._colours: list[int] | None = None
         if isinstance(shader, displayio.Palette):

@@ -4,22 +4,20 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator, Sequence
 
-    from .canvas import FrameBuffer
+    from .raster import Raster
 
 
-def line(canvas: "FrameBuffer", x1: int, y1: int, x2: int, y2: int, c: int) -> None:
+def line(canvas: "Raster", x1: int, y1: int, x2: int, y2: int, c: int) -> None:
     w, h = abs(x2 - x1), abs(y2 - y1)
     right, down = 1 if x2 > x1 else -1, 1 if y2 > y1 else -1
     steps = max(w, h)
     span = 2 * steps or 1
     for i in range(steps + 1):
         across, along = (2 * i * w + steps) // span, (2 * i * h + steps) // span
-        canvas._fb_put(x1 + right * across, y1 + down * along, c)
+        canvas.put(x1 + right * across, y1 + down * along, c)
 
 
-def ellipse(
-    canvas: "FrameBuffer", x: int, y: int, xr: int, yr: int, c: int, f: bool, m: int
-) -> None:
+def ellipse(canvas: "Raster", x: int, y: int, xr: int, yr: int, c: int, f: bool, m: int) -> None:
     points = list(_arc(xr, yr)) + [(u, v) for v, u in _arc(yr, xr)] if xr or yr else [(0, 0)]
     for quadrant in range(4):
         if m >> quadrant & 1:
@@ -27,9 +25,9 @@ def ellipse(
                 row = y - v if quadrant < 2 else y + v
                 left = quadrant in (1, 2)
                 if f:
-                    canvas._fb_box(x - u if left else x, row, u + 1, 1, c)
+                    canvas.box(x - u if left else x, row, u + 1, 1, c)
                 else:
-                    canvas._fb_put(x - u if left else x + u, row, c)
+                    canvas.put(x - u if left else x + u, row, c)
 
 
 def _arc(a: int, b: int) -> "Iterator[tuple[int, int]]":
@@ -43,7 +41,7 @@ def _arc(a: int, b: int) -> "Iterator[tuple[int, int]]":
             u -= 1
 
 
-def poly(canvas: "FrameBuffer", x: int, y: int, coords: "Sequence[int]", c: int, f: bool) -> None:
+def poly(canvas: "Raster", x: int, y: int, coords: "Sequence[int]", c: int, f: bool) -> None:
     corners = [(coords[i], coords[i + 1]) for i in range(0, len(coords) - 1, 2)]
     edges = [corner + corners[i - 1] for i, corner in enumerate(corners)]
     for x1, y1, x2, y2 in edges:
@@ -51,8 +49,8 @@ def poly(canvas: "FrameBuffer", x: int, y: int, coords: "Sequence[int]", c: int,
             line(canvas, x + x1, y + y1, x + x2, y + y2, c)
         else:
             # The spans below leave out each edge's lower end.
-            canvas._fb_put(x + (x1 if y1 > y2 else x2), y + max(y1, y2), c)
-    for row in range(-y, canvas._fb_height - y) if f else ():
+            canvas.put(x + (x1 if y1 > y2 else x2), y + max(y1, y2), c)
+    for row in range(-y, canvas.height - y) if f else ():
         # Crossings are found in 32nds of a pixel.
         cuts = sorted(
             _divide(32 * x1 + 16 + _divide(32 * (x2 - x1) * (row - y1), y2 - y1), 32)
@@ -60,7 +58,7 @@ def poly(canvas: "FrameBuffer", x: int, y: int, coords: "Sequence[int]", c: int,
             if (y1 > row) != (y2 > row)
         )
         for i in range(0, len(cuts), 2):
-            canvas._fb_box(x + cuts[i], y + row, cuts[i + 1] - cuts[i] + 1, 1, c)
+            canvas.box(x + cuts[i], y + row, cuts[i + 1] - cuts[i] + 1, 1, c)
 
 
 def _divide(a: int, b: int) -> int:
@@ -69,44 +67,44 @@ def _divide(a: int, b: int) -> int:
 
 
 def blit(
-    canvas: "FrameBuffer",
-    image: "FrameBuffer",
+    canvas: "Raster",
+    image: "Raster",
     x: int,
     y: int,
     key: int,
-    colours: "FrameBuffer | None",
+    colours: "Raster | None",
 ) -> None:
-    left, right = max(-x, 0), min(image._fb_width, canvas._fb_width - x)
+    left, right = max(-x, 0), min(image.width, canvas.width - x)
     if right <= left:
         return
-    plain = key == -1 and colours is None and image._fb_depth == canvas._fb_depth == 16
-    get, put, size = image._fb_get, canvas._fb_put, 2 * (right - left)
-    for v in range(max(-y, 0), min(image._fb_height, canvas._fb_height - y)):
+    plain = key == -1 and colours is None and image.depth == canvas.depth == 16
+    get, put, size = image.get, canvas.put, 2 * (right - left)
+    for v in range(max(-y, 0), min(image.height, canvas.height - y)):
         if plain and image is not canvas:
-            start = 2 * (v * image._fb_stride + left)
-            to = 2 * ((y + v) * canvas._fb_stride + x + left)
-            canvas._fb_view[to : to + size][:] = image._fb_view[start : start + size]
+            start = 2 * (v * image.stride + left)
+            to = 2 * ((y + v) * canvas.stride + x + left)
+            canvas.view[to : to + size][:] = image.view[start : start + size]
             continue
         for u in range(left, right):
             c = get(u, v)
             if colours is not None:
-                c = colours._fb_get(c, 0)
+                c = colours.get(c, 0)
             if c != key:
                 put(x + u, y + v, c)
 
 
-def scroll(canvas: "FrameBuffer", xstep: int, ystep: int) -> None:
-    w, h = canvas._fb_width - abs(xstep), canvas._fb_height - abs(ystep)
+def scroll(canvas: "Raster", xstep: int, ystep: int) -> None:
+    w, h = canvas.width - abs(xstep), canvas.height - abs(ystep)
     if w <= 0:
         return
-    x, top, view, stride = max(xstep, 0), max(ystep, 0), canvas._fb_view, canvas._fb_stride
+    x, top, view, stride = max(xstep, 0), max(ystep, 0), canvas.view, canvas.stride
     for y in range(top + h - 1, top - 1, -1) if ystep > 0 else range(h):
-        if canvas._fb_depth == 16:
+        if canvas.depth == 16:
             to = 2 * (y * stride + x)
             start = to - 2 * (ystep * stride + xstep)
             row = view[start : start + 2 * w]
             # Devices copy forwards, which would smear a row that moves right over itself.
             view[to : to + 2 * w][:] = bytes(row) if xstep > 0 and not ystep else row
         else:
-            for i, c in enumerate([canvas._fb_get(x - xstep + i, y - ystep) for i in range(w)]):
-                canvas._fb_put(x + i, y, c)
+            for i, c in enumerate([canvas.get(x - xstep + i, y - ystep) for i in range(w)]):
+                canvas.put(x + i, y, c)

@@ -5,7 +5,7 @@ A glyph is 8 bytes: top row first, leftmost pixel in the highest bit (MONO_HLSB)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from .canvas import FrameBuffer
+    from .raster import Raster
 
 GLYPHS = (
     b"\x00\x00\x00\x00\x00\x00\x00\x00"  # space
@@ -107,12 +107,12 @@ GLYPHS = (
 )
 
 
-def draw(canvas: "FrameBuffer", s: "str | bytes", x: int, y: int, c: int) -> None:
-    if not -8 < y < canvas._fb_height:
+def draw(canvas: "Raster", s: "str | bytes", x: int, y: int, c: int) -> None:
+    if not -8 < y < canvas.height:
         return
-    put = canvas._fb_put
+    put = canvas.put
     for code in s.encode() if isinstance(s, str) else s:
-        if x >= canvas._fb_width:
+        if x >= canvas.width:
             break
         if x > -8:
             start = 8 * (code - 32 if 32 <= code < 127 else 95)

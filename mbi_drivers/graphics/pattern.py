@@ -2,10 +2,10 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..panels.panel import Panel
+    from .surface import Surface
 
 
-def draw(panel: "Panel") -> None:
+def draw(panel: "Surface") -> None:
     width, height, rgb = panel.width, panel.height, panel.rgb
     white = rgb(255, 255, 255)
     panel.fill(0)

@@ -16,6 +16,9 @@ elif RUNTIME == "micropython":
 else:
     from .canvas import RGB565, FrameBuffer
 
+# MicroPython finds a global several times faster than a builtin.
+_type, _int = type, int
+
 
 def _rgb(red: "Colour", green: "int | None" = None, blue: "int | None" = None) -> int:
     """The RGB565 colour of three parts of 0 to 255, a tuple of them, or 0xRRGGBB."""
@@ -62,6 +65,7 @@ class Surface(FrameBuffer):
         self.buffer, self.palette = buffer or bytearray(2 * width * height), _Palette()
         self.width, self.height = width, height
         super().__init__(self.buffer, width, height, RGB565)
+        self._pixel = super().pixel
         # Copying half of the pixels is quicker than filling them, if it is done downwards.
         view, half = memoryview(self.buffer), width * height // 2
         self._rest = FrameBuffer(view[2 * half :], width * height - half, 1, RGB565)
@@ -72,17 +76,16 @@ class Surface(FrameBuffer):
         before = FrameBuffer(bytearray(self.buffer), self.width, self.height, RGB565)
         self.width, self.height = self.height, self.width
         super().__init__(self.buffer, self.width, self.height, RGB565)
+        self._pixel = super().pixel
         super().fill(0)
         self.blit(before, 0, 0)
 
-    # MicroPython's own pixel() is left alone: through Python it would take twice as long.
-    if RUNTIME != "micropython":
+    def pixel(self, x: int, y: int, c: "Colour | None" = None) -> "int | None":
+        if _type(c) is _int and c <= 0xFFFF:  # type: ignore[operator]
+            return self._pixel(x, y, c)  # type: ignore[arg-type]
+        return self._pixel(x, y) if c is None else self._pixel(x, y, _colour(c))
 
-        def pixel(self, x: int, y: int, c: "Colour | None" = None) -> "int | None":
-            if c is None:
-                return super().pixel(x, y)
-            self._fb_put(x, y, c if type(c) is int and c <= 0xFFFF else _colour(c))
-            return None
+    if RUNTIME != "micropython":
 
         def blit(self, source: "Any", x: int, y: int, key: int = -1, palette: "Any" = None) -> None:
             """`source` may also be a Bitmap, TileGrid or Group of displayio."""

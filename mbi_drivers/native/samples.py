@@ -44,6 +44,7 @@ def store(
         elif item:
             value = ptr32(values)[0]
         values = ptr8(int(values) + item)
+        word = value << shift if stride else value >> shift & 1
         if width != 1:
             if stride:
                 at = origin - (index >> 4) * (width << 1) - (index & 15) * stride
@@ -54,7 +55,7 @@ def store(
             at += (width - 1 - lane) >> 3
             mask = 1 << (lane & 7)
             while probe:
-                if value << shift & probe:
+                if word & probe:
                     data[at] |= mask
                 else:
                     data[at] &= mask ^ 255
@@ -62,11 +63,11 @@ def store(
                 probe >>= 1
         elif stride:
             at = origin - (index >> 4 << 1) - (index & 15) * stride
-            data[at] = value << shift >> 8
-            data[at + 1] = value << shift
+            data[at] = word >> 8
+            data[at + 1] = word
         else:
             at = origin - (index >> 3)
-            data[at] = data[at] & (255 ^ 1 << (index & 7)) | value << (index & 7)
+            data[at] = data[at] & (255 ^ 1 << (index & 7)) | word << (index & 7)
         index += 1
     return None
 

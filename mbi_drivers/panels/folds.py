@@ -32,21 +32,11 @@ def known(width: int) -> "dict[int, Fold]":
     }
 
 
-def unfold(
-    width: int, height: int, lines: "int | None", multiplexing: "Multiplexing"
-) -> "tuple[int, Rows]":
-    """The number of lines, and the rows of one panel. Rows that are alike share their list."""
-    half, bands = height // 2, 1 if multiplexing == 0 else 2
-    lines = whole("lines", half // bands if lines is None else lines, 1, 32)
+def unfold(width: int, half: int, lines: int, multiplexing: "Multiplexing") -> "Rows":
     if callable(multiplexing):
-        return lines, _by_function(width, half, lines, multiplexing)
-    if 2 * bands * lines != height:
-        raise ValueError(
-            "a %s panel with %d lines is %d high, not %d: check lines= and multiplexing="
-            % ("plain" if bands == 1 else "folded", lines, 2 * bands * lines, height)
-        )
-    places = [range(width)] if bands == 1 else _bands(width, _fold(width, multiplexing))
-    return lines, [(y % lines, places[y // lines]) for y in range(half)]
+        return _by_function(width, half, lines, multiplexing)
+    places = _bands(width, _fold(width, multiplexing))
+    return [(y % lines, places[y // lines]) for y in range(half)]
 
 
 def _fold(width: int, multiplexing: "Any") -> "Fold":

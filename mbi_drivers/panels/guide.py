@@ -1,9 +1,10 @@
 """Finds an unknown HUB75 panel's row driver, colour order and fold, by asking what it shows."""
 
 from .._guards import const, whole
+from ..chips.catalogue import ON_OFF, find_for_hub75
 from ..ports.console import key_is_waiting
 from .guide_maps import as_fold, as_source, guesses
-from .hub75 import HUB75, ON_OFF_CHIPS, chip_name
+from .hub75 import HUB75
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -204,7 +205,7 @@ def find_panel(
             address=address,
             row_driver=row_driver,
             brightness=_BRIGHTNESS,
-            bits=1 if chip_name(chip) in ON_OFF_CHIPS else None,
+            bits=1 if find_for_hub75(chip).family == ON_OFF else None,
         )
 
     print("Connect one panel only. Count columns and rows from 1, at the top left.")

@@ -1,12 +1,13 @@
 """The panels that have a HUB75 connector."""
 
-from .._guards import fixed, whole
+from .._guards import const, fixed, whole
+from ..chips.catalogue import SCAN, find_for_hub75
 from ..ports import Compactly
-from ..scan.rows import Rows
+from ..ports.pins import check_distinct, wrap
+from ..scan.rows import Rows, Selector
 from ..transports import wires_of
-from .folds import unfold
 from .options import Geometry, checked
-from .panel import LOW_GAIN, Panel
+from .panel import Panel
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -15,42 +16,46 @@ if TYPE_CHECKING:
 
     from typing_extensions import Unpack
 
-    from ..chips.common.channels import Channels
-    from ..chips.common.driver import PerChip
+    from ..chips.catalogue import Chip
+    from ..chips.limits import PerChip
+    from ..scan.engine import Engine
     from ..transports import Transport
     from . import folds
-    from .feed import PixelMap
-    from .options import Options
-    from .outputs.streamed_lines import Row
+    from .options import Options, Row
+    from .outputs import Output
 
     _Panel = Panel[Any]
 else:
     _Panel = Panel
 
-SCAN_CHIPS = ("FM6353", "ICN2053", "ICND2153", "MBI5151", "MBI5152", "MBI5153", "MBI5252")
-ON_OFF_CHIPS = ("MBI5026", "MBI5034", "MBI5037", "MBI5039", "MBI5124")
-_LANES = 6
-_OUTPUTS = 16
+_LANES = const(6)
+_OUTPUTS = const(16)
+_USUAL_BITS = const(8)  # on on/off chips
 
 
-def chip_name(marking: object) -> str:
-    """Without the letters that name the package."""
-    text = str(marking).strip().upper().replace("ICND", "ICN")  # the maker uses both
-    if text.startswith("ICN2153S"):
+def _unfold(
+    width: int, height: int, lines: "int | None", multiplexing: "folds.Multiplexing"
+) -> "tuple[int, folds.Rows]":
+    """The number of lines, and the rows of one panel. Rows that are alike share their list."""
+    if height % 2:
+        raise ValueError("a HUB75 panel has two halves, so its height cannot be %d" % height)
+    half, bands = height // 2, 1 if multiplexing == 0 else 2
+    lines = whole("lines", half // bands if lines is None else lines, 1, 32)
+    if 2 * bands * lines != height and not callable(multiplexing):
         raise ValueError(
-            "chip %r is not supported: with the S, its protocol is not ICND2153's" % (marking,)
+            "a %s panel with %d lines is %d high, not %d: check lines= and multiplexing="
+            % ("plain" if bands == 1 else "folded", lines, 2 * bands * lines, height)
         )
-    for name in SCAN_CHIPS + ON_OFF_CHIPS:
-        stem = name.replace("ICND", "ICN")
-        if text.startswith(stem) and not text[len(stem) :][:1].isdigit():
-            return name
-    raise ValueError(
-        "chip %r is not supported. These are: %s" % (marking, ", ".join(SCAN_CHIPS + ON_OFF_CHIPS))
-    )
+    if bands == 1:
+        places = range(width)
+        return lines, [(y, places) for y in range(half)]
+    from .folds import unfold
+
+    return lines, unfold(width, half, lines, multiplexing)
 
 
 def _chained(rows: "folds.Rows", chain: int, is_padded: bool) -> "tuple[int, Row]":
-    """The chips in a lane, and the function that lanes.from_rows() takes."""
+    """The chips in a lane, and the function that an output takes."""
     used = max([max(places) for _, places in rows]) + 1
     if used % _OUTPUTS and not is_padded:
         raise ValueError(
@@ -109,108 +114,94 @@ class HUB75(_Panel):
 
         `width` and `height` are one panel's, and `chain` of them stand side by side.
         """
-        name, given = chip_name(chip), checked(options, has_rext=rext is not None)
+        record, given = find_for_hub75(chip), checked(options, has_rext=rext is not None)
         geometry = Geometry(
             whole("chain", chain, 1, 256) * whole("width", width, 1, 4096), height, given
         )
         if wires_of(bus).lanes != _LANES:
             raise ValueError("HUB75 takes 6 sdi pins, R1 G1 B1 R2 G2 B2, not %d" % bus.lanes)
-        if height % 2:
-            raise ValueError("a HUB75 panel has two halves, so its height cannot be %d" % height)
-        lines, rows = unfold(width, height, lines, multiplexing)
-        chips, row = _chained(rows, chain, callable(multiplexing))
-        given.update(chip=name, oe=oe, address=address, multiplexing=multiplexing, lines=lines)
-        given.update(row_driver=row_driver, chain=chain, rext=rext, vdd=vdd)
-        if row_driver not in ("binary", 0):
-            if isinstance(address, Rows):
-                raise ValueError("row_driver takes the connector's pins as address=")
-            from ..scan.hub75_rows import for_connector
-
-            address = for_connector(row_driver, address)
-        kind, chips = getattr(__import__("mbi_drivers"), name), chips * len(geometry.origins)
-        keywords: dict[str, Any] = {"rext": rext, "vdd": vdd}
+        lines, unfolded = _unfold(width, height, lines, multiplexing)
+        chips, row = _chained(unfolded, chain, callable(multiplexing))
+        given.update(chip=record.name, oe=oe, address=address, multiplexing=multiplexing)
+        given.update(lines=lines, row_driver=row_driver, chain=chain, rext=rext, vdd=vdd)
+        rows: dict[str, Any] = {"lines": lines, "address": _address(row_driver, address)}
+        settings: dict[str, Any] = {"rext": rext, "vdd": vdd}
         if gain is not None:
-            if name in ("MBI5026", "MBI5037", "MBI5124"):
-                raise ValueError("%s has no gain: use brightness" % name)
-            keywords["gain"] = gain
+            if not record.has_gain:
+                raise ValueError("%s has no gain: use brightness" % record.name)
+            settings["gain"] = gain
         with Compactly():
-            if name in SCAN_CHIPS:
-                keywords.update(bits=bits, gclk_hz=gclk_hz, cpu_scan=cpu_scan, multiplier=None)
-                made = kind(bus, chips, lines=lines, gclk=oe, address=address, **keywords)
+            if record.family == SCAN:
+                settings.update(rows, gclk=oe, bits=bits, gclk_hz=gclk_hz, cpu_scan=cpu_scan)
+                settings["multiplier"] = engine = None
+            elif gclk_hz is not None:
+                raise ValueError("on/off chips have no GCLK: leave out gclk_hz=")
             else:
-                bits = _on_off_bits(bus, oe, address, lines, bits, gclk_hz)
-                made = kind(bus, chips, oe=oe, **keywords)
+                settings["oe"], engine = oe, _engine_for_greys(bus, oe, rows, bits, cpu_scan)
+            if engine:
+                rows["bits"] = bits or _USUAL_BITS
+            chips *= len(geometry.origins)
+            if engine and record.limits:
+                output = _without_driver(record, bus, chips, settings, rows, geometry, row, engine)
+            else:
+                from .hub75_drivers import with_driver
+
+                output = with_driver(record, bus, chips, settings, rows, geometry, row)
             try:
-                if gain is None:
-                    made._turn_down(LOW_GAIN)
-                if name in SCAN_CHIPS:
-                    driver, pixel_map = _on_scan_chips(made, geometry, row)
-                elif bits and bits > 1:
-                    driver, pixel_map = _with_greys(made, geometry, row, lines, address, bits)
-                else:
-                    driver, pixel_map = _on_on_off_chips(made, geometry, row, lines, address)
-                given["bits"] = len(bin(driver.max_value)) - 2
-                self._open(driver, geometry, pixel_map, given)
-                driver._attach(self)
+                given["bits"] = len(bin(output.max_value)) - 2
+                self._open(output, geometry, given)
             except BaseException:
-                made.deinit()
+                output.device.deinit()
                 raise
 
 
-def _on_scan_chips(driver: "Any", geometry: Geometry, row: "Row") -> "tuple[Channels, PixelMap]":
-    from .outputs.streamed_lines import from_rows
+def _address(row_driver: "str | int", address: "Any") -> "Any":
+    if row_driver in ("binary", 0):
+        return address
+    if isinstance(address, Rows):
+        raise ValueError("row_driver takes the connector's pins as address=")
+    from ..scan.hub75_rows import for_connector
 
-    if type(driver).__name__ == "MBI5153" and driver.lines > 20:
-        driver.double_refresh = True  # as its guide recommends; else a camera sees flicker
-    return driver, from_rows(driver, geometry, row)
+    return for_connector(row_driver, address)
 
 
-def _on_off_bits(
-    bus: "Transport", oe: object, address: "Any", lines: int, bits: object, gclk_hz: object
-) -> int:
+def _engine_for_greys(
+    bus: "Transport", oe: object, rows: "dict[str, Any]", bits: "int | None", cpu_scan: bool
+) -> "type[Engine] | None":
     """It refuses what would otherwise be refused only after the chips have been started."""
-    from ..ports import HAS_PIO_LOOPS
-    from ..ports.pins import check_distinct, wrap
-    from ..scan.rows import Selector
+    from ..scan.choose import plane_engine
 
-    oe_pins, rows = [wrap("oe", oe)], Selector(address, lines).pins
-    check_distinct(wires_of(bus).pins + oe_pins + rows)
-    if gclk_hz is not None:
-        raise ValueError("on/off chips have no GCLK: leave out gclk_hz=")
-    wanted = (8 if HAS_PIO_LOOPS else 1) if bits is None else whole("bits", bits, 1, 8)
-    if wanted > 1:
-        from ..ports.rp2.pio_engine import check
-
-        try:
-            check(bus, oe_pins, rows)
-        except ValueError as error:
-            if bits is None:
-                return 1
-            raise ValueError("%s: for that, leave out bits=" % error)
-    return wanted
+    wires, oe_pins, selector = wires_of(bus), [wrap("oe", oe)], Selector(**rows)
+    check_distinct(wires.pins + oe_pins + selector.pins)
+    if bits is not None and whole("bits", bits, 1, 8) == 1:
+        return None
+    try:
+        if cpu_scan:
+            raise ValueError("with cpu_scan=True, on/off chips have eight colours")
+        return plane_engine(wires, oe_pins, selector)
+    except ValueError as error:
+        if bits is None:
+            return None
+        raise ValueError("%s: for that, leave out bits=" % error)
 
 
-def _with_greys(
-    chips: "Any", geometry: Geometry, row: "Row", lines: int, address: "Any", bits: int
-) -> "tuple[Channels, PixelMap]":
-    from ..chips.signs.greys import Greys
-    from .outputs.bit_planes import PlaneMap
+def _without_driver(
+    chip: "Chip",
+    bus: "Transport",
+    chips: int,
+    settings: "dict[str, Any]",
+    rows: "dict[str, Any]",
+    geometry: Geometry,
+    row: "Row",
+    engine: "type[Engine]",
+) -> "Output":
+    from ..chips.stand_in import StandIn
+    from .outputs.bit_planes import BitPlanes
 
-    driver = Greys(chips, bits=bits, lines=lines, address=address)
-    return driver, PlaneMap(driver, geometry, row)
-
-
-def _on_on_off_chips(
-    chips: "Any", geometry: Geometry, row: "Row", lines: int, address: "Any"
-) -> "tuple[Channels, PixelMap]":
-    from ..chips.signs.multiplexed import Multiplexed
-    from .outputs.any_wiring import ChannelMap
-
-    driver, span = Multiplexed(chips, lines=lines, address=address), _OUTPUTS * chips.chips
-    span //= len(geometry.origins)
-
-    def locate(x: int, y: int) -> "list[int]":
-        lane_set, line, channels = row(y)
-        return [((3 * lane_set + part) * lines + line) * span + channels[x] for part in range(3)]
-
-    return driver, ChannelMap(driver, geometry, locate)
+    device = StandIn(chip, bus, chips, settings)
+    device.start(engine, Selector(rows["address"], rows["lines"]), rows["bits"])
+    try:
+        return BitPlanes(device, device.engine, geometry, row, rows["address"])
+    except BaseException:
+        device.deinit()
+        raise

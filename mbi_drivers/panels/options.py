@@ -4,11 +4,11 @@ from .._guards import const, number, whole
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator, Mapping, Sequence
+    from collections.abc import Callable, Iterator, Mapping, Sequence
     from typing import Any, TypedDict
 
-    from .outputs.streamed_lines import Row
-
+    Locate = Callable[[int, int], int | Sequence[int] | None]
+    Row = Callable[[int], tuple[int, int, Sequence[int]]]  # a row's set, line and channels
     Runs = list[tuple[int, int, Sequence[int]]]  # each row's first pixel, set and channels
 
     class Options(TypedDict, total=False):

@@ -1,26 +1,25 @@
 """A frame buffer on top of a chip driver."""
 
-from .._guards import const, fixed, note, noted
-from ..chips.common.channels import Channels
+from .._guards import ANY_LARGE, const, fixed, note, noted, whole
+from ..graphics.formats import RGB565, RGB888
 from ..graphics.surface import Surface
 from ..ports import heap_is_below
-from ..scan.lit import KeptLit
 from .feed import Feed
 from .options import Geometry, checked
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Sequence
+    from collections.abc import Sequence
     from typing import Any, Generic
 
     from typing_extensions import Self, TypeVar, Unpack
 
+    from ..chips.common.channels import Channels
     from ..chips.common.darkness import Darkness
-    from .feed import PixelMap
-    from .on_off import Dimmer
-    from .options import Options
+    from ..chips.common.driver import Driver
+    from .options import Locate, Options
+    from .outputs import Output
 
-    Locate = Callable[[int, int], int | Sequence[int] | None]
     _Driver = TypeVar("_Driver", bound=Channels, default=Any)
 
     class _Base(Surface, Generic[_Driver]): ...
@@ -56,7 +55,7 @@ class Panel(_Base[_Driver]):
     _given: "dict[str, Any]" = {}
     _notes: "dict[object, Any]" = {}
     _geometry: Geometry
-    _dimmer: "Dimmer | None" = None
+    _feed: "Feed | None" = None  # until it is shut down
     _keeps_picture = False  # when it is closed, however full the heap is
 
     def __init__(
@@ -74,6 +73,7 @@ class Panel(_Base[_Driver]):
         A driver that is still at its power-on gain is turned down to 0.24, unless `gain` is given.
         With `tiles`, `width`, `height` and `locate` describe the nearest one.
         """
+        from ..chips.common.channels import Channels
         from .outputs.locating import from_function
 
         if not isinstance(driver, Channels) or not callable(locate):
@@ -81,33 +81,48 @@ class Panel(_Base[_Driver]):
         given = checked(options)
         geometry = Geometry(width, height, given)
         driver._check()
-        self._open(driver, geometry, from_function(driver, geometry, locate), given)
+        self._open(from_function(driver, geometry, locate), geometry, given)
         if gain is None:
-            driver._chain()._turn_down(LOW_GAIN)
+            self._chips()._turn_down(LOW_GAIN)
         else:
             self.gain = gain
-        driver._attach(self)
 
     def _open(
         self,
-        driver: "_Driver",
+        output: "Output",
         geometry: Geometry,
-        pixel_map: "PixelMap",
         given: "dict[str, Any]",
         room: "list[bytearray] | None" = None,
     ) -> None:
         """`room` has pictures that were made early. Freed, their gaps might be taken at once."""
         room = room or []
-        self.driver, self._feed = driver, Feed(driver, pixel_map, geometry.pixels, room)
+        self._output, self._feed = output, Feed(output, geometry.pixels, room)
         super().__init__(geometry.size[0], geometry.size[1], room[0] if room else None)
-        if driver.max_value == 1:
-            from .on_off import Dimmer
-
-            self._dimmer = Dimmer(driver, self._feed)
         self._apply(given, geometry)
+        output.device._attach(self)
 
     def __repr__(self) -> str:
-        return "<%s, %d x %d on %r>" % (type(self).__name__, self.width, self.height, self.driver)
+        size = type(self).__name__, self.width, self.height
+        return "<%s, %d x %d on %r>" % (size + (self._output.device,))
+
+    @property
+    def driver(self) -> "_Driver":
+        """The chip driver underneath. A HUB75 panel may load it only now."""
+        return self._output.driver() if self._given else noted(self, "driver")  # type: ignore[no-any-return]
+
+    @driver.setter
+    def driver(self, value: "_Driver") -> None:
+        if self._given and value is not self.driver:
+            raise AttributeError("driver cannot be changed: make a new panel")
+        note(self, "driver", value)
+
+    def _chips(self) -> "Driver":
+        return self.driver._chain  # type: ignore[no-any-return]
+
+    def _open_feed(self) -> Feed:
+        if not self._feed:
+            raise RuntimeError("this driver was shut down or replaced: create a new one")
+        return self._feed
 
     def _setting(self, name: str) -> object:
         return self._given[name] if self._given else noted(self, name)
@@ -116,7 +131,6 @@ class Panel(_Base[_Driver]):
         if not self._given:
             note(self, name, value)
             return
-        self.driver._check()
         given, geometry = checked({name: value}, self._given), self._geometry
         if name in ("rotation", "mirror", "serpentine"):
             geometry = Geometry(geometry.tile_width, geometry.tile_height, given)
@@ -124,18 +138,18 @@ class Panel(_Base[_Driver]):
 
     def _apply(self, given: "dict[str, Any]", geometry: Geometry) -> None:
         """What can be refused comes first."""
+        feed = self._open_feed()
         if given["limit_ma"]:
-            self._feed.meter().limit(given["limit_ma"])
-        if self._dimmer:
-            self._dimmer.configure(given)
+            feed.meter().limit(given["limit_ma"])
+        self._output.configure(given)
         if self._given and geometry.size != self._geometry.size:
             self._swap_sides()
-        self._feed.configure(given, geometry)
+        feed.configure(given, geometry)
         self._given, self._geometry = given, geometry
 
     def show(self) -> None:
         """Send the frame buffer and make it visible."""
-        self._send(self._picture())
+        (self._feed or self._open_feed()).show(self._picture(), RGB565)
 
     def _picture(self) -> bytearray:
         # The kernels read as many pixels as the map has, whatever they are handed.
@@ -151,7 +165,7 @@ class Panel(_Base[_Driver]):
             if type(buffer).__name__ == "Bitmap":
                 from ..graphics.bitmaps import as_picture
 
-                return self._send(as_picture(self, buffer))
+                return self._open_feed().show(as_picture(self, buffer), RGB565)
             from ..graphics.images import as_bytes
 
             buffer = as_bytes(buffer, (self.width, self.height))
@@ -160,52 +174,48 @@ class Panel(_Base[_Driver]):
                 "a frame is %d bytes, 3 for each pixel, not %d"
                 % (3 * self._geometry.pixels, len(buffer))
             )
-        self._send(buffer)
-
-    def _send(self, picture: "Any") -> None:
-        self.driver._check()
-        self._feed.offer(picture)
-        (self._dimmer or self.driver).show()
+        self._open_feed().show(buffer, RGB888)
 
     @property
     def gain(self) -> "Any":
         """The chips' current gain. It acts at once; `limit_ma` follows at the next show()."""
-        return self.driver._chain().gain
+        return self._chips().gain
 
     @gain.setter
     def gain(self, value: "Any") -> None:
         try:
-            self.driver._chain().gain = value
+            self._chips().gain = value
         except AttributeError as error:
             raise ValueError(str(error))
 
     @property
     def current_ma(self) -> "Any":
         """The current of a lit LED, which is set through the gain. Needs rext."""
-        return self.driver._chain().current_ma if self._given else noted(self, "current_ma")
+        return self._chips().current_ma if self._given else noted(self, "current_ma")
 
     @current_ma.setter
     def current_ma(self, value: "Any") -> None:
         if self._given:
-            self.driver._chain().current_ma = value
+            self._chips().current_ma = value
         else:
             note(self, "current_ma", value)
 
     def estimate_ma(self) -> float:
         """The mean LED current of the frame buffer's picture, before `limit_ma`. Needs rext."""
-        self.driver._check()
-        return self._feed.milliamps(self._picture())
+        return self._open_feed().meter().milliamps(self._picture())
 
     def broken_leds(self) -> "list[tuple[int, int, str]]":
         """Sorted (x, y, colour) of the open LEDs on the lanes whose SDO is wired."""
-        if "open_channels" not in self.driver._chain()._tests():
+        if "open_channels" not in self._chips()._tests():
             raise ValueError("these chips cannot test their LEDs")
         return self._places(self.driver.open_channels())  # type: ignore[attr-defined]
 
     def _places(self, channels: "list[int]") -> "list[tuple[int, int, str]]":
         from .turning import places
 
-        return places(self._geometry, map(self._feed.find, channels))
+        lanes = self._open_feed().levels.lanes + (3,)  # the last is a mono LED's
+        found = [self._output.locate(channel) for channel in channels]
+        return places(self._geometry, [(pixel, lanes.index(place)) for pixel, place in found])
 
     def test_pattern(self) -> None:
         """Draw and show a picture that reveals swapped colours, address lines or line counts."""
@@ -223,23 +233,29 @@ class Panel(_Base[_Driver]):
         own = self._notes.get("background", True)
         if type(own) is not bool or not self._given:
             return own
-        return self.driver.background if isinstance(self.driver, KeptLit) else True
+        return not self._output.needs_refresh or self._output.device.background
 
     @background.setter
     def background(self, wanted: "Any") -> None:
         note(self, "background", wanted)
-        if self._given and wanted in (False, True) and isinstance(self.driver, KeptLit):
-            self.driver.background = wanted
+        if self._given and wanted in (False, True) and self._output.needs_refresh:
+            self._output.device.background = wanted
 
     def refresh(self, passes: int = 1) -> None:
         """Run the rows that many times where the CPU paces them; otherwise return at once."""
-        self.driver._check()
-        if isinstance(self.driver, KeptLit):
-            self.driver.refresh(passes)
+        self._open_feed()
+        if whole("passes", passes, 0, ANY_LARGE) and self._output.needs_refresh:
+            self._output.device.refresh(passes)
+
+    async def refresh_task(self) -> None:
+        """Keep the picture lit under asyncio, until deinit(). Ends at once where hardware scans."""
+        self._open_feed()
+        if self._output.needs_refresh:
+            await self._output.device.refresh_task()
 
     def recover(self, every: "int | None" = None) -> None:
         """Restore the chips' registers and the last frame, now and at `every` frames if given."""
-        self.driver.recover(every)
+        (self._output.device if every is None else self.driver).recover(every)
 
     def dark(self) -> "Darkness":
         """`with panel.dark():` is for whatever stops the clocks. The picture returns afterwards."""
@@ -248,11 +264,14 @@ class Panel(_Base[_Driver]):
     def deinit(self) -> None:
         """Turn the LEDs off and release the pins, clocks and tables. Safe to repeat."""
         self._keeps_picture = True
-        self.driver.deinit()
+        self._output.device.deinit()
 
     def _close(self) -> None:
         """A replaced panel may stay in a variable, and must leave the heap to its successor."""
-        self._feed = self._dimmer = None  # type: ignore[assignment]
+        if self._feed:
+            self._output.turns.cancel(self._feed)
+        self._feed = None
+        self._output.close()
         if not self._keeps_picture and heap_is_below(_ROOMY_PICTURES * len(self.buffer)):
             super().__init__(1, 1)
 

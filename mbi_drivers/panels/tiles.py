@@ -13,13 +13,12 @@ if TYPE_CHECKING:
 
     from typing_extensions import Unpack
 
-    from ..chips.common.driver import PerChip
+    from ..chips.limits import PerChip
     from ..chips.mbi5153 import MBI5153
     from ..chips.mbi5252 import MBI5252
     from ..scan.rows import Rows
     from ..transports import Transport
-    from .options import Options
-    from .outputs.streamed_lines import Row
+    from .options import Options, Row
 
     _Panel = Panel[Any]
 else:
@@ -102,9 +101,7 @@ class _Tile(_Panel):
             given.update(fixed, gclk_hz=driver.gclk_hz, cpu_scan=cpu_scan)
             try:
                 self._tune(driver)
-                pixel_map = from_rows(driver, geometry, self._rows())
-                self._open(driver, geometry, pixel_map, given, room)
-                driver._attach(self)
+                self._open(from_rows(driver, geometry, self._rows()), geometry, given, room)
             except BaseException:
                 driver.deinit()
                 raise

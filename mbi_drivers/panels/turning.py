@@ -8,9 +8,9 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable
 
+    from ..graphics.formats import Format
     from .options import Geometry
-    from .outputs.streamed_lines import Line
-    from .packers import Picture, Words
+    from .packers import Line, Picture, Words
 
 _COLOURS = ("red", "green", "blue", "mono")
 
@@ -60,7 +60,7 @@ def _plans(geometry: "Geometry", pixel_bytes: int) -> "list[Words]":
 def turned(
     geometry: "Geometry", lines: "list[Line]", extend: "Callable[[Words], Words]"
 ) -> "list[Line]":
-    """A LaneMap's lines, extended to all tiles, with the numbers of the user's picture."""
+    """Streamed lines, extended to all tiles, with the numbers of the user's picture."""
     steps = _steps(geometry)
     pitch, height = geometry.pitch, geometry.tile_height
     result: list[Line] = []
@@ -91,8 +91,8 @@ class Turner:
         self._plans = _plans(geometry, 2), _plans(geometry, 3)
         self._turn = level_kernels(for_pictures=True).turn
 
-    def make_upright(self, copy: bytearray, picture: "Picture", is_rgb: bool) -> None:
+    def make_upright(self, copy: bytearray, picture: "Picture", form: "Format") -> None:
         at = 0
         while at < len(self._plans[0]):
-            self._turn(copy, picture, self._plans[is_rgb][at])
+            self._turn(copy, picture, self._plans[form.is_rgb][at])
             at += 1

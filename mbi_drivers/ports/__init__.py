@@ -6,7 +6,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from .pins import Owner
+    from .pin import Owner
 
 RUNTIME = sys.implementation.name
 BOARD: str = getattr(sys.implementation, "_machine", sys.platform)

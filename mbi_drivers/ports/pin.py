@@ -7,6 +7,14 @@ if TYPE_CHECKING:
 
     Gpio = tuple[int, int, int]  # set address, clear address, bit
 
+    class Owner(Protocol):
+        """It holds pins."""
+
+        def deinit(self) -> None: ...
+
+        def _end_program(self, is_resetting: bool) -> None:
+            """GCLK and PWM are about to stop. A reset has taken the heap, PIO and DMA already."""
+
     class Pin(Protocol):
         """One wire. Nothing moves until output() or input()."""
 

@@ -5,16 +5,9 @@ from . import RUNTIME, owners
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
-    from typing import Protocol
 
-    from .pin import Pin
+    from .pin import Owner, Pin
     from .turns import Turns
-
-    class Owner(Protocol):
-        def deinit(self) -> None: ...
-
-        def _end_program(self, is_resetting: bool) -> None:
-            """GCLK and PWM are about to stop. A reset has taken the heap, PIO and DMA already."""
 
 elif RUNTIME == "circuitpython":
     from .circuitpython.no_turns import Turns
@@ -65,6 +58,13 @@ def claim(owner: "Owner", pins: "list[Pin]", shared: "Sequence[Pin]" = ()) -> No
                 old.deinit()
             owners[pin.key] = owner
             (_shared.add if pin in shared else _shared.discard)(pin.key)
+
+
+def hand_over(owner: "Owner", pins: "list[Pin]") -> None:
+    """As claim(), but whoever held them lives on."""
+    for pin in pins:
+        if pin.real:
+            owners[pin.key] = owner
 
 
 def release(owner: "Owner", pins: "list[Pin]") -> None:

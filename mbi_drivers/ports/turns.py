@@ -63,15 +63,19 @@ class Turns:
         if self._is_owed:
             self._catch_up()
 
-    def run(self, action: "Callable[[Target], object]", target: "Target") -> None:
-        """Call action(target) now; or, from a callback, once the turn that it interrupted ends."""
+    def run(self, action: "Callable[[Target], object]", target: "Target") -> bool:
+        """Call action(target) now; or, from a callback, once the turn that it interrupted ends.
+
+        Returns whether it was now.
+        """
         if self._is_held() and self._has_interrupted():
             self._postpone(action, target)
-            return
+            return False
         self._acquire()  # as `with self`, which would cost every show() two more calls
         try:
             self._holder = get_ident()
             action(target)
+            return True
         finally:
             self._holder = None
             self._release()

@@ -4,7 +4,6 @@ from .._guards import const, whole
 from ..chips.common.channels import Channels
 from ..ports import Compactly
 from ..ports.udp import TICKS_MASK, Clock, Udp, octets
-from ..scan.lit import KeptLit
 from .assembly import Assembly
 
 TYPE_CHECKING = False
@@ -37,7 +36,7 @@ def _load(protocol: str) -> "Any":
     return artnet
 
 
-def _output(target: "Any", bits: int) -> "tuple[Channels, int, Callable[[bytearray], None]]":
+def _output(target: "Any", bits: int) -> "tuple[Any, int, Callable[[bytearray], None]]":
     """The target's driver, the bytes in a frame, and what shows one."""
     if bits not in (8, 16):
         raise ValueError("bits must be 8 or 16, not %r" % (bits,))
@@ -50,7 +49,11 @@ def _output(target: "Any", bits: int) -> "tuple[Channels, int, Callable[[bytearr
         raise TypeError("Receiver takes a panel or a chip driver, not %r" % (target,))
     if bits != 8:
         raise ValueError("a panel takes 8 bits a colour: bits=16 is for a chip driver")
-    return getattr(target, "driver", target), 3 * target.width * target.height, target.show_rgb
+    # Asking a HUB75 panel for its driver would load one.
+    driver = (
+        target._output.device if hasattr(target, "_output") else getattr(target, "driver", None)
+    )
+    return driver, 3 * target.width * target.height, target.show_rgb
 
 
 class Receiver:
@@ -86,7 +89,7 @@ class Receiver:
         if multicast and protocol != "sacn":
             raise ValueError("only sACN has multicast: leave it out")
         driver, size, show = _output(target, bits)
-        self._scanned = driver if isinstance(driver, KeptLit) else None
+        self._scanned = driver if getattr(driver, "needs_refresh", False) else None
         self._senders: tuple[object, ...] = ()
         if sender is not None:
             raw = octets("sender", sender)

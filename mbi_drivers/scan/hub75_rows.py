@@ -8,7 +8,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from .rows import Held, Steps
+    from .rows import Steps
 
 # In the order of rpi-rgb-led-matrix's --led-row-addr-type.
 NAMES = ("binary", "shift-ab", "one-hot", "shift-b-low", "sm5266", "shift")
@@ -32,15 +32,11 @@ class _ShiftBLow(ShiftRows):
     def _steps(self, line: int, lines: int) -> "Steps":
         return ShiftRows._steps(self, line, lines)[1:-1]
 
-    def _pio_code(self, bits: "list[int]", held: "Held") -> "tuple[str, str, str]":
-        return ShiftRows._pio_code(self, bits[:2], held)
-
 
 class _Sm5266(Rows):
     """A clocks B into a register of 8 rows, C blanks, and D and E pick the register."""
 
-    _HAS_PIO_CODE = False
-    _BY_SET = True
+    _KIND = "sm5266"
 
     def _wiring(self, lines: int) -> "tuple[object, ...]":
         if lines > 8 << len(self._pins) - _D:
@@ -59,8 +55,7 @@ class _Sm5266(Rows):
 class _ShiftAB(Rows):
     """A clocks B, which is low for the row that is on. The outputs follow a clock later."""
 
-    _HAS_PIO_CODE = False
-    _BY_SET = True
+    _KIND = "shift-ab"
 
     def _wiring(self, lines: int) -> "tuple[object, ...]":
         return self._pins

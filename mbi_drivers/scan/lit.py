@@ -18,13 +18,17 @@ class KeptLit:
 
     if TYPE_CHECKING:
 
-        @property
-        def needs_refresh(self) -> bool: ...
+        def _needs_cpu(self) -> bool: ...
 
         def _check(self) -> None: ...
 
         def _pass(self) -> None:
             """Run the rows once."""
+
+    @property
+    def needs_refresh(self) -> bool:
+        """Whether the CPU makes the scan, so that the picture is lit only during refresh()."""
+        return self._needs_cpu()
 
     def refresh(self, passes: int = 1) -> None:
         """Run the rows that many times where the CPU paces them; otherwise return at once."""

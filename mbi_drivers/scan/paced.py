@@ -3,7 +3,7 @@
 from .._guards import ANY_LARGE, const, finish
 from ..ports import kernel
 from ..transports import wires_of
-from . import DEAD_HIGH_NS
+from .gclk import DEAD_HIGH_NS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

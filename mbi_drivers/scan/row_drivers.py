@@ -1,23 +1,24 @@
 """Rows that take something other than a binary address."""
 
 from .._guards import const, whole
-from .rows import ROW_CLOCK_NS, Rows
+from .rows import Rows
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from .rows import Held, Steps
+    from .rows import Steps
 
 # ShiftRows' pins.
 _CLOCK = const(0)
 _DATA = const(1)
 _BLANK = const(2)
-_SETUP_NS = const(60)  # on each side of its clock pulse
 
 
 class OneHotRows(Rows):
     """One pin for each row. `active` is the level that turns a row on."""
+
+    _KIND = "one-hot"
 
     def __init__(self, pins: "Sequence[object]", *, active: int = 0) -> None:
         Rows.__init__(self, pins)
@@ -34,19 +35,11 @@ class OneHotRows(Rows):
     def _steps(self, line: int, lines: int) -> "Steps":
         return [((line - 1) % lines, 1 - self._active), (line, self._active)]
 
-    def _pio_code(self, bits: "list[int]", held: "Held") -> "tuple[str, str, str]":
-        begin, show = (
-            "set x, 1\nmov isr, x\n",
-            "mov pins, isr" if self._active else "mov pins, ~isr",
-        )
-        return begin, begin + show, "in null, 1\n" + show
-
 
 class ShiftRows(Rows):
     """A shift register with a single 1 in it. `blank`, if wired, is high while it moves."""
 
-    _BY_SET = True
-    _CLOCK_NS = ROW_CLOCK_NS
+    _KIND = "shift"
 
     def __init__(self, *, clock: object, data: object, blank: object = None) -> None:
         Rows.__init__(self, (clock, data) if blank is None else (clock, data, blank))
@@ -63,9 +56,3 @@ class ShiftRows(Rows):
     def _steps(self, line: int, lines: int) -> "Steps":
         steps = [(_DATA, 0 if line else 1), (_CLOCK, 1), (_CLOCK, 0)]
         return [(_BLANK, 1)] + steps + [(_BLANK, 0)] if len(self._pins) > _BLANK else steps
-
-    def _pio_code(self, bits: "list[int]", held: "Held") -> "tuple[str, str, str]":
-        clock, data, blank = (bits + [0])[:3]
-        step = "".join([held("set pins, %d", ns) for ns in (_SETUP_NS, ROW_CLOCK_NS, _SETUP_NS)])
-        first, other = [step % (blank | bit, blank | bit | clock, 0) for bit in (data, 0)]
-        return "", first, other

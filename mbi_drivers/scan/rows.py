@@ -8,18 +8,14 @@ if TYPE_CHECKING:
 
     Steps = list[tuple[int, int]]  # (index of a pin, level)
     Writer = Callable[[int], object]
-    Held = Callable[[str, int], str]  # makes a PIO instruction last that many ns
 
-# ICND2018 and DP32020 discharge the last row while their clock is high.
-ROW_CLOCK_NS = 500
+_ROW_CLOCK_NS = 500  # ICND2018 and DP32020 discharge the last row while their clock is high
 
 
 class Rows:
     """A binary address, least significant pin first. row_drivers.py has the other kinds."""
 
-    _HAS_PIO_CODE = True
-    _BY_SET = False  # PIO moves the pins with `set`, so they may come in any order
-    _CLOCK_NS = 0  # for which the first pin, if it is a clock, must stay high
+    _KIND = "binary"  # PIO has a loop for this, "one-hot" and "shift"
 
     def __init__(self, pins: "Sequence[object]") -> None:
         if not isinstance(pins, (tuple, list, range)):
@@ -47,34 +43,41 @@ class Rows:
         """From the line before, or from _clear() for line 0. As many for every line."""
         return [(at, line >> at & 1) for at in range(len(self._pins))]
 
-    def _pio_code(self, bits: "list[int]", held: "Held") -> "tuple[str, str, str]":
-        """To start a pass, to select row 0, and to select the next. It may use x and ISR.
-
-        `bits` has each pin's bit in the run of them.
-        """
-        if not bits:
-            return "", "", "nop"
-        # PIO only counts down, so ISR holds the address inverted.
-        count_up = "mov x, isr\njmp x--, counted\ncounted: mov isr, x\nmov pins, ~isr"
-        return "mov isr, ~null", "mov pins, null", count_up
-
 
 class Selector:
     """Moves a panel's row pins from Python. Making one moves nothing."""
 
     def __init__(self, address: "Rows | Sequence[object]", lines: int) -> None:
-        self.rows = address if isinstance(address, Rows) else Rows(address)
-        self.pins = [wrap("address", pin) for pin in self.rows._wiring(lines)]
-        self.off, self.lines, self.by_set = self.rows._off(), lines, self.rows._BY_SET
-        self.has_pio_code, self.clock_ns = self.rows._HAS_PIO_CODE, self.rows._CLOCK_NS
+        self._rows = rows = address if isinstance(address, Rows) else Rows(address)
+        self.pins = [wrap("address", pin) for pin in rows._wiring(lines)]
+        self.off, self.lines, self.kind = rows._off(), lines, rows._KIND
+        self.clock_ns = _ROW_CLOCK_NS if self.kind == "shift" else 0
+        """For which the first pin, if it is a clock, must stay high."""
         self.writers: list[Writer] = [pin.value for pin in self.pins]
         """A scan that has the pins puts its own here."""
         # A byte for each step: as tuples, they would take 2 KB on a tile.
         self.steps = [
-            bytes([at << 1 | level for at, level in self.rows._steps(line, lines)])
+            bytes([at << 1 | level for at, level in rows._steps(line, lines)])
             for line in range(lines)
         ]
         self._line, self._done = -1, 0
+
+    def levels(self, masks: "list[int]") -> "list[list[int]]":
+        """For each line, the pins after each of its steps: the sum of the masks of those high."""
+        word = sum([mask * level for mask, level in zip(masks, self.off)])
+        for _ in range(2):  # the first round finds the levels that a pass ends with
+            lines: list[list[int]] = [[] for _ in self.steps]
+            for words, steps in zip(lines, self.steps):
+                for step in steps:
+                    word = word | masks[step >> 1] if step & 1 else word & ~masks[step >> 1]
+                    words.append(word)
+        return lines
+
+    def start(self) -> None:
+        """Take the pins, and select line 0."""
+        self.output()
+        self.clear()
+        self.select(0)
 
     def output(self) -> None:
         """Make the pins plain outputs, with as many rows off as their levels alone allow."""
@@ -83,7 +86,7 @@ class Selector:
 
     def clear(self) -> None:
         """Turn off as many rows as the wiring allows. The next line must be 0."""
-        for at, level in list(enumerate(self.off)) + self.rows._clear():
+        for at, level in list(enumerate(self.off)) + self._rows._clear():
             self.writers[at](level)
             if self.clock_ns:
                 self.pins[0].sleep_us(1)
@@ -100,3 +103,11 @@ class Selector:
                     self.pins[0].sleep_us(1)
                 self._done += 1
             self._line, self._done = line, 0
+
+    def advance(self) -> None:
+        self.select((self._line + 1) % self.lines)
+
+    def rewind(self) -> None:
+        """Go on to line 0. Safe to repeat."""
+        while self._line or self._done:
+            self.advance()

@@ -19,6 +19,7 @@ from .rows import BinaryRows, Rows, hub75_rows
 from .spec import Spec
 from .timeline import Timeline
 
+BOARDS = ("rp2", "esp32", "circuitpython")
 _MODELS: dict[str, type[Chain]] = {
     "transparent": TransparentChain,
     "commanded": CommandedChain,
@@ -32,10 +33,21 @@ class Bench(Timeline):
 
     Each `value` or `pwm` call on a pin takes `write_ns`. `timing=False` turns off the
     sub-microsecond setup, hold, width and rate rules. `record=True` fills each pin's `history`.
+    `board` is "rp2", "esp32" or "circuitpython": on/off chips then have greys only where that
+    board would give them.
     """
 
-    def __init__(self, write_ns: int = 200, timing: bool = True, record: bool = False) -> None:
+    def __init__(
+        self,
+        write_ns: int = 200,
+        timing: bool = True,
+        record: bool = False,
+        board: str | None = None,
+    ) -> None:
+        if board not in (None, *BOARDS):
+            raise ValueError(f"board must be one of {', '.join(BOARDS)}, got {board!r}")
         super().__init__(write_ns, timing)
+        self.board = board
         self.pins: dict[PinName, Pin] = {}
         self.chains: list[Chain] = []
         self._keep_history = record
@@ -196,6 +208,11 @@ class Bench(Timeline):
             seed=seed,
         )
         return Panel("HUB75", layout, chips)
+
+    def _plane_engine(self, *wiring: Any) -> object:
+        from .engine import offer  # only now: the models stand apart from the drivers
+
+        return offer(self.board, *wiring)
 
     def _pin_or_none(self, name: PinName | None) -> Pin | None:
         return None if name is None else self.pin(name)

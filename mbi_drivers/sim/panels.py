@@ -112,6 +112,20 @@ def _sending_order(
     ]
 
 
+def _folded_by(
+    function: Fold, width: int, rows: range, lines: int
+) -> dict[tuple[int, int], tuple[int, int]]:
+    """The pixel of each (line, p) in one half of a panel."""
+    pixels: dict[tuple[int, int], tuple[int, int]] = {}
+    for y, x in product(rows, range(width)):
+        found = function(x, y)
+        line, p = found if isinstance(found, tuple) else ((y - rows.start) % lines, found)
+        if p < 0 or not 0 <= line < lines or (line, p) in pixels:
+            raise ValueError(f"multiplexing gives ({x}, {y}) no output of its own: {found}")
+        pixels[line, p] = x, y
+    return pixels
+
+
 def hub75_layout(
     chip: str,
     width: int,
@@ -130,12 +144,15 @@ def hub75_layout(
     lines = usual_lines if lines is None else lines
     leds: dict[tuple[int, int, int], tuple[int, int]] = {}  # by set, line and p
     if callable(multiplexing):
-        for y, x in product(range(height), range(width)):
-            found = multiplexing(x, y)
-            line, p = found if isinstance(found, tuple) else (y % half % lines, found)
-            if p < 0 or not 0 <= line < lines or (y // half, line, p) in leds:
-                raise ValueError(f"multiplexing gives ({x}, {y}) no output of its own: {found}")
-            leds[y // half, line, p] = x, y
+        upper = _folded_by(multiplexing, width, range(half), lines)
+        try:
+            lower = _folded_by(multiplexing, width, range(half, height), lines)
+        except Exception:  # like HUB75's, the function may know only the upper half
+            lower = {}
+        if lower.keys() != upper.keys():
+            lower = {output: (x, y + half) for output, (x, y) in upper.items()}
+        for lane_set, outputs_used in enumerate((upper, lower)):
+            leds |= {(lane_set, *output): pixel for output, pixel in outputs_used.items()}
     else:
         order = _sending_order(multiplexing, width, height)
         if lines != usual_lines:

@@ -40,6 +40,15 @@ class Pwm(NamedTuple):
         return (time_ns - self.start_ns) * self.hz / 1e9
 
 
+class Plane(NamedTuple):
+    """A bit plane that OE is lighting, for `lit` of the `full` time of a line at its brightest."""
+
+    bit: int
+    lit: int
+    full: int
+    is_last: bool  # of a pass
+
+
 class Pin:
     """Stands in for a GPIO. Get one from `Bench.pin`."""
 
@@ -50,6 +59,7 @@ class Pin:
         "_listeners",
         "_on_read",
         "_plain",
+        "_plane_listeners",
         "_source",
         "_stuck",
         "_timeline",
@@ -74,6 +84,7 @@ class Pin:
         self._checks: list[Callable[[int], None]] = []
         self._listeners: list[Callable[[int], object]] = []
         self._wave_listeners: list[Callable[[], None]] = []
+        self._plane_listeners: list[Callable[[Plane | None], None]] = []
         self._on_read: Callable[[], None] | None = None
 
     def __repr__(self) -> str:
@@ -151,6 +162,16 @@ class Pin:
             self._source = self._level
         self._stuck = None if level is None else int(bool(level))
         self._resolve()
+
+    @property
+    def plane_engine(self) -> Callable[..., object]:
+        """Drivers ask OE for this, in place of a board's hardware for greys."""
+        return self._timeline._plane_engine
+
+    def _declare(self, plane: Plane | None) -> None:
+        """None says that the passes have stopped."""
+        for listener in self._plane_listeners:
+            listener(plane)
 
     def _put(self, level: int) -> None:
         if not self._plain:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:
     from .pin import Pin
@@ -61,6 +61,9 @@ class Timeline:
                 f"  {found} ({self.rule_counts[rule]} in all)" for rule, found in first.items()
             ]
             raise AssertionError("\n".join(["broken rules:", *lines]))
+
+    def _plane_engine(self, *wiring: Any) -> object:
+        """The kind of engine, if any, that lights greys on those pins."""
 
     def _violate(self, rule: str, message: str, short_ns: float | None = None) -> None:
         """`short_ns` is by how much a time fell short: a coarse capture may not prove that."""

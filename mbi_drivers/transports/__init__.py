@@ -43,6 +43,9 @@ class Wires:
     """A peripheral has the pins, so the CPU must borrow them."""
     whole_bytes = False
     """It cannot send single clocks, and so no count but 0."""
+    user: "User | None" = None
+    is_inherited = False
+    """The driver that is being made takes over from the user, so it must move nothing."""
 
     def __init__(self, sdi: object, clk: object, le: object, sdo: object) -> None:
         self.sdi = [wrap("sdi", pin) for pin in _listed(sdi)]
@@ -92,7 +95,6 @@ class Transport:
     _MADE_BY = "connect()"
     _given: "dict[str, Any]" = {}
     _notes: "dict[object, Any]" = {}
-    _user: "User | None" = None
     _is_shut_down = False
     _shared: "Sequence[Pin]" = ()  # those that another transport may hold too
 
@@ -116,15 +118,15 @@ class Transport:
 
     def _deinit(self) -> None:
         try:
-            if self._user is not None:
-                self._user._deinit()
+            if self._wires.user is not None:
+                self._wires.user._deinit()
         finally:
-            finish(self._close, self._user)
+            finish(self._close, self._wires.user)
             self._is_shut_down = True
 
     def _end_program(self, is_resetting: bool) -> None:
-        if self._user is not None:
-            self._user._end_program(is_resetting)
+        if self._wires.user is not None:
+            self._wires.user._end_program(is_resetting)
 
     # What each kind of transport supplies.
     if TYPE_CHECKING:
@@ -174,11 +176,11 @@ class Transport:
     def _open(self, user: "User | None", ceiling_hz: int, pulse_ns: int) -> int:
         """Shut the last user down, and run no faster than this. Returns the rate."""
         turns = self._wires.turns
-        if self._user is not None:
+        if self._wires.user is not None:
             with turns:
-                self._user._deinit()
+                self._wires.user._deinit()
         try:
-            self._user = user
+            self._wires.user = user
             claim(self, self._held, self._shared)
             self._ceiling_hz, self._pulse_ns = min(self._asked_hz, ceiling_hz), pulse_ns
             with turns:
@@ -193,26 +195,27 @@ class Transport:
 
     def _close(self, user: "User | None") -> None:
         """Until the next user opens it. Safe to repeat."""
-        if user is self._user:
+        if user is self._wires.user:
             self._stop()
             release(self, self._held)
-            self._user = None
+            self._wires.user = None
 
     def _while_idle(self, action: "Callable[..., Result]", *args: object) -> "Result":
         """Run action(*args) with the chain open, and its driver, if any, paused."""
-        if self._user is None:
+        if self._wires.user is None:
             self._open(None, self._asked_hz, 0)
         with self._wires.turns:
-            return action(*args) if self._user is None else self._user._while_paused(action, *args)
+            return (
+                action(*args)
+                if self._wires.user is None
+                else self._wires.user._while_paused(action, *args)
+            )
 
     def _give_up_pio(self) -> None:
         """Send by the CPU until the next user, so that PIO has room. Safe to repeat."""
 
     def _ceiling(self) -> int:
         return self._ceiling_hz
-
-    def _driver(self) -> "User | None":
-        return self._user
 
 
 def wires_of(bus: object) -> Wires:

@@ -1,8 +1,9 @@
 """The transport for the RP2040 and RP2350."""
 
 from .._guards import const, finish
-from ..ports import cpu_hz
-from ..ports.rp2.pio import fits, start
+from ..ports import IS_RP2, cpu_hz
+from ..ports.rp2 import start
+from ..ports.rp2.pio import fits
 from . import Transport
 from .stream import sample_bits
 
@@ -44,7 +45,7 @@ _SAMPLE_US = const(30)
 
 
 def suits(wires: "Wires") -> bool:
-    return fits(wires.outputs, wires.sdi)
+    return IS_RP2 and fits(wires.outputs, wires.sdi)
 
 
 class PIOTransport(Transport):
@@ -97,8 +98,8 @@ class PIOTransport(Transport):
         shifter = PinShifter(self._wires, self._ceiling_hz)
         self._send = self._begin = lambda data: shifter.send(data, len(data), None)  # type: ignore[method-assign]
         self._end = int  # type: ignore[method-assign, assignment]
-        if self._user is not None:
-            self._user._bind_transport()
+        if self._wires.user is not None:
+            self._wires.user._bind_transport()
         self._stop()
         for pin in self._wires.outputs:
             pin.keep_route()

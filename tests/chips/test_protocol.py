@@ -10,7 +10,8 @@ import pytest
 from kit import CHIPS, GREY_CHIPS, show
 
 import mbi_drivers
-from mbi_drivers import WiringError, connect, panels, scan
+from mbi_drivers import WiringError, connect, panels
+from mbi_drivers.scan import gclk as scan
 from mbi_drivers.scan.paced import PacedScan
 from mbi_drivers.sim import Bench
 

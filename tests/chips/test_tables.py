@@ -6,7 +6,7 @@ import pytest
 
 import mbi_drivers
 from mbi_drivers.chips.common.registers import Field
-from mbi_drivers.diagnosis.probing import _DEFAULTS
+from mbi_drivers.diagnosis.probing import _owners
 from mbi_drivers.sim.chips import CHIPS
 
 
@@ -27,7 +27,7 @@ def test_every_field_has_whole_bits_of_its_own():
 def test_the_probe_knows_every_power_on_word():
     for chip, spec in CHIPS.items():
         for word in filter(None, (register.default for register in spec.registers)):
-            assert chip in _DEFAULTS.get(word, ""), f"{chip}'s 0x{word:04X}"
+            assert chip in _owners(word), f"{chip}'s 0x{word:04X}"
 
 
 @pytest.mark.parametrize(

@@ -193,7 +193,7 @@ def test_a_photo_reaches_a_pico_whole_and_within_its_limit(tmp_path):
     wiring = TILE.replace("gclk=8", "gclk=8, rext=2000, limit_ma=300")
     with Pico({"wiring.py": wiring}) as pico:
         on_pico(pico, tmp_path / "a.png")
-        assert pico.eval("display._feed.level") < 1024
+        assert pico.eval("display._feed.levels.level") < 1024
         whole = "display._feed._copies[1]"
         assert pico.eval(f"sum({whole}), list({whole}[-300:])") == (sum(data), list(data[-300:]))
 

@@ -30,10 +30,12 @@ from array import array
 from binascii import hexlify
 from mbi_drivers.ports import kernel
 from mbi_drivers.panels.power import Adder
-from mbi_drivers.panels.pack import TablePacker
-from mbi_drivers.panels.packer import levels
-from mbi_drivers.panels.lanes import make_packer
-turn, levels = levels(for_pictures=True).turn, levels()
+from mbi_drivers.graphics.formats import RGB565, RGB888
+from mbi_drivers.panels.packers.pack import TablePacker
+from mbi_drivers.panels.packers import level_kernels
+from mbi_drivers.panels.outputs.streamed_lines import make_packer
+turn, levels = level_kernels(for_pictures=True).turn, level_kernels()
+forms = {{128: RGB565, 768: RGB888}}
 tables = kernel("tables", "panels.packers.levels")
 pictures = {{kind: bytearray(read("picture%d" % kind)) for kind in (128, 768)}}
 curves = {{kind: array("H", read("curve%d" % kind)) for kind in (128, 768)}}
@@ -47,7 +49,7 @@ def allocated(action):
 MAKERS = {
     "best": "make_packer({}, {}, {})",
     "viper": "TablePacker({}, {}, {}, kernel('pack_viper') or 1 / 0)",
-    "twin": "TablePacker({}, {}, {}, kernel(None, 'panels.pack_plain'))",
+    "twin": "TablePacker({}, {}, {}, kernel(None, 'panels.packers.pack_plain'))",
 }
 ON_DEVICES = [on("unix", "viper"), on("pico", "best"), on("pico", "viper")]
 ON_DEVICES += [on("circuitpython", "best")]
@@ -119,11 +121,11 @@ def test_a_line_is_packed_from_the_kind_loaded_last(boot, runtime, maker, sets, 
         orders, offsets = [packer.order(array("H", {numbers}))], [{offset}]
         data = bytearray(({HEADER} + b"\\xff" * {SLOTS * (16 if sets <= 2 else 32)}) * {latches})
         def show():
-            packer.load(curves[kind], scales, {SHIFT}, lanes)
+            packer.load(forms[kind], curves[kind], scales, {SHIFT}, lanes)
             packer.aim(pictures[kind], orders, offsets)
             packer.pack(0, data)
         lanes = {lanes}
-        packer.load(curves[128], array("H", (9, 99, 999)), 0, (2, 0, 1))
+        packer.load(RGB565, curves[128], array("H", (9, 99, 999)), 0, (2, 0, 1))
     """)
     for kind in (768, 128):
         device.run(f"kind = {kind}\nshow()")
@@ -154,7 +156,7 @@ def test_evenly_spaced_pixels_are_packed_in_blocks(boot, runtime, sets, slots):
             data = bytearray(({HEADER} + b"\\xff" * {slots * (16 if sets <= 2 else 32)}) * 16)
             curve = array("H", curves[128])
             curve[0] = curve[32] = curve[96] = 0
-            packer.load(curve, scales, {SHIFT}, (1, 2, 0))
+            packer.load(forms[len(curve)], curve, scales, {SHIFT}, (1, 2, 0))
             packer.aim(pictures[128], orders, [-2, 5])
         """)
     assert device.eval("len(orders[0][0][1])") > 0
@@ -196,7 +198,7 @@ def test_a_picture_is_summed_exactly(boot, runtime, is_mono):
         (128, 1, 1),
     ]:
         device.run(f"""
-            adder.load(array("H", [{factor} * each for each in curves[{kind}]]))
+            adder.load(array("H", [{factor} * each for each in curves[{kind}]]), forms[{kind}])
             picture = pictures[{kind}][:{count * (2 if kind == 128 else 3)}]
         """)
         entries = [[CURVES[kind][level] for level in pixel] for pixel in levels_of(kind)[:count]]

@@ -100,35 +100,29 @@ def panel(stage, shape, chip="MBI5030", lanes=1, turns=False):
 
 @workload(planes={})
 def planes(stage):
-    """Greys needs PIO, which these boards lack, so this has the pixel map alone."""
+    """Greys needs PIO, which these boards lack, so this has the output on a stand-in engine."""
     stage.run(
         """
 from array import array
+from types import SimpleNamespace as Bag
+from mbi_drivers.graphics.formats import RGB565, RGB888
 from mbi_drivers.panels.options import Geometry, checked
-from mbi_drivers.panels.outputs.bit_planes import PlaneMap
-class Sign:
-    lines, chips, width = 2, 1, 8
-    def canvas(self):
-        return self.planes
-sign, channels = Sign(), (7, 2, 3, 0, 5)
+from mbi_drivers.panels.outputs.bit_planes import BitPlanes
+columns, channels = Bag(clocks=8, wires=Bag(turns=None)), (7, 2, 3, 0, 5)
+engine = Bag(columns=columns, rows=Bag(lines=2), back=lambda: planes, flip=int)
 row = lambda y: (y // 2, y % 2, channels)
 """
     )
-    for bits, levels, pixel_bytes in (
-        (8, 128, 2),
-        (8, 768, 3),
-        (3, 128, 2),
-        (5, 768, 3),
-        (6, 128, 2),
-    ):
+    for bits, form in ((8, "RGB565"), (8, "RGB888"), (3, "RGB565"), (5, "RGB888"), (6, "RGB565")):
+        levels, pixel_bytes = (128, 2) if form == "RGB565" else (768, 3)
         stage.run(
-            f"sign.bits, sign.planes = {bits}, bytearray({16 * bits})\n"
-            "made = PlaneMap(sign, Geometry(5, 4, checked({})), row)\n"
+            f"engine.bits, planes = {bits}, bytearray({16 * bits})\n"
+            "made = BitPlanes(None, engine, Geometry(5, 4, checked({})), row, ())\n"
             f"curve = array('H', {noise(levels, 2**bits - 1)})\n"
-            "made.load(curve, array('H', (1024, 700, 1024)), 0, (2, 0, 1))\n"
-            f"made.hand_over(bytes({noise(20 * pixel_bytes, 255)}), sign)"
+            f"made.load({form}, curve, array('H', (1024, 700, 1024)), 0, (2, 0, 1))\n"
+            f"made.present(bytes({noise(20 * pixel_bytes, 255)}), {form})"
         )
-        yield stage.eval("list(sign.planes)")
+        yield stage.eval("list(planes)")
 
 
 @workload(clip={})

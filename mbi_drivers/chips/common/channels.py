@@ -11,8 +11,8 @@ if TYPE_CHECKING:
     from typing_extensions import Self
 
     from ...ports.turns import Turns
+    from ...scan.engine import Engine
     from .darkness import Darkness
-    from .driver import Driver
     from .frame import Frame
 
     class User(Protocol):
@@ -20,12 +20,8 @@ if TYPE_CHECKING:
 
         def _close(self) -> None: ...
 
-    class Picture(Protocol):
-        def prepare(self, frame: Frame) -> None:
-            """Put any new picture into the frame."""
 
-
-_FULL = const(1024)  # as in frame.py
+_FULL = const(1024)  # as in _guards.py
 # MicroPython finds a global several times faster than a builtin.
 _type, _int = type, int
 
@@ -63,9 +59,10 @@ class Channels:
     _width: int  # a subclass may take `width` for its own use, once the constructor has run
     _turns: "Turns"
     _frame: "Frame"
+    _chain: "Any"  # the Driver of the chips themselves
     _is_open = False  # between the constructor and deinit()
     _users: "tuple[User, ...]" = ()
-    _picture: "Picture | None" = None
+    _engine: "Engine | None" = None  # of a sign, and of its chips
     _share = _FULL  # of the brightness, where that scales the values
     _quick = 0  # the channels below this one take the short way through __setitem__
     _every = _frames = 0
@@ -80,9 +77,6 @@ class Channels:
 
         def _darken(self) -> None:
             """Turn the outputs off for good. Safe to repeat."""
-
-        def _chain(self) -> Driver:
-            """The driver of the chips themselves."""
 
         @overload
         def __getitem__(self, index: int) -> int: ...
@@ -109,17 +103,17 @@ class Channels:
             self._quick = self._size
         # That search takes longer than the work. A user's class is left as it was written.
         if SEARCHES_BASES:
-            for name in ("max_value", "_share", "_every", "_picture"):
+            for name in ("max_value", "_share"):
                 setattr(self, name, getattr(self, name))
             if type(self).__module__.startswith("mbi_drivers."):
-                for name in ("__setitem__", "_set", "show", "_check", "_offer"):
+                for name in ("__setitem__", "_set", "show", "_check"):
                     setattr(type(self), name, getattr(type(self), name))
         self._is_open = True
 
     def _close(self) -> None:
         """Give back everything, however far the constructor got. Safe to repeat."""
         self._is_open, self._quick, self._show_action = False, 0, Channels._check
-        self._frame = self._line = self._picture = None  # type: ignore[assignment]
+        self._frame = self._line = None  # type: ignore[assignment]
         for user in self._users:
             user._close()
         self._turns.cancel(self)
@@ -183,16 +177,17 @@ class Channels:
         """Send the buffer and make it visible."""
         self._in_turn(self._show_action, self)
 
-    def _show_with_extras(self) -> None:
-        """Takes the place of _show() once there are any, so that others pay nothing for them."""
-        if self._picture:
-            self._picture.prepare(self._frame)
+    def _show_counted(self) -> None:
+        """Takes the place of _show() once `every` is given, so that others pay nothing for it."""
+        self._count_frame()
+        self._show()
+
+    def _count_frame(self) -> None:
         if self._every:
             self._frames += 1
             if self._frames >= self._every:
                 self._frames = 0
                 self._recover()
-        self._show()
 
     def recover(self, every: "int | None" = None) -> None:
         """Restore registers and picture after noise or a power loss.
@@ -202,7 +197,7 @@ class Channels:
         self._check()
         if every is not None:
             self._every, self._frames = whole("every", every, 0, ANY_LARGE), 0
-            self._show_action = Channels._show_with_extras
+            self._show_action = Channels._show_counted
         self._turns.run(type(self)._recover_picture, self)
 
     def _recover_picture(self) -> None:
@@ -212,26 +207,10 @@ class Channels:
         """`with leds.dark():` is for whatever stops the clocks. The picture returns afterwards."""
         from .darkness import Darkness
 
-        return Darkness(self._chain(), self._turns)
+        return Darkness(self._chain, self._turns)
 
-    # What panels and signs call.
-
-    def _dim(self, level: int) -> int:
-        """The next picture is wanted at that many 1024ths. Returns what is left to its values."""
-        return level
+    def _needs_cpu(self) -> bool:
+        return False
 
     def _attach(self, user: "User") -> None:
         self._users += (user,)
-
-    def _offer(self, picture: "Picture") -> None:
-        """Let it put a picture into the frame at each show()."""
-        if picture is not self._picture:
-            self._picture, self._show_action = picture, Channels._show_with_extras
-
-    def _take_offer(self) -> None:
-        """Before show(), for a panel that must first know how far to dim OE."""
-        self._turns.run(Channels._take_picture, self)
-
-    def _take_picture(self) -> None:
-        if self._picture:
-            self._picture.prepare(self._frame)

@@ -4,14 +4,15 @@ from ..._guards import finish
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from ...ports.turns import Turns
-    from .driver import Driver
 
 
 class Darkness:
     """It has the chain's turn, so that no timer or thread can light it meanwhile."""
 
-    def __init__(self, chips: "Driver", turns: "Turns") -> None:
+    def __init__(self, chips: "Any", turns: "Turns") -> None:
         self._chips, self._turns = chips, turns
 
     def __enter__(self) -> None:

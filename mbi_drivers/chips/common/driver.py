@@ -1,50 +1,25 @@
 """The base of every chip's driver: its limits, its pins, its commands and its tests."""
 
-from ..._guards import ANY_LARGE, finish, fixed, number, spread, whole
+from ..._guards import ANY_LARGE, finish, fixed, whole
 from ...ports.pins import check_distinct, claim, release
 from ...transports import MAX_CHIPS, wires_of
 from ...transports.stream import stream
+from ..limits import Rating
 from .channels import Channels
 from .frame import Frame
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Sequence
+    from collections.abc import Callable
     from typing import Any, TypeVar
 
     from ...ports.pin import Pin
     from ...ports.watch import Watch
     from ...transports import Transport
+    from ..limits import Limits, PerChip
     from .strip import Strip
 
     Result = TypeVar("Result")
-    PerChip = float | Sequence[float]
-    Pair = tuple[float, float]
-
-
-_UNKNOWN = (ANY_LARGE, ANY_LARGE)
-
-
-class Limits:
-    """A datasheet's figures. Each pair is for a VDD of 5 V, then of 3.3 V.
-
-    Leave out a limit that no document gives, and nothing is refused for it.
-    """
-
-    def __init__(
-        self,
-        *,
-        clk_pulse_ns: "tuple[int, int]",
-        vr_ext: float = 0,  # without it, `rext` is refused
-        ratio: float = 0,  # Iout = vr_ext / Rext x ratio x gain
-        iout_ma: "Pair" = _UNKNOWN,
-        clk_mhz: "Pair" = _UNKNOWN,
-        gclk_mhz: "Pair" = _UNKNOWN,
-        multiplied_gclk_mhz: "Pair" = _UNKNOWN,
-    ) -> None:
-        self.volts, self.iout_ma = vr_ext * ratio, iout_ma
-        self.clk_mhz, self.clk_pulse_ns = clk_mhz, clk_pulse_ns
-        self.gclk_mhz, self.multiplied_gclk_mhz = gclk_mhz, multiplied_gclk_mhz
 
 
 class Driver(Channels):
@@ -53,7 +28,7 @@ class Driver(Channels):
     rext: "PerChip | None" = fixed("rext")
     vdd: float = fixed("vdd")
 
-    _LIMITS: Limits
+    _LIMITS: "Limits"
     _TESTS: "tuple[str, ...]" = ()  # the names of its LED tests
     _GROUPS = 1  # of a chip's outputs, each with an OE and an Rext of its own
     _HAS_REGISTERS = False
@@ -61,29 +36,21 @@ class Driver(Channels):
     _order: "list[int] | None" = None  # the channel of each output, if not the usual one
 
     def __init__(self, bus: "Transport", chips: int, rext: "PerChip | None", vdd: float) -> None:
-        self._bus, self._wires = bus, wires_of(bus)
+        self._bus, self._wires, self._chain = bus, wires_of(bus), self
         self._turns, lanes = self._wires.turns, self._wires.lanes
         chips = whole("chips", chips, 1, MAX_CHIPS)
         self._given = {"chips": chips, "lanes": lanes, "lines": 1, "rext": rext, "vdd": vdd}
         self._width = self.width
-        self._supply = int(number("vdd", vdd, 3.0, 5.5) < 4.5)  # which of each pair applies
-        self._check_rate("baudrate", self._wires.top_hz, self._LIMITS.clk_mhz)
         self._pins: list[Pin] = []
-        if rext is not None and not self._LIMITS.volts:
-            raise ValueError(
-                "no document gives %s's current from Rext: leave out rext=, and measure the "
-                "current" % type(self).__name__
-            )
         resistors = self._GROUPS if self._GROUPS > 1 else lanes
-        ohms = [] if rext is None else spread("rext", rext, resistors)
-        self._full_ma = [
-            1000 * self._LIMITS.volts / number("rext", each, 1, 1_000_000) for each in ohms
-        ]
+        self._rating = Rating(
+            type(self).__name__, self._LIMITS, self._wires.top_hz, vdd, rext, resistors
+        )
 
     def __repr__(self) -> str:
         parts = ["%d chip%s" % (self.chips, "s" * (self.chips > 1))]
         parts += ["%d %s" % (self._given[n], n) for n in ("lanes", "lines") if self._given[n] > 1]
-        if self._full_ma:
+        if self._rating.full_ma:
             currents = self._currents()
             low, high = min(currents), max(currents)
             parts.append("%.1f mA" % low if low == high else "%.1f to %.1f mA" % (low, high))
@@ -149,28 +116,6 @@ class Driver(Channels):
         def _turn_down(self, gain: float) -> None:
             """Set this gain, if there is one and it is still as at power-on."""
 
-    # Limits.
-
-    def _refuse(self, name: str, value: float, highest: float, cure: str) -> None:
-        if value > highest:
-            raise ValueError(
-                "%s is %g, above the %d that %s allows at this vdd: %s"
-                % (name, value, highest, type(self).__name__, cure)
-            )
-
-    def _check_rate(self, name: str, hz: float, mhz: "Pair") -> None:
-        self._refuse(name, hz, mhz[self._supply] * 1_000_000, "ask for less")
-
-    def _check_current(self, currents: "list[float]", cure: str) -> None:
-        highest = self._LIMITS.iout_ma[self._supply]
-        self._refuse("the current in mA", max(currents + [0]), highest, cure)
-
-    def _rext_ma(self) -> "list[float]":
-        """The current that each Rext sets, at a gain of 1."""
-        if not self._full_ma:
-            raise ValueError("the current is unknown: pass rext= (in ohms) to the constructor")
-        return self._full_ma
-
     # From the constructor to deinit().
 
     def _start(
@@ -185,14 +130,17 @@ class Driver(Channels):
         if wires.whole_bytes and (self._HAS_REGISTERS or (self._TESTS and wires.sdo[0])):
             bus._refuse_commands(type(self).__name__, not self._HAS_REGISTERS)
         self._check_start()
+        shape = (self.lanes, self.lines, self.chips, self._width)
+        is_plain = shape[:2] == (1, 1) and not self._order
+        if wires.is_inherited:
+            self._bind_transport()
+            self._open(Frame(shape, counts, shift, self._order), is_plain)
+            return
         try:
-            bus._open(self, ceiling_hz, self._LIMITS.clk_pulse_ns[self._supply])
+            bus._open(self, ceiling_hz, self._rating.pulse_ns)
             self._bind_transport()
             claim(self, self._pins)
-            shape = (self.lanes, self.lines, self.chips, self._width)
-            self._open(
-                Frame(shape, counts, shift, self._order), shape[:2] == (1, 1) and not self._order
-            )
+            self._open(Frame(shape, counts, shift, self._order), is_plain)
             with self._turns:
                 try:
                     finish(type(self)._begin, self)
@@ -219,9 +167,6 @@ class Driver(Channels):
                 self._halt()
             else:
                 self.deinit()
-
-    def _chain(self) -> "Driver":
-        return self
 
     def _transport(self) -> "Transport":
         return self._bus
@@ -261,7 +206,7 @@ class Driver(Channels):
         from .inspector import Inspector
 
         self._check()
-        reader = Inspector(self, self._order or range(self._width))
+        reader = Inspector(self._bus, self.chips, self.lines, self._order or range(self._width))
         with self._turns:
             try:
                 self._pause()

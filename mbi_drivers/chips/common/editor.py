@@ -33,40 +33,25 @@ def _checked(values: "Sequence[int]", largest: int) -> "array[int]":
     return array("H", [whole("value", value, 0, largest) for value in values])
 
 
-class Editor:
+class Runs:
+    """Checks the values of a slice, and stores them in as few runs as it can."""
+
     _last = _OTHER  # programs reuse their array, and describing it takes a fifth of a slice's time
     _load: "Any" = None  # it has no kernel, and loads on first use
-    _peeked: "tuple[int, bytearray] | None" = None
 
-    def __init__(self, frame: "Frame") -> None:
-        self._frame, self._buffer, self._order = frame, frame.buffer(), frame.order
-        self._lanes, self._lines, self._chips, self._width = frame.shape
-        self._clocks, self._layout = self._chips * self._width, self._buffer.layout
+    def __init__(self, clocks: int, width: int, order: "list[int] | None") -> None:
+        self._clocks, self._width, self._order = clocks, width, order
         self._kernel = kernel("samples", _TWIN)
-        self._views: Sequence[Any] = ()  # of each part of the buffer's lines
+
+    if TYPE_CHECKING:
+
+        def store(self, channel: int, values: object, count: int, item: int) -> None:
+            """Write values of `item` bytes each, which are known to fit; with item=0, the one."""
 
     def _position(self, index: int) -> int:
         """Where in its row a channel is sent."""
         output = index % self._width
         return index - output + self._order.index(output) if self._order else index
-
-    def load(self, channel: int) -> int:
-        row, index = divmod(channel, self._clocks)
-        lane, line = divmod(row, self._lines)
-        self._load = self._load or kernel(None, _TWIN).load
-        return int(self._load(self._peek(line), self._layout, lane, self._position(index)))
-
-    def store(self, channel: int, values: object, count: int, item: int) -> None:
-        """Write values of `item` bytes each, which are known to fit; with item=0, the one value."""
-        lines, start, clocks = self._buffer.own(), 0, self._clocks
-        while start < count:
-            row, index = channel // clocks, channel % clocks
-            end = count if count - start < clocks - index else start + clocks - index
-            if self._order:
-                index, end = self._position(index), start + 1
-            data, lane = lines[row % self._lines], row // self._lines
-            self._kernel.store(index, values, data, self._layout, lane, start, end, item)
-            channel, start = channel + end - start, end
 
     def store_slice(self, span: range, values: "Any", largest: int) -> None:
         """A value for each. Check them, then store: a refused write leaves the buffer as it was."""
@@ -90,6 +75,34 @@ class Editor:
     def _store_each(self, span: range, values: "Sequence[int]") -> None:
         for channel, value in zip(span, values):
             self.store(channel, value, 1, 0)
+
+
+class Editor(Runs):
+    _peeked: "tuple[int, bytearray] | None" = None
+
+    def __init__(self, frame: "Frame") -> None:
+        self._frame, self._buffer = frame, frame.buffer()
+        self._lanes, self._lines, self._chips, width = frame.shape
+        Runs.__init__(self, self._chips * width, width, frame.order)
+        self._layout = self._buffer.layout
+        self._views: Sequence[Any] = ()  # of each part of the buffer's lines
+
+    def load(self, channel: int) -> int:
+        row, index = divmod(channel, self._clocks)
+        lane, line = divmod(row, self._lines)
+        self._load = self._load or kernel(None, _TWIN).load
+        return int(self._load(self._peek(line), self._layout, lane, self._position(index)))
+
+    def store(self, channel: int, values: object, count: int, item: int) -> None:
+        lines, start, clocks = self._buffer.own(), 0, self._clocks
+        while start < count:
+            row, index = channel // clocks, channel % clocks
+            end = count if count - start < clocks - index else start + clocks - index
+            if self._order:
+                index, end = self._position(index), start + 1
+            data, lane = lines[row % self._lines], row // self._lines
+            self._kernel.store(index, values, data, self._layout, lane, start, end, item)
+            channel, start = channel + end - start, end
 
     def dim(self, data: bytearray, share: int) -> None:
         """A line of PWM chips, or a part of one."""

@@ -1,6 +1,6 @@
 """A driver's picture, as the streams that send it."""
 
-from ..._guards import const
+from ..._guards import FULL, const
 from ...ports import SENDS_IN_BACKGROUND, Compactly
 from ...transports.stream import size, stream
 
@@ -14,7 +14,6 @@ if TYPE_CHECKING:
     Shape = tuple[int, int, int, int]  # lanes, lines, chips, and the outputs of a chip
     Pack = Callable[[int, bytearray], None]  # writes the samples of the stream with that number
 
-FULL = 1024  # brightness is in 1024ths
 _HEADER_BYTES = const(4)
 _LONG_GROUP_BYTES = const(256)
 

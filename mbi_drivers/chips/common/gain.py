@@ -7,7 +7,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from .driver import PerChip
+    from ..limits import PerChip
     from .registers import Field, Words
 
 # A code's top bit picks a band, and the gain is (offset + 3 x its other bits) / divisor. For each
@@ -46,7 +46,11 @@ class Gain(Registers):
         return encode(gain, type(self).gain_code.codes, highest)
 
     def _currents(self, words: "Words | None" = None) -> "list[float]":
-        full_ma, gains, chips = self._rext_ma(), self._gains(words or self._words), self.chips
+        full_ma, gains, chips = (
+            self._rating.known_ma(),
+            self._gains(words or self._words),
+            self.chips,
+        )
         return [full_ma[at // chips] * gain for at, gain in enumerate(gains)]
 
     def _current_index(self, lane: int, chip: int, output: int) -> int:
@@ -59,15 +63,15 @@ class Gain(Registers):
         self._check_words(self._words)
 
     def _check_words(self, words: "Words") -> None:
-        if self._full_ma:
-            self._check_current(self._currents(words), "use a lower gain= or a larger rext")
+        if self._rating.full_ma:
+            self._rating.check_current(self._currents(words), "use a lower gain= or a larger rext")
 
     def _put_gains(self, words: "Words", gains: "PerChip | None", chips: "Any" = None) -> "Words":
         chips, field = chips or range(len(words[0])), type(self).gain_code
         known: dict[tuple[float, float], int] = {}  # a tile has 132 chips, and floats are slow
-        limit, count = self._LIMITS.iout_ma[self._supply], self.chips
+        limit, count = self._rating.highest_ma, self.chips
         for at, gain in zip(chips, () if gains is None else spread("gain", gains, len(chips))):
-            highest = limit / self._full_ma[at // count] if self._full_ma else 2
+            highest = limit / self._rating.full_ma[at // count] if self._rating.full_ma else 2
             asked = number("gain", gain, 0.125, 2), highest
             if asked not in known:
                 known[asked] = self._code_for(gain, highest)
@@ -82,13 +86,16 @@ class Gain(Registers):
         self, gain: "PerChip", *, chip: "int | None" = None, lane: "int | None" = None
     ) -> None:
         """Set the nearest gain, 0.125 to 2, in every chip or in the `chip` and `lane` given."""
-        self._commit(self._draft(chip, lane).with_gain(self, gain))
+        draft = self._draft(chip, lane)
+        gains = spread("gain", gain, len(draft.chips))
+        self._commit(self._put_gains(draft.words, gains, draft.chips))
 
     def set_current(
         self, current_ma: "PerChip", *, chip: "int | None" = None, lane: "int | None" = None
     ) -> None:
         """Set the nearest current, in every chip or in the `chip` and `lane` given."""
-        self._commit(self._draft(chip, lane).with_current(self, current_ma))
+        gains = self._draft(chip, lane).gains_for(current_ma, self._rating)
+        self.set_gain(gains, chip=chip, lane=lane)
 
     @property
     def gain(self) -> "Any":

@@ -1,8 +1,7 @@
 """What the chips with PWM outputs share, whether they scan or not."""
 
-from ..._guards import fixed, number
+from ..._guards import FULL, fixed, number
 from .driver import Driver
-from .frame import FULL
 
 
 class GreyDriver(Driver):

@@ -8,16 +8,16 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from .driver import Driver
+    from ...transports import Transport
 
 _HOT_BELOW = const(0x8000)  # a thermal test gives 0x7FFF from a hot chip, else 0xFFFF
 
 
 class Inspector(Reader):
-    def __init__(self, driver: "Driver", outputs: "Sequence[int]") -> None:
+    def __init__(self, bus: "Transport", chips: int, lines: int, outputs: "Sequence[int]") -> None:
         """`outputs` is the channel of each bit of a chip's shift register, lowest first."""
-        Reader.__init__(self, driver._transport())
-        self._chips, self._lines, self._outputs = driver.chips, driver.lines, outputs
+        Reader.__init__(self, bus)
+        self._chips, self._lines, self._outputs = chips, lines, outputs
 
     def channels(self, level: int = 0, line: int = 0) -> "list[int]":
         """Those whose bit has that level."""

@@ -9,15 +9,15 @@ from .driver import Driver
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
     from typing import Any
 
     from ...ports.pin import Pin
     from ...ports.watch import Watch
+    from ...scan.engine import Columns, Engine
     from ...transports import Transport
-    from ..signs.greys import Greys
-    from ..signs.multiplexed import Multiplexed
-    from .driver import PerChip
+    from ..limits import PerChip
+    from .channels import User
+    from .frame import Frame
     from .inspector import Inspector
 
 _PWM_HZ = const(4000)
@@ -31,10 +31,8 @@ class OnOffDriver(Driver):
     oe_active: int = fixed("oe_active")
 
     _DATA_LATCH = 0
-    _SHORTEST_OE_NS = 400
     _SHIFTS_DARK = False  # OE must not move between clocks
-    _sign: "Multiplexed | Greys | None" = None
-    _greys: "Greys | None" = None  # the sign, if it has the pins between commands
+    _sign: "User | None" = None
     _dimming: "Any" = None  # dimming.py, once used: an import statement would slow a fade
     _is_lit = False  # OE is letting the picture through now
     _rests_lit = False  # and is to, whenever nothing else is going on
@@ -68,9 +66,11 @@ class OnOffDriver(Driver):
     def _prepare(self) -> None:
         """Check the chip's own arguments, and work out its first register words."""
 
+    def _open(self, frame: "Frame", is_plain: bool = False) -> None:
+        self._buffer, self._shown = frame.buffer().own()[0], frame.buffer().kept(True)[0]
+        Driver._open(self, frame, is_plain)
+
     def _begin(self) -> None:
-        buffer = self._frame.buffer()
-        self._buffer, self._shown = buffer.own()[0], buffer.kept(True)[0]
         for pin in self._pins:
             if pin.starts_low and not self._on:
                 self._send(self._shown)  # OE will dip, so the latch must be dark first
@@ -96,27 +96,27 @@ class OnOffDriver(Driver):
 
     def _end_program(self, is_resetting: bool) -> None:
         """A chain at full brightness keeps its picture by itself."""
-        if self._sign is not None or (self._duties and min(self._duties) < _FULL):
+        if self._engine or (self._duties and min(self._duties) < _FULL):
             Driver._end_program(self, is_resetting)
 
     def _halt(self) -> None:
         for pin in self._pins:
             pin.halt(1 - self._on)
-        if self._greys is not None:
-            self._greys._halt()
+        if self._engine:
+            self._engine.halt()
 
     def _harmless_command(self) -> "int | None":
         self._send(self._shown)
         return None if self._DATA_LATCH else 0
 
     def _pause(self) -> None:
-        if self._greys is not None:
+        if self._engine:
             self._blank()
 
     def _blank(self) -> None:
         self._is_lit = False
-        if self._greys is not None:
-            self._greys._pause()
+        if self._engine:
+            finish(type(self._engine).pause, self._engine)
         for pin in self._pins:
             pin.hold(1 - self._on)
 
@@ -132,8 +132,8 @@ class OnOffDriver(Driver):
         if self._rests_lit and not self._is_lit:
             self._light()
             self._is_lit = True
-        elif self._greys is not None:
-            self._greys._resume()
+        elif self._engine:
+            self._engine.resume()
 
     def _show(self) -> None:
         if self._is_lit:
@@ -145,7 +145,7 @@ class OnOffDriver(Driver):
     def _show_blanked(self, us: int) -> None:
         """With OE off while the bits move, and for `us` longer."""
         try:
-            self._rests_lit = self._sign is None
+            self._rests_lit = not self._engine
             self._blank()
             self._shown[ALL] = self._buffer
             self._send(self._shown)
@@ -181,13 +181,14 @@ class OnOffDriver(Driver):
     def current_ma(self, value: "Any") -> None:
         self.gain = value
 
-    _currents = Driver._rext_ma
+    def _currents(self) -> "list[float]":
+        return self._rating.known_ma()
 
     def _current_index(self, lane: int, chip: int, output: int) -> int:
         return output % self._GROUPS if self._GROUPS > 1 else lane
 
     def _check_start(self) -> None:
-        self._check_current(self._full_ma, "fit a larger rext")
+        self._rating.check_current(self._rating.full_ma)
 
     def _settings_version(self) -> object:
         return None
@@ -206,7 +207,7 @@ class OnOffDriver(Driver):
     def brightness(self, value: "Any") -> None:
         self._check()
         dimming = self._dimming = self._dimming or kernel(None, "chips.common.dimming")
-        before, has_greys = (self._duties, self._is_dimmed), self._greys is not None
+        before, has_greys = (self._duties, self._is_dimmed), self._has_greys()
         duties, is_dimmed = dimming.duties_for(value, self._pins, has_greys)
         if has_greys:
             self._check_greys(duties)
@@ -219,10 +220,11 @@ class OnOffDriver(Driver):
             raise dimming.no_pwm(error)
 
     def _apply_duties(self) -> None:
-        self._rests_lit, self._is_lit = self._sign is None, False
-        if self._sign is not None and self._greys is None:
-            finish(OnOffDriver._prepare_flash, self)
-        finish(OnOffDriver._resume, self)
+        if self._engine:
+            finish(self._engine.set_brightness, self._duties)
+        else:
+            self._rests_lit, self._is_lit = True, False
+            finish(OnOffDriver._resume, self)
 
     # The silent tests that several chips have.
 
@@ -240,24 +242,37 @@ class OnOffDriver(Driver):
         return reader.channels()
 
     def _relight(self) -> None:
-        if self._greys is None:
+        if not self._engine:
             self._resume()  # reading back is slow, and disturbs nothing
 
     def _detect_heat(self, reader: "Inspector", count: int) -> "list[int]":
         self._command(count, 1)
         return reader.hot_chips()
 
-    # What a Multiplexed or Greys calls.
+    # What a sign calls.
 
-    def _serve(self, sign: "Multiplexed | Greys | None", greys: "Greys | None" = None) -> None:
-        """From now on OE is off, but for _flash(). The same line typed again takes over."""
+    def _columns(self, sign: str) -> "Columns":
+        from ...scan.engine import Columns
+
+        self._require_oe(sign)
+        clocks, shortest_ns = self.chips * self._width, self._LIMITS.shortest_oe_ns
+        columns = Columns(self._bus, self._pins, self._on, clocks, shortest_ns)
+        columns.shifts_dark, columns.latch = self._SHIFTS_DARK, self._DATA_LATCH
+        columns.order, columns.duties = self._order, self._duties
+        return columns
+
+    def _make_way(self, engine: "Engine") -> None:
+        """The same line typed again needs the memory and the PIO of the greys before it."""
+        if self._has_greys() and not engine.needs_cpu:
+            self._serve(None, None)
+
+    def _serve(self, sign: "User | None", engine: "Engine | None") -> None:
+        """From now on only that engine turns OE on. It takes over from any earlier sign."""
         if self._sign is not None:
             self._sign._close()
-        self._sign, self._rests_lit = sign, False
-        self._greys = greys
+        self._rests_lit = False
         self._blank()
-        if sign is not None and greys is None:
-            self._prepare_flash()
+        self._sign, self._engine = sign, engine
 
     def _check_greys(self, duties: "list[int]") -> None:
         """Raise unless bit planes can run with this brightness and the chip's settings."""
@@ -265,37 +280,13 @@ class OnOffDriver(Driver):
             raise ValueError("greys take one brightness for all OE pins: use white_balance")
 
     def _has_greys(self) -> bool:
-        return self._greys is not None
+        return bool(self._engine and not self._engine.needs_cpu)
 
-    def _level(self) -> int:
-        """The brightness, in 65536ths."""
-        return self._duties[0] + (self._duties[0] >> 15)
-
-    def _grey_shape(self) -> "tuple[list[Pin], tuple[int, int, bool]]":
-        """The OE pins, and what a PlaneScan needs to know of the chip."""
-        self._require_oe("Greys")
-        self._check_greys(self._duties)
-        return self._pins, (self._on, self._SHORTEST_OE_NS, self._SHIFTS_DARK)
-
-    def _prepare_flash(self) -> None:
-        from ...ports.strobe import strobe
-
-        if self._is_dimmed:
-            self._send_level(0)  # PWM lights as it starts
-            try:
-                self._light()
-            finally:
-                self._blank()
-        self._strobe: Callable[[int], object] = strobe(self._pins, self._duties, self._on)
-
-    def _flash(self, data: bytearray, us: int) -> None:
-        self._send(data)
-        self._strobe(us)
-
-    def _row_shape(self) -> "tuple[list[Pin], list[int], list[int] | None]":
-        """The pins in use, and a Frame's counts and order."""
-        self._require_oe("multiplexing")
-        return self._wires.pins + self._pins, [self._DATA_LATCH], self._order
+    def _close(self) -> None:
+        if self._sign is not None:
+            self._sign._close()
+        Driver._close(self)
 
     def _watch_scan(self, watch: "Watch") -> "list[tuple[str, Pin]]":
-        return [] if self._sign is None else self._sign._watch_rows(watch)
+        rows = self._engine and self._engine.rows
+        return [("row", pin) for pin in watch.rows(rows.pins, rows.steps)] if rows else []

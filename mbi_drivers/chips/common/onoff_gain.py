@@ -6,7 +6,7 @@ from .onoff import OnOffDriver
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...transports import Transport
-    from .driver import PerChip
+    from ..limits import PerChip
 
 
 class GainOnOffDriver(Gain, OnOffDriver):

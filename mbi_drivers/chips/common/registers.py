@@ -9,10 +9,9 @@ if TYPE_CHECKING:
     from typing import Any, overload
 
     from .draft import Draft
+    from .draft import Words as Words
     from .driver import Driver
     from .inspector import Inspector
-
-    Words = list[list[int]]  # for each register, a word for each chip, lane by lane
 else:
     # MicroPython searches bases depth first, so a mixin cannot share a base with its host.
     Driver = object

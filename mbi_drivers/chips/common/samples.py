@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
 
 _GROUP_BYTES = const(0)  # 0 on an on/off chain
-_SHIFT = const(1)  # how far left a value sits in its word
+_SHIFT = const(1)  # how far left a value sits in its word; on an on/off chain, which bit it is
 _ORIGIN = const(2)  # the byte in which channel 0 starts
 _SAMPLE_BITS = const(3)
 
@@ -24,7 +24,7 @@ def put(data: bytearray, layout: "Sequence[int]", index: int, value: int) -> Non
         value <<= layout[_SHIFT]
         data[index] = value >> 8
         data[index + 1] = value & 255
-    elif value:
+    elif value >> layout[_SHIFT] & 1:
         data[layout[_ORIGIN] - (index >> 3)] |= 1 << (index & 7)
     else:
         data[layout[_ORIGIN] - (index >> 3)] &= ~(1 << (index & 7))
@@ -44,7 +44,7 @@ def load(data: bytearray, layout: "Sequence[int]", lane: int, index: int) -> int
     for _ in range(16 if layout[_GROUP_BYTES] else 1):
         word = word << 1 | data[bit >> 3] >> (~bit & 7) & 1
         bit += layout[_SAMPLE_BITS]
-    return word >> layout[_SHIFT]
+    return word >> layout[_SHIFT] if layout[_GROUP_BYTES] else word << layout[_SHIFT]
 
 
 def store(
@@ -66,7 +66,7 @@ def store(
         else:
             bit = _first_bit(layout, lane, index)
             mask, probe = 128 >> (bit & 7), 0x8000 if layout[_GROUP_BYTES] else 1
-            value <<= layout[_SHIFT]
+            value = value << layout[_SHIFT] if layout[_GROUP_BYTES] else value >> layout[_SHIFT]
             while probe:
                 data[bit >> 3] = data[bit >> 3] | mask if value & probe else data[bit >> 3] & ~mask
                 bit, probe = bit + width, probe >> 1

@@ -6,7 +6,7 @@ The scan's rules are those of MBI5153's guide.
 from ..._guards import ANY_LARGE, finish, fixed, number, whole
 from ...ports import Compactly
 from ...ports.pins import wrap
-from ...scan.choose import choose
+from ...scan.choose import gclk_scan
 from ...scan.lit import KeptLit
 from ...scan.rows import Selector
 from .gain import Gain
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from ...ports.watch import Watch
     from ...scan.rows import Rows
     from ...transports import Transport
-    from .driver import PerChip
+    from ..limits import PerChip
     from .registers import Words
 
 
@@ -73,9 +73,11 @@ class ScannedDriver(Gain, GreyDriver, KeptLit):
         self._given.update(lines=lines, gclk=gclk, address=address, bits=bits, cpu_scan=cpu_scan)
         self.max_value = (1 << bits) - 1
         if gclk_hz is None:
-            multiplied_mhz = limits.multiplied_gclk_mhz[self._supply]
+            multiplied_mhz = limits.multiplied_gclk_mhz[self._rating.supply]
             gclk_hz = int(min(self._USUAL_GCLK_HZ, multiplied_mhz * 1_000_000))
-        self._check_rate("gclk_hz", number("gclk_hz", gclk_hz, 1000, ANY_LARGE), limits.gclk_mhz)
+        self._rating.check_rate(
+            "gclk_hz", number("gclk_hz", gclk_hz, 1000, ANY_LARGE), limits.gclk_mhz
+        )
         self._rows, self._asked_hz = Selector(address, lines), int(gclk_hz)
         self._pins = [wrap("gclk", gclk)] + self._rows.pins
         self._is_testing, self._timer = False, None
@@ -90,9 +92,14 @@ class ScannedDriver(Gain, GreyDriver, KeptLit):
         with Compactly():  # a frame's buffer is large
             self._start([self._DATA_LATCH] * 16, shift, self._scan.ceiling(16 * self.chips))
 
+    def _tune_for_hub75(self) -> None:
+        """Set what an ordinary panel needs in the registers."""
+
     def _choose_scan(self, by_cpu: bool) -> None:
         is_long = self.bits == self._LONG_LINES_AT_BITS
-        self._scan = choose(self._bus, self._pins[0], self._rows, self._asked_hz, by_cpu, is_long)
+        self._scan = gclk_scan(
+            self._bus, self._pins[0], self._rows, self._asked_hz, by_cpu, is_long
+        )
         self._given["gclk_hz"] = self._scan.gclk_hz
 
     def _fall_back(self, why: OSError) -> None:
@@ -214,9 +221,7 @@ class ScannedDriver(Gain, GreyDriver, KeptLit):
     def _pass(self) -> None:
         self._scan.refresh()
 
-    @property
-    def needs_refresh(self) -> bool:
-        """Whether the CPU paces the scan, so that the picture is lit only during refresh()."""
+    def _needs_cpu(self) -> bool:
         return self._scan.needs_cpu
 
     def reset(self) -> None:

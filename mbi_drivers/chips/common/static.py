@@ -1,8 +1,7 @@
 """The family whose outputs have PWM, clocked by a GCLK that runs free."""
 
-from ..._guards import ALL, ANY_LARGE, fixed, number, whole
+from ..._guards import ALL, ANY_LARGE, FULL, fixed, number, whole
 from ...ports.pins import wrap
-from .frame import FULL
 from .gain import Gain
 from .grey import GreyDriver
 
@@ -11,7 +10,7 @@ if TYPE_CHECKING:
     from ...ports.pin import Pin
     from ...ports.watch import Watch
     from ...transports import Transport
-    from .driver import PerChip
+    from ..limits import PerChip
 
 
 class StaticDriver(Gain, GreyDriver):
@@ -40,10 +39,10 @@ class StaticDriver(Gain, GreyDriver):
             raise ValueError("bits must be %s" % " or ".join(map(str, self._DEPTHS)))
         self.max_value = (1 << int(bits)) - 1
         gclk_hz = int(number("gclk_hz", gclk_hz, 1000, ANY_LARGE))
-        self._check_rate("gclk_hz", gclk_hz, self._LIMITS.gclk_mhz)
+        self._rating.check_rate("gclk_hz", gclk_hz, self._LIMITS.gclk_mhz)
         self._given.update(gclk=gclk, bits=bits, gclk_hz=gclk_hz)
         self._pins = [] if gclk is None else [wrap("gclk", gclk)]
-        old = bus._driver()
+        old = self._wires.user
         for pin in self._pins:
             if 0 < pin.max_pwm < gclk_hz:
                 raise ValueError("PWM is too slow for GCLK here: fit an oscillator, pass gclk=None")

@@ -14,6 +14,7 @@ NOT_FOR_MICROPYTHON = (
     "mbi_drivers/graphics/canvas.py",
     "mbi_drivers/graphics/canvas_shapes.py",
     "mbi_drivers/graphics/font.py",
+    "mbi_drivers/graphics/raster.py",
     "mbi_drivers/panels/canvas.py",
     "mbi_drivers/panels/packers/filters.py",
     "mbi_drivers/panels/packers/grids.py",

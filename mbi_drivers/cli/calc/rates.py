@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from dataclasses import dataclass
 
-from ...scan import DEAD_HIGH_NS, DEAD_LOW_NS, PULSES_BEFORE_VSYNC
+from ...scan.gclk import DEAD_HIGH_NS, DEAD_LOW_NS, PULSES_BEFORE_VSYNC
 from ...transports import MAX_CHIPS
 
 _DEAD_SECONDS = (DEAD_HIGH_NS + DEAD_LOW_NS) / 1e9

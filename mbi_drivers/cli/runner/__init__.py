@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from ...sim import Bench, Violation
 from ..common.picture import Picture
 from ..common.python_files import compiled
-from . import script_imports, transfers
+from . import boards, script_imports, transfers
 from .autowire import Autowire, Fault
 from .real_panel import RealPanel
 from .stand_ins.clock import Clock, Stop
@@ -75,6 +75,7 @@ def run_source(
         raise FileNotFoundError(f"there is no board file {board}")
     code = compiled(source.encode() if isinstance(source, str) else source, filename)
     clock = Clock(bench or Bench(), seconds, on_listen)
+    clock.bench.board = boards.kind_of(None if board is None else Path(board))
     # MicroPython's compiler knows const() without an import.
     names = {"__name__": "__main__", "__file__": filename, "const": lambda value: value}
     result = Result(clock.bench, Picture([]), 0, names)

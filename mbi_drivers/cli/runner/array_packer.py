@@ -1,4 +1,4 @@
-"""A panel's packer in numpy, for the fast mode. See panels/packers for the interface."""
+"""The packers in numpy, for the fast mode. panels/packers has their plain twins."""
 
 from array import array
 from collections.abc import Sequence
@@ -6,10 +6,32 @@ from typing import Any
 
 import numpy as np
 
-from ...panels.packers import RGB_LEVELS, levels
+from ...graphics.formats import Format
+from ...panels.packers import levels
 
 _HEADER_BYTES = 4
 _BITS = np.arange(15, -1, -1, dtype=np.uint16)  # of a word, in sending order
+
+
+def _colours(picture: Any, at: Any, is_rgb: int) -> Sequence[Any]:
+    if is_rgb:
+        return [np.frombuffer(picture, np.uint8)[3 * at + colour] for colour in range(3)]
+    pixels = np.frombuffer(picture, "<u2")[at]
+    return pixels >> 11, pixels >> 5 & 63, pixels & 31
+
+
+def pack_planes(order: Any, planes: bytearray, picture: Any, plan: Any) -> None:
+    """As planes_plain.pack()."""
+    is_rgb, clocks, line_bytes, lines, greens, blues = plan[:6]
+    entries, pairs = np.frombuffer(plan, "<u8", offset=24), np.array(order, np.intp).reshape(-1, 2)
+    numbers = pairs[pairs[:lines, :1] + np.arange(clocks)]  # by line, clock and set
+    at = (numbers + pairs[:lines, 1, None, None] - 1) * (numbers > 0)
+    red, green, blue = (each.astype(np.intp) for each in _colours(picture, at, is_rgb))
+    fields = (entries[red] | entries[greens // 8 + green] | entries[blues // 8 + blue]) * (
+        numbers > 0
+    )
+    samples = (fields[..., 0] | fields[..., 1] << np.uint64(3)).view("u1").reshape(lines, clocks, 8)
+    planes[: lines * line_bytes] = samples[..., : line_bytes // clocks].transpose(0, 2, 1).tobytes()
 
 
 class ArrayPacker:
@@ -20,10 +42,10 @@ class ArrayPacker:
     def order(self, pixels: Any) -> Any:
         return np.array(pixels, np.intp).reshape(-1, self._sets).T
 
-    def load(self, curve: Any, scales: Any, shift: int, lanes: Sequence[int]) -> None:
-        self._is_rgb, words = len(curve) == RGB_LEVELS, array("H", curve)
+    def load(self, form: Format, curve: Any, scales: Any, shift: int, lanes: Sequence[int]) -> None:
+        self._is_rgb, words = form.is_rgb, array("H", curve)
         levels.scale(curve, words, scales, shift, self._is_rgb)
-        tables = np.split(np.array(words, np.uint16), (256, 512) if self._is_rgb else (32, 96))
+        tables = np.split(np.array(words, np.uint16), form.starts[1:3])
         # For each level of each colour: its 16 samples, on that colour's lane of set 0.
         self._samples = [(each[:, None] >> _BITS & 1) << lane for each, lane in zip(tables, lanes)]
 
@@ -34,12 +56,7 @@ class ArrayPacker:
         order = self._orders[number]
         has_led = order > 0
         at = (order + (self._offsets[number] - 1)) * has_led
-        if self._is_rgb:
-            picture = np.frombuffer(self._picture, np.uint8)
-            red, green, blue = (picture[3 * at + colour] for colour in range(3))
-        else:
-            pixels = np.frombuffer(self._picture, "<u2")[at]
-            red, green, blue = pixels >> 11, pixels >> 5 & 63, pixels & 31
+        red, green, blue = _colours(self._picture, at, self._is_rgb)
         reds, greens, blues = self._samples
         fields = (reds[red] | greens[green] | blues[blue]) * has_led[..., None]
         samples = np.bitwise_or.reduce([each << 3 * n for n, each in enumerate(fields)])

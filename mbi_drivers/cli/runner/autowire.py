@@ -9,9 +9,12 @@ from unittest.mock import patch
 from ... import sim
 from ...chips.common.driver import Driver
 from ...chips.common.onoff import OnOffDriver
-from ...chips.signs.multiplexed import Multiplexed
+from ...chips.signs import Sign
 from ...panels import HUB75, Panel
 from ...panels.options import Geometry
+from ...panels.outputs import Output
+from ...panels.outputs.bit_planes import BitPlanes
+from ...transports import wires_of
 from ..common import views
 from ..common.picture import Picture, stacked
 from . import declared
@@ -80,6 +83,7 @@ class Autowire:
             _tap(Driver, "_open", lambda driver, *_: self._plug(driver)),
             _tap(OnOffDriver, "_serve", self._add_rows),
             _tap(Panel, "_open", self._hang_panel),
+            _tap(BitPlanes, "show", lambda _: self._after(self._on_show)),
             self._noting_connectors(),
         ):
             yield
@@ -98,11 +102,14 @@ class Autowire:
 
         return patch.object(HUB75, "__init__", wrapper)
 
-    def _add_rows(self, driver: Driver, sign: Multiplexed) -> None:
-        self._plug(driver, sign)
-        driver._begin()  # the chips with rows have only just been powered
+    def _add_rows(self, driver: Driver, sign: Sign | None, _: object) -> None:
+        if sign is not None:
+            self._plug(driver, sign)
+            driver._begin()  # the chips with rows have only just been powered
+            if wires_of(driver._bus).is_inherited:
+                driver._resume()
 
-    def _plug(self, driver: Driver, sign: Multiplexed | None = None) -> None:
+    def _plug(self, driver: Driver, sign: Sign | None = None) -> None:
         top = driver if sign is None else sign
         arguments = declared.wiring(driver, top, self._connector)
         if arguments["le"] in self._devices:
@@ -126,10 +133,11 @@ class Autowire:
             return self._real.wire(bench, arguments, self._connector.names())
         return self._real.wire(bench, arguments, declared.address_of(arguments.get("rows")))
 
-    def _hang_panel(self, display: Panel, driver: Driver, geometry: Geometry, *_: object) -> None:
+    def _hang_panel(self, display: Panel, output: Output, geometry: Geometry, *_: object) -> None:
         """Once, like a real one: a `rotation` that is assigned later turns the picture on it."""
+        driver = output.driver()  # a HUB75 panel may get its driver, and so its model, only now
         for device in self._devices.values():
-            if device.driver is driver._chain() and not isinstance(device.socket.model, sim.Panel):
+            if device.driver is driver._chain and not isinstance(device.socket.model, sim.Panel):
                 device.view = views.of_panel(device.socket.chain, display, geometry)
                 self._inject(device)
         self._follow(display, "refresh")
@@ -142,11 +150,14 @@ class Autowire:
 
         def wrapper(*args: Any, **keywords: Any) -> None:
             original(*args, **keywords)
-            if hook:
-                hook()
-            self._clock.wait(_CALL_US)
+            self._after(hook)
 
         setattr(owner, name, wrapper)
+
+    def _after(self, hook: Callable[[], None] | None) -> None:
+        if hook:
+            hook()
+        self._clock.wait(_CALL_US)
 
     def _inject(self, device: _Device) -> None:
         """Rows or a panel may yet be added, so a fault that does not fit is no error so far."""

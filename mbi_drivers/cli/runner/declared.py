@@ -9,7 +9,7 @@ from ...chips.common.driver import Driver
 from ...chips.common.onoff import OnOffDriver
 from ...chips.common.scanned import ScannedDriver
 from ...chips.mbi5037 import MBI5037
-from ...chips.signs.multiplexed import Multiplexed
+from ...chips.signs import Sign
 from ...ports.pins import wrap
 from ...scan.hub75_rows import NAMES
 from ...scan.row_drivers import OneHotRows, ShiftRows
@@ -21,7 +21,7 @@ from ...transports import wires_of
 if TYPE_CHECKING:
     from ...ports.pin import Pin
 
-_HOOKS = ("_listeners", "_wave_listeners", "_checks")
+_HOOKS = ("_listeners", "_wave_listeners", "_plane_listeners", "_checks")
 
 
 class Connector(NamedTuple):
@@ -66,7 +66,7 @@ def address_of(rows: Any) -> list[Any]:
 
 
 def wiring(driver: Driver, top: Channels, connector: Connector | None = None) -> dict[str, Any]:
-    """The arguments of `Bench.add_chain`. `top` is the driver, or a Multiplexed on it."""
+    """The arguments of `Bench.add_chain`. `top` is the driver, or a sign on it."""
     chips = [each.__name__ for each in type(driver).__mro__ if each.__name__ in CHIPS]
     if not chips:
         raise ValueError(f"the simulator has no model of {type(driver).__name__}")
@@ -92,7 +92,7 @@ def wiring(driver: Driver, top: Channels, connector: Connector | None = None) ->
         found["gclk"] = own[0] if own else None
     if isinstance(driver, MBI5037):
         found["commands"] = driver.commands
-    if isinstance(top, Multiplexed | ScannedDriver):
+    if isinstance(top, ScannedDriver) or (isinstance(top, Sign) and top.address):
         found["lines"] = top.lines
         if connector:
             found["rows"] = connector.rows(top.lines)

@@ -11,23 +11,30 @@ from unittest.mock import patch
 import numpy as np
 
 from ... import sim
-from ...panels.outputs import streamed_lines as lanes
+from ...panels.outputs import streamed_lines
+from ...panels.packers import planes_plain
 from ...scan.pin_scanner import PinScanner
+from ...sim.engine import SimulatedEngine
 from ...sim.models.scan import ScanChain
+from ...transports import Wires
 from ...transports.pin_shifter import PinShifter
 from ...transports.stream import sample_bits, size
-from .array_packer import ArrayPacker
+from .array_packer import ArrayPacker, pack_planes
 from .declared import _name
 
 _HEADER_BITS = 32
+_DIGITS = [bytes(b"01"[sample >> lane & 1] for sample in range(256)) for lane in range(8)]
 
 
 def _chain_on(bench: sim.Bench, shifter: PinShifter) -> sim.Chain | None:
     """The one chain on the shifter's wires, unless someone is watching them."""
-    wires = shifter._wires
+    return _only_chain(bench, shifter._wires) if shifter._clk == shifter._wires.clk.value else None
+
+
+def _only_chain(bench: sim.Bench, wires: Wires) -> sim.Chain | None:
     pins = [bench.pin(_name(pin)) for pin in wires.outputs]
     chains = [each for each in bench.chains if each._wiring.clk is pins[0]]
-    if len(chains) != 1 or shifter._clk != wires.clk.value:
+    if len(chains) != 1:
         return None
     wiring = chains[0]._wiring
     is_sound = all(pin._stuck is None for pin in pins)
@@ -46,6 +53,7 @@ def _by_lane(data: bytearray, lanes: int) -> list[int]:
 @contextmanager
 def taken_whole(bench: sim.Bench) -> Iterator[None]:
     send_edges, scan_edges, pass_edges = PinShifter.send, PinScanner.send, PinScanner.finish_pass
+    latch_edges = SimulatedEngine.latch
     plain_scanner, unwatched_gclks = PinScanner.__init__, dict[PinScanner, sim.Pin]()
 
     def send(shifter: PinShifter, data: bytearray, length: int, step: Any, *more: Any) -> None:
@@ -65,6 +73,14 @@ def taken_whole(bench: sim.Bench) -> Iterator[None]:
             else:
                 send_edges(shifter, data[start:end], end - start, None)
             start = end
+
+    def latch(engine: SimulatedEngine, plane: bytearray) -> None:
+        chain = _only_chain(bench, engine.columns.wires)
+        if chain and chain._takes_whole(0) and engine.layout.sample_bits == 8:
+            lanes = [int(plane.translate(_DIGITS[lane]), 2) for lane in range(chain.lanes)]
+            chain._take_whole(lanes, len(plane), 0)
+        else:
+            latch_edges(engine, plane)
 
     def make_scanner(scanner: PinScanner, *args: Any) -> None:
         plain_scanner(scanner, *args)
@@ -100,7 +116,9 @@ def taken_whole(bench: sim.Bench) -> Iterator[None]:
         patch.object(PinScanner, "__init__", make_scanner),
         patch.object(PinScanner, "send", scan),
         patch.object(PinScanner, "finish_pass", finish_pass),
-        patch.object(lanes, "make_packer", ArrayPacker),
+        patch.object(streamed_lines, "make_packer", ArrayPacker),
+        patch.object(SimulatedEngine, "latch", latch),
+        patch.object(planes_plain, "pack", pack_planes),
         patch.object(bench, "_record", lambda *_: None),  # without edges, a verdict means nothing
     ):
         yield

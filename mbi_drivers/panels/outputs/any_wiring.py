@@ -4,35 +4,34 @@ from array import array
 
 from ..._guards import whole
 from ...ports import kernel
-from ..packers import RGB_LEVELS, level_kernels
+from ..packers import level_kernels
+from . import Output
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
     from ...chips.common.channels import Channels
-    from ...chips.common.frame import Frame
-    from ..options import Geometry
+    from ...graphics.formats import Format
+    from ..levels import Levels
+    from ..options import Geometry, Locate
     from ..packers import Picture, Words
-    from ..panel import Locate
 
 _MONO = 3
 _RUN = 512  # channels at a time, so that their values need little heap
 
 
-class ChannelMap:
-    """A feed.PixelMap that has each channel's pixel, and writes into the driver's buffer."""
-
-    is_mono = False
-    is_live = False
-    turn = None
+class AnyWiring(Output):
+    """It has each channel's pixel, and writes into the driver's buffer."""
 
     def __init__(self, driver: "Channels", geometry: "Geometry", locate: "Locate") -> None:
+        Output.__init__(self, driver, driver._turns, driver.max_value, driver._needs_cpu())
+        self._frame, self._engine = driver._frame, driver._engine if driver.max_value > 1 else None
         self._pixels = array("H", bytes(2 * len(driver)))  # each plus 1, or 0 for none
         self._values = array("H", bytes(2 * min(len(driver), _RUN)))
         self._places = bytearray(len(driver))
         self._lanes: Sequence[int] = (0, 1, 2)
-        self._tables: dict[int, Words] = {}
+        self._tables: dict[Format, Words] = {}
         self._gather, self._scale = (
             level_kernels().gather,
             kernel("tables", "panels.packers.levels").scale,
@@ -74,22 +73,25 @@ class ChannelMap:
                 self._pixels[at] = origin + y * geometry.pitch + x + 1
                 self._places[at] = place if len(channels) == 3 else _MONO
 
-    def load(self, curve: "Words", scales: "Words", shift: int, lanes: "Sequence[int]") -> None:
-        if lanes != self._lanes and not self.is_mono:
-            self._cut_into_runs(bytearray(map(lanes.index, self._places)))
-            self._lanes = lanes
-        if len(curve) not in self._tables:
-            self._tables[len(curve)] = array("H", curve)
-        self._table = self._tables[len(curve)]
-        # The frame does the shift.
-        self._scale(curve, self._table, scales, 0, len(curve) == RGB_LEVELS)
+    def set_levels(self, levels: "Levels", form: "Format") -> None:
+        if levels.lanes != self._lanes and not self.is_mono:
+            self._cut_into_runs(bytearray(map(levels.lanes.index, self._places)))
+            self._lanes = levels.lanes
+        curve = levels.curve(form)
+        if form not in self._tables:
+            self._tables[form] = array("H", curve)
+        left = self._engine.dim(levels.level) if self._engine else levels.level
+        self._scale(curve, self._tables[form], levels.scales(left), 0, form.is_rgb)
 
-    def hand_over(self, picture: "Picture", frame: "Frame") -> None:
-        values, is_rgb = self._values, len(self._table) == RGB_LEVELS
+    def present(self, pixels: "Picture", form: "Format") -> None:
+        values, table = self._values, self._tables[form]
         for index in range(len(self._runs)):
-            first, pixels, colours = self._runs[index]
-            self._gather(picture, self._table, pixels, colours, values, len(pixels), is_rgb)
-            frame.editor().store(first, values, len(pixels), 2)
+            first, numbers, colours = self._runs[index]
+            self._gather(pixels, table, numbers, colours, values, len(numbers), form.is_rgb)
+            self._frame.editor().store(first, values, len(numbers), 2)
 
-    def find(self, channel: int) -> "tuple[int, int]":
+    def locate(self, channel: int) -> "tuple[int, int]":
         return self._pixels[channel] - 1, self._places[channel]
+
+    def close(self) -> None:
+        self._frame = self._runs = self._pixels = self._places = self._tables = None  # type: ignore[assignment]

@@ -1,4 +1,4 @@
-"""The quick way from picture to bit planes, for Greys on one or two sets of R, G and B lanes.
+"""The quick way from picture to bit planes, for greys on one or two sets of R, G and B lanes.
 
 Each level of each colour has an *entry* of 8 bytes, one for each plane, so a pixel is three entries
 ORed together. The *order* is pairs of 16-bit numbers. First, for each line: the pair at which its
@@ -8,44 +8,38 @@ on each set, or 0 for no LED. Lines that are an earlier one further down share i
 
 from array import array
 
-from ..._guards import const
 from ...ports import kernel
-from ..packers import RGB_LEVELS
+from ..packers.tables import Tables
+from . import Output
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
     from typing import Any
 
-    from ...chips.signs.greys import Greys
-    from ..options import Geometry, Runs
+    from ...graphics.formats import Format
+    from ...scan.engine import Engine
+    from ..levels import Levels
+    from ..options import Geometry, Row, Runs
     from ..packers import Picture, Words
-    from .streamed_lines import Row
-
-# The plan, in 32-bit words. The kernel and its twin repeat these.
-_IS_RGB = const(0)
-_CLOCKS = const(1)
-_LINE_BYTES = const(2)
-_LINES = const(3)
-_GREENS = const(4)  # bytes from the red entries to the green ones
-_BLUES = const(5)  # and to the blue ones
-_REDS = const(6)  # the entries start here
 
 
-class PlaneMap:
-    """A feed.PixelMap that packs a whole picture into the back buffer."""
+class BitPlanes(Output, Tables):
+    """Packs a whole picture into its engine's back buffer."""
 
-    is_mono = is_live = False
-    turn = None
-
-    def __init__(self, driver: "Greys", geometry: "Geometry", row: "Row") -> None:
-        """`row` is as for lanes.from_rows()."""
-        self._lines, self._bits = driver.lines, driver.bits
-        self._clocks = driver.chips * driver.width
+    def __init__(
+        self,
+        device: "Any",
+        engine: "Engine",
+        geometry: "Geometry",
+        row: "Row",
+        address: object = None,
+    ) -> None:
+        """`device` is the Greys; or, if `address` is given, the StandIn that can make one."""
+        Output.__init__(self, device, engine.columns.wires.turns, (1 << engine.bits) - 1, False)
+        Tables.__init__(self)
+        self._engine, self._address = engine, address
+        self._lines, self._clocks = engine.rows.lines, engine.columns.clocks
         self._pack = kernel("planes_thumb", "panels.packers.planes_plain").pack
-        self._tables = kernel("tables", "panels.packers.levels")
-        self._kinds: dict[int, tuple[Words, Words]] = {}  # the plan and the values, by their number
-        self._nibbles = array("I", bytes(4 * 128))  # as levels.spread() takes them
         for bit in range(8):
             for value in range(16):
                 at = 32 * (3 - (bit >> 2)) + 2 * value + (bit >> 2)
@@ -67,29 +61,33 @@ class PlaneMap:
                     numbers[2 * (last - index) + lane_set] = number
         return numbers
 
-    def load(self, curve: "Words", scales: "Words", shift: int, lanes: "Sequence[int]") -> None:
-        count = len(curve)
-        rgb = count == RGB_LEVELS
-        greens, blues = 256 if rgb else 32, 512 if rgb else 96
-        if count not in self._kinds:
-            # From a range, an array is made in one piece. All of it is overwritten.
-            plan = array("i", range(_REDS + 2 * count))
-            plan[_IS_RGB], plan[_CLOCKS] = rgb, self._clocks
-            plan[_LINE_BYTES], plan[_LINES] = self._clocks * self._bits, self._lines
-            plan[_GREENS], plan[_BLUES] = 8 * greens, 8 * blues
-            self._kinds[count] = plan, array("H", curve)
-        plan, values = self._kinds[count]
-        self._tables.scale(curve, values, scales, 0, rgb)
-        spread = self._tables.spread
-        spread(plan, values, self._nibbles, _REDS, 0, greens, lanes[0])
-        spread(plan, values, self._nibbles, _REDS, greens, blues, lanes[1])
-        spread(plan, values, self._nibbles, _REDS, blues, count, lanes[2])
-        self._plan = plan
+    def _header(self, form: "Format") -> "list[int]":
+        """The kernel and its twin have a name for each of these."""
+        line_bytes, starts = self._clocks * self._engine.bits, form.starts
+        return [form.is_rgb, self._clocks, line_bytes, self._lines, 8 * starts[1], 8 * starts[2]]
 
-    def hand_over(self, picture: "Picture", frame: "Any") -> None:
-        self._pack(self._order, frame.canvas(), picture, self._plan)
+    def driver(self) -> "Any":
+        if self._address is not None:
+            self.device, self._address = self.device.make_driver(self._address), None
+        return self.device
 
-    def find(self, channel: int) -> "tuple[int, int]":
+    def set_levels(self, levels: "Levels", form: "Format") -> None:
+        scales = levels.scales(self._engine.dim(levels.level))
+        self.load(form, levels.curve(form), scales, 0, levels.lanes)
+
+    def present(self, pixels: "Picture", form: "Format") -> None:
+        self._pack(self._order, self._engine.back(), pixels, self._plan)
+        self._engine.flip()
+        if self._address is None:
+            self.device._note_picture()
+
+    def show(self) -> None:
+        """The engine has it already."""
+
+    def close(self) -> None:
+        self._plans = self._plan = self._order = None  # type: ignore[assignment]
+
+    def locate(self, channel: int) -> "tuple[int, int]":
         row, index = divmod(channel, self._clocks)
         lane, line = divmod(row, self._lines)
         pair = self._order[2 * line] + self._clocks - 1 - index

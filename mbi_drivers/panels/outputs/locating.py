@@ -1,34 +1,37 @@
-"""Builds a panel's map from its locate(x, y)."""
+"""Builds a panel's output from its locate(x, y)."""
 
 from array import array
 
 from ...ports import Compactly
 from ..packers import as_repeat
-from .streamed_lines import LaneMap, entry
+from .streamed_lines import StreamedLines, entry
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...chips.common.channels import Channels
-    from ..feed import PixelMap
-    from ..options import Geometry
-    from ..panel import Locate
+    from ..options import Geometry, Locate
+    from . import Output
 
 
-def from_function(driver: "Channels", geometry: "Geometry", locate: "Locate") -> "PixelMap":
+def from_function(driver: "Channels", geometry: "Geometry", locate: "Locate") -> "Output":
     tiles = len(geometry.origins)
     if driver.chips % tiles:
         raise ValueError("%d chips do not make %d equal tiles" % (driver.chips, tiles))
+    if driver.max_value == 1:
+        from .on_off import OnOff
+
+        return OnOff(driver, geometry, locate)
     quick = _by_lanes(driver, geometry, locate)
     if quick:
         return quick
-    from .any_wiring import ChannelMap
+    from .any_wiring import AnyWiring
 
-    return ChannelMap(driver, geometry, locate)
+    return AnyWiring(driver, geometry, locate)
 
 
-def _by_lanes(driver: "Channels", geometry: "Geometry", locate: "Locate") -> "LaneMap | None":
+def _by_lanes(driver: "Channels", geometry: "Geometry", locate: "Locate") -> "StreamedLines | None":
     """None unless each pixel has a place of its own, which is the same on a set's three lanes."""
-    if driver._chain().max_value == 1 or driver.lanes % 3:
+    if driver._chain.max_value == 1 or driver.lanes % 3:
         return None
     sets, chips = driver.lanes // 3, driver.chips // len(geometry.origins)
     span = 16 * chips
@@ -59,4 +62,4 @@ def _by_lanes(driver: "Channels", geometry: "Geometry", locate: "Locate") -> "La
         lines.append(as_repeat(order, lines[-1][0]))
     del orders, order  # before the large buffers are made
     with Compactly():
-        return LaneMap(driver, geometry, lines)
+        return StreamedLines(driver, geometry, lines)

@@ -1,6 +1,6 @@
 """The quick way from picture to stream, for PWM chips whose lanes come in sets of R, G and B.
 
-A line's *order* is packer.Packer.order()'s argument. Most lines are an earlier one further down the
+A line's *order* is Packer.order()'s argument. Most lines are an earlier one further down the
 picture, so each is kept as an order and an offset.
 """
 
@@ -8,18 +8,17 @@ from array import array
 
 from ...chips.common.frame import parts_of_line
 from ...ports import RUNTIME, kernel
+from . import Output
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Sequence
+    from collections.abc import Callable
 
     from ...chips.common.channels import Channels
-    from ...chips.common.frame import Frame
-    from ..options import Geometry
-    from ..packers import Order, Packer, Picture, Words
-
-    Line = tuple[Words, int]
-    Row = Callable[[int], tuple[int, int, Sequence[int]]]
+    from ...graphics.formats import Format
+    from ..levels import Levels
+    from ..options import Geometry, Row
+    from ..packers import Line, Order, Packer, Picture, Words
 
 # Now, because compiling it takes more heap than is left beside a driver and its pictures.
 try:
@@ -41,20 +40,21 @@ def make_packer(sets: int, slots: int, latches: int) -> "Packer":
     return TablePacker(sets, slots, latches, kernels)
 
 
-class LaneMap:
-    """A feed.PixelMap that packs each line as it is sent."""
+class StreamedLines(Output):
+    """Packs each line as it is sent."""
 
-    is_mono = False
     is_live = True
     _is_turned = False  # ever
 
     def __init__(self, driver: "Channels", geometry: "Geometry", lines: "list[Line]") -> None:
         """`lines` describes the nearest tile."""
+        Output.__init__(self, driver, driver._turns, driver.max_value, driver._needs_cpu())
+        self._frame = driver._frame
         self._lines, self._origins = lines, geometry.origins
         self._sets, self._chips = driver.lanes // 3, driver.chips
         self._parts = parts_of_line(driver.lanes, driver.lines, driver.chips)
         self._packer = make_packer(self._sets, self._chips, 16 // self._parts)
-        self.load, self._pack = self._packer.load, self._packer.pack
+        self._pack = self._packer.pack  # binding allocates
         self._arrange(lines, self._chained)
 
     def _arrange(self, lines: "list[Line]", extend: "Callable[[Words], Words]") -> None:
@@ -91,11 +91,18 @@ class LaneMap:
                 )
         return chained
 
-    def hand_over(self, picture: "Picture", frame: "Frame") -> None:
-        self._packer.aim(picture, self._orders, self._offsets)
-        frame.borrow(self._pack)
+    def set_levels(self, levels: "Levels", form: "Format") -> None:
+        scales = levels.scales(levels.level)
+        self._packer.load(form, levels.curve(form), scales, self._frame.shift, levels.lanes)
 
-    def find(self, channel: int) -> "tuple[int, int]":
+    def present(self, pixels: "Picture", form: "Format") -> None:
+        self._packer.aim(pixels, self._orders, self._offsets)
+        self._frame.borrow(self._pack)
+
+    def close(self) -> None:
+        self._frame = self._packer = self._pack = self._orders = self._lines = None  # type: ignore[assignment]
+
+    def locate(self, channel: int) -> "tuple[int, int]":
         row, index = divmod(channel, 16 * self._chips)
         lane, line = divmod(row, len(self._lines))
         chips = self._chips // len(self._origins)
@@ -110,11 +117,8 @@ def entry(index: int, chips: int, sets: int) -> int:
     return ((16 - index % 16) * chips - 1 - index // 16) * sets
 
 
-def from_rows(driver: "Channels", geometry: "Geometry", row: "Row") -> LaneMap:
-    """row(y) gives a row's set, its line, and each pixel's channel within that line.
-
-    Rows that have the same channels should give the same object.
-    """
+def from_rows(driver: "Channels", geometry: "Geometry", row: "Row") -> StreamedLines:
+    """row(y) gives each pixel's channel within its line. Rows that are alike share that object."""
     sets, chips = driver.lanes // 3, driver.chips // len(geometry.origins)
     lines, known = [], {}
     for offset, key, runs in geometry.lines(driver.lines, row):
@@ -124,4 +128,4 @@ def from_rows(driver: "Channels", geometry: "Geometry", row: "Row") -> LaneMap:
                 for number, index in enumerate(channels, first + 1):
                     order[entry(index, chips, sets) + lane_set] = number
         lines.append((known[key], offset))
-    return LaneMap(driver, geometry, lines)
+    return StreamedLines(driver, geometry, lines)

@@ -8,8 +8,11 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Any, Protocol
 
+    from ...graphics.formats import Format
+
     Words = array[int]
     Order = Sequence[int]
+    Line = tuple[Words, int]  # an order, and an offset to add to its numbers
     Picture = bytes | bytearray | memoryview
 
     class Packer(Protocol):
@@ -20,10 +23,12 @@ if TYPE_CHECKING:
             the latch and each set, lowest first.
             """
 
-        def load(self, curve: Words, scales: Words, shift: int, lanes: Sequence[int]) -> None:
-            """Send the words that levels.scale() describes, from pictures of the curve's kind.
+        def load(
+            self, form: Format, curve: Words, scales: Words, shift: int, lanes: Sequence[int]
+        ) -> None:
+            """Send the words that levels.scale() describes, from pictures of that format.
 
-            `lanes` says where in a set red, green and blue go. Allocates once for each kind.
+            `lanes` says where in a set red, green and blue go. Allocates once for each format.
             """
 
         def aim(self, picture: Picture, orders: Sequence[Order], offsets: Sequence[int]) -> None:
@@ -31,9 +36,6 @@ if TYPE_CHECKING:
 
         def pack(self, number: int, data: bytearray) -> None:
             """Write that stream's samples: `data` has a group for each latch."""
-
-
-RGB_LEVELS = 768  # the entries in a table for 24-bit pictures
 
 
 def level_kernels(for_pictures: bool = False) -> "Any":

@@ -12,36 +12,31 @@ makes four words of 8-bit samples. `widen` then exchanges pairs of fields betwee
 from array import array
 
 from ..._guards import const
-from ...ports import kernel
+from .tables import Tables
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
     from types import ModuleType
 
-    from . import Order, Picture, Words
+    from ...graphics.formats import Format
+    from . import Order, Picture
 
-# The plan, in 32-bit words. A kernel cannot import a const(), so it repeats those it needs.
-_OFFSET = const(0)  # from a number in the order to the pixel's index
-_IS_RGB = const(1)
-_GROUP_BYTES = const(2)  # without the header
-_EVEN_FIELDS = const(3)  # a mask
-_GREENS = const(4)  # bytes from the red entries to the green ones
-_BLUES = const(5)  # and to the blue ones
-_LATCHES = const(6)
-_REDS = const(7)  # the entries start here
+# The plan's header, in 32-bit words, which the kernels have names for:
+# 0 the offset from a number in the order to the pixel's index; 1 is_rgb; 2 the bytes in a group,
+# without its header; 3 a mask of the even fields; 4 and 5 the bytes from the red entries to the
+# green and the blue ones; 6 the latches.
+_OFFSET = const(0)
 
 
-class TablePacker:
+class TablePacker(Tables):
     """A packer.Packer. `kernels` has pack() and widen()."""
 
     def __init__(self, sets: int, slots: int, latches: int, kernels: "ModuleType") -> None:
         self._pack, self._widen, self._latches = kernels.pack, kernels.widen, latches
-        self._tables = kernel("tables", "panels.packers.levels")
+        Tables.__init__(self)
         self._sets, self._is_wide = sets, sets > 2
         self._group_bytes = slots * (32 if sets > 2 else 16)
-        self._kinds: dict[int, tuple[Words, Words]] = {}  # the plan and the words, by their number
-        self._bits = array("I", bytes(4 * 128))  # as levels.spread() takes them
         per_word = 2 if sets > 2 else 4
         for sample in range(16):
             word, place = divmod(sample, per_word)  # of the slot
@@ -49,7 +44,7 @@ class TablePacker:
             nibble, weight = 32 * (sample >> 2), 8 >> (sample & 3)
             for value in range(16):
                 if value & weight:
-                    self._bits[nibble + 2 * value + (word & 1)] |= bit
+                    self._nibbles[nibble + 2 * value + (word & 1)] |= bit
 
     def order(self, pixels: "Sequence[int]") -> "Order":
         sets = self._sets
@@ -61,25 +56,10 @@ class TablePacker:
             order[at + at // sets] = pixels[at]
         return order
 
-    def load(self, curve: "Words", scales: "Words", shift: int, lanes: "Sequence[int]") -> None:
-        count = len(curve)
-        rgb = count == 3 * 256
-        greens, blues = 256 if rgb else 32, 512 if rgb else 96
-        if count not in self._kinds:
-            # From a range, an array is made in one piece. All of it is overwritten.
-            plan = array("i", range(_REDS + 2 * count))
-            plan[_IS_RGB], plan[_GROUP_BYTES] = rgb, self._group_bytes
-            plan[_EVEN_FIELDS] = 0x01C701C7 if self._is_wide else 0x07070707
-            plan[_GREENS], plan[_BLUES] = 8 * greens, 8 * blues
-            plan[_LATCHES] = self._latches
-            self._kinds[count] = plan, array("H", curve)
-        plan, words = self._kinds[count]
-        self._tables.scale(curve, words, scales, shift, rgb)
-        spread = self._tables.spread
-        spread(plan, words, self._bits, _REDS, 0, greens, lanes[0])
-        spread(plan, words, self._bits, _REDS, greens, blues, lanes[1])
-        spread(plan, words, self._bits, _REDS, blues, count, lanes[2])
-        self._plan = plan
+    def _header(self, form: "Format") -> "list[int]":
+        even_fields = 0x01C701C7 if self._is_wide else 0x07070707
+        greens, blues = 8 * form.starts[1], 8 * form.starts[2]
+        return [0, form.is_rgb, self._group_bytes, even_fields, greens, blues, self._latches]
 
     def aim(self, picture: "Picture", orders: "Sequence[Order]", offsets: "Sequence[int]") -> None:
         self._picture = picture

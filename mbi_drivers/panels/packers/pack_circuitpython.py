@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Any
 
+    from ...graphics.formats import Format
     from . import Picture, Words
 
 _BATCH = const(352)  # pixels: each takes 18 bytes of heap, and each batch a fixed time
@@ -112,9 +113,11 @@ class TransposingPacker:
         at = entry % sets * self._count + entry // sets
         return first - before, span, source, grid(self._pixels, 2, at, rows, slots, columns, 1)
 
-    def load(self, curve: "Words", scales: "Words", shift: int, lanes: "Sequence[int]") -> None:
+    def load(
+        self, form: "Format", curve: "Words", scales: "Words", shift: int, lanes: "Sequence[int]"
+    ) -> None:
         self._blocks_left = _MOST_BLOCKS  # for the orders of a map that is turned later
-        self._lanes, self._is_rgb = lanes, len(curve) != 128
+        self._lanes, self._is_rgb = lanes, form.is_rgb
         # No LED gets a black pixel, which is enough unless black has words other than 0.
         self._is_black_lit = self._is_rgb or curve[0] or curve[32] or curve[96]
         words, is_rgb = array("H", curve), self._is_rgb

@@ -6,8 +6,9 @@ if TYPE_CHECKING:
 
 
 class Turns:
-    def run(self, action: "Callable[[object], object]", target: object) -> None:
+    def run(self, action: "Callable[[object], object]", target: object) -> bool:
         action(target)
+        return True
 
     def cancel(self, *args: object) -> None:
         pass

@@ -85,12 +85,12 @@ def dma_stream(pins: "list[Pin]", is_long: bool) -> "Any":
     if is_long:
         raise OSError("DMA's lines have up to 513 pulses, which bits=14 would do with")
     if MODEL == "ESP32":
-        from . import i2s as esp32_i2s
+        from . import i2s
 
-        return esp32_i2s.Stream()
-    from . import lcd_cam as esp32_lcd
+        return i2s.Stream()
+    from . import lcd_cam
 
-    return esp32_lcd.Stream()
+    return lcd_cam.Stream()
 
 
 def spi_signals(chip: Chip, host: int) -> "tuple[int, int]":

@@ -11,7 +11,8 @@ from array import array
 from uctypes import addressof
 
 from ..._guards import const
-from ...scan import CLOCKS_TO_A_PULSE, DEAD_HIGH_NS, DEAD_LOW_NS, HardwareScan
+from ...scan.gclk import CLOCKS_TO_A_PULSE, DEAD_HIGH_NS, DEAD_LOW_NS, HardwareScan
+from ...transports import wires_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -85,7 +86,7 @@ class DmaScan(HardwareScan):
             self._draw()
         except MemoryError:
             raise OSError("the heap has no room for DMA's pattern")
-        if CLOCKS_TO_A_PULSE * self.gclk_hz < bus._wiring().top_hz:
+        if CLOCKS_TO_A_PULSE * self.gclk_hz < wires_of(bus).top_hz:
             raise OSError("gclk_hz is under 20 % of the baudrate")
         dead_us = (self._tail_words + 1) * 1e6 / self.gclk_hz
         HardwareScan.__init__(self, bus, gclk, rows, self.gclk_hz, dead_us)
@@ -101,19 +102,19 @@ class DmaScan(HardwareScan):
 
     def _draw(self) -> None:
         rows = self._rows
-        off = sum([level << at + 1 for at, level in enumerate(rows.off)])
-        sample = _walk(off, rows.steps[0])[-1]
+        lines = rows.levels([_ROW_CLOCK << at for at in range(len(rows.pins))])
+        sample = ([0] + lines[0])[-1]
         self._idle = self._block([0] * _DESCRIPTOR + [sample * _BOTH] * _IDLE_WORDS)
         self._blocks, self._samples = [], []
         settle, clock_ns = self._words(DEAD_LOW_NS // 2), max(_ROW_STEP_NS, rows.clock_ns)
-        for steps in rows.steps[1:] + rows.steps[:1]:
+        for steps in lines[1:] + lines[:1]:
             self._samples.append(sample)
             words = [0] * _PULSES + [sample * _BOTH | _GCLK << self._stream.FIRST_SHIFT] * _RUN
             words += [(sample | _GCLK) * _BOTH] * self._words(DEAD_HIGH_NS)
             words += [sample * _BOTH] * settle
-            walk = _walk(sample, steps)
+            walk = [sample] + steps
             sample = walk[-1]
-            for step in walk if rows.by_set else ():  # only a shift register needs each in turn
+            for step in () if rows.kind in ("binary", "one-hot") else walk:  # these need no steps
                 ns = clock_ns if step & _ROW_CLOCK else _ROW_STEP_NS
                 words += [step * _BOTH] * self._words(ns)
             self._blocks.append(self._block(words + [sample * _BOTH] * settle))
@@ -270,15 +271,6 @@ class DmaScan(HardwareScan):
             if self._has_pins:
                 self._rows.clear()
             self._is_started = self._has_pins = False
-
-
-def _walk(sample: int, steps: bytes) -> "list[int]":
-    """That sample, and then the one after each of a Selector's steps."""
-    samples = [sample]
-    for step in steps:
-        bit = 2 << (step >> 1)
-        samples.append(samples[-1] & ~bit | bit * (step & 1))
-    return samples
 
 
 def _describe(block: "array[int]", at: int, buffer: int, words: int, following: int) -> None:

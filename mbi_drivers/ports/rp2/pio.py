@@ -1,8 +1,6 @@
-"""Assembles PIO programs, and runs them on either runtime."""
+"""Assembles PIO programs, and says which pins they can have."""
 
 from array import array
-
-from .. import IS_RP2, RUNTIME
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -88,29 +86,22 @@ def assemble(source: str) -> "tuple[array[int], int]":
     return array("H", [encode(words, labels) for words in lines]), labels.get("wrap", 0)
 
 
+def by_number(pins: "list[Pin]") -> "list[Pin]":
+    return sorted(pins, key=lambda pin: pin.number)
+
+
 def fits(pins: "list[Pin]", run: "list[Pin]") -> bool:
     """Whether PIO can reach all these pins, and those of `run` have consecutive numbers."""
-    return (
-        IS_RP2
-        and all(0 <= pin.number < 32 for pin in pins)
-        and all(pin.number == run[0].number + index for index, pin in enumerate(run))
+    return all(0 <= pin.number < 32 for pin in pins) and all(
+        pin.number == run[0].number + index for index, pin in enumerate(run)
     )
 
 
-def start(source: str, side: "Pin", outs: "Run", sets: "Run", is_fed: bool) -> "StateMachine":
-    """Raises OSError if nothing is free. Both shift registers shift left.
-
-    A machine that `is_fed` takes write() and begin(), and pulls by itself.
-    """
-    code, wrap = assemble(source)
-    if RUNTIME == "circuitpython":
-        from ..circuitpython.pio_rp2pio import Rp2pioMachine
-
-        return Rp2pioMachine(code, wrap, side, outs, sets, is_fed)
-    if is_fed:
-        from .pio_machine import Rp2Machine
-
-        return Rp2Machine(code, wrap, side, outs, sets, is_fed)
-    from .pio_polled import PolledMachine
-
-    return PolledMachine(code, wrap, side, outs, sets, is_fed)
+def check_runs(wires: "list[Pin]", sdi: "list[Pin]", oe: "list[Pin]", rows: "list[Pin]") -> None:
+    """Raise unless PIO can light greys on these pins."""
+    for name, run in (("sdi", sdi), ("oe", by_number(oe)), ("address", by_number(rows))):
+        if not fits(wires + oe + rows, run):
+            raise ValueError(
+                "greys need GPIOs 0-31, with the %s pins consecutive: rewire for PIO. Without it, "
+                "on/off chips have `brightness`, and Multiplexed scans rows" % name
+            )

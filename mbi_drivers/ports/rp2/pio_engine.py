@@ -1,4 +1,4 @@
-"""Binary-coded modulation and the row scan, by PIO and DMA alone.
+"""The engine for MicroPython on RP2: PIO and DMA light the bit planes, with no CPU.
 
 One state machine shifts a bit plane and latches it. The other moves the rows and times OE, from a
 table. They take turns through two IRQ flags, so the latch and the rows move only in the dark.
@@ -6,20 +6,25 @@ table. They take turns through two IRQ flags, so the latch and the rows move onl
 
 from array import array
 
-from ..._guards import const, finish
-from ...scan.rows import Rows
-from .. import HAS_PIO_LOOPS, cpu_hz
-from .pio import fits
+import rp2
+from machine import mem32
+from uctypes import addressof
+
+from ..._guards import FULL, const, finish
+from ...scan.engine import Engine
+from ...scan.timing import Timing
+from .. import IS_RP2350, cpu_hz
+from .pio import assemble, by_number, encode
+from .pio_machine import Rp2Machine, as_program, load
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from typing import Any
 
+    from ...scan.engine import Columns
     from ...scan.rows import Selector
-    from ...transports import Transport
     from ..pin import Pin
     from .pio import Run
-    from .pio_loop import Loop
 
 _DARK = const(6)  # the IRQ flags
 _LATCHED = const(7)
@@ -59,226 +64,246 @@ rest: out x, 32
 idle: jmp x--, idle
 """
 _LIT_EXTRA = const(2)  # OE is on for this many cycles more than the table says
-_LIGHTER_CYCLES = const(11)  # of a plane, beside the times in the table
-_SHIFTER_CYCLES = const(5)  # from the dark to the latch
-_STEP_NS = const(400)  # for row drivers whose shortest pulse is unknown
 _PLANES_QUEUED = const(3)  # at most, in the lighter and its FIFO
 
-# OE's unit is as long as _AIM_HZ allows; and longer, down to _STEADY_HZ, to reach _LIT_PERCENT.
-_AIM_HZ = const(800)
-_STEADY_HZ = const(120)
-_LOWEST_HZ = const(50)
-_LIT_PERCENT = const(71)
-_FULL = const(1024)
+_PIO0_TXF0 = const(0x50200010)
+_BLOCK_BYTES = const(0x100000)
+_DMA_BASE = const(0x50000000)
+_CHANNEL_BYTES = const(0x40)
+_AL1_CTRL = const(0x10)
+_AL3_READ_ADDR_TRIG = const(0x3C)
+_RP2040_CHAIN_TO = const(11)  # in CTRL
+_RP2350_CHAIN_TO = const(13)
+_RP2040_CHAN_ABORT = const(0x444)
+_RP2350_CHAN_ABORT = const(0x464)
 
 
-def _in_order(pins: "list[Pin]") -> "list[Pin]":
-    return sorted(pins, key=lambda pin: pin.number)
+class _Loop(Rp2Machine):
+    """One DMA channel sends the buffer. At its end another, the rewinder, starts it again.
 
+    Making one moves no pin. The machine pulls by itself, and shifts right.
+    """
 
-def check(bus: "Transport", oe: "list[Pin]", rows: "list[Pin]") -> None:
-    """Raise unless it can run here, on these pins."""
-    others = "Without it, on/off chips have `brightness`, and Multiplexed scans rows"
-    if not HAS_PIO_LOOPS:
-        raise ValueError("greys on on/off chips need MicroPython on an RP2040 or RP2350. " + others)
-    wires = bus._wiring()
-    for name, run in (("sdi", wires.sdi), ("oe", _in_order(oe)), ("address", _in_order(rows))):
-        if not fits(wires.outputs + oe + rows, run):
-            raise ValueError(
-                "greys need GPIOs 0-31, with the %s pins consecutive: rewire for PIO. %s"
-                % (name, others)
-            )
+    _rewinder: "Any" = None
 
-
-def _largest(low: int, high: int, holds: "Callable[[int], bool]") -> int:
-    """The last number for which it holds, or `low`."""
-    while low < high:
-        middle = (low + high + 1) // 2
-        low, high = (middle, high) if holds(middle) else (low, middle - 1)
-    return low
-
-
-class PlaneScan:
-    """Making one moves nothing. Times are in CPU cycles."""
-
-    _loops: "tuple[Loop, ...]" = ()
-    _has_pins = _is_running = False
-    _level = -1
-
-    def __init__(
-        self,
-        bus: "Transport",
-        oe: "list[Pin]",
-        rows: "Selector",
-        shape: "tuple[int, int]",
-        chip: "tuple[int, int, bool]",
-    ) -> None:
-        """`shape` is (planes, clocks in each). `chip` is OE's active level, its shortest pulse in
-        ns, and whether OE must be off while bits move.
-        """
-        self._bus, self._wires, self._oe, self._rows = bus, bus._wiring(), oe, rows
-        self._bits, self._clocks = shape
-        self._on, shortest_ns, self._shifts_dark = chip
-        self._hz = hz = cpu_hz()
-        self._half = -(-hz // (2 * bus.baudrate + 2))  # of a clock; baudrate was rounded down
-        self._shortest = max(self._cycles(shortest_ns), _LIT_EXTRA + 1)
-        self._hold = self._cycles(max(_STEP_NS, rows.clock_ns))
-        self._table, self._starts = array("I"), array("H")
-        self._tabulate_rows()
-        self._unit = self._choose_unit()
-        self._pass_us = self._pass(self._unit, self._bits) * 1000 // (hz // 1000) + 1
-        self.dimmest = min(_FULL, -(-self._shortest * _FULL // self._unit))
-        """The lowest level, in 1024ths, that keeps every plane."""
-
-    def _cycles(self, ns: int) -> int:
-        return -(-ns * (self._hz // 1000) // 1_000_000)
-
-    def _tabulate_rows(self) -> None:
-        rows, self._steps = self._rows, 0
-        masks = [1 << _in_order(rows.pins).index(pin) for pin in rows.pins]
-        levels = sum([mask for mask, level in zip(masks, rows.off) if level])
-        for is_kept in (False, True):  # the first round finds the levels that a pass ends with
-            for steps in rows.steps:
-                words = []
-                for step in steps:
-                    mask = masks[step >> 1]
-                    levels = levels | mask if step & 1 else levels & ~mask
-                    words.append(levels)
-                if is_kept:
-                    self._add_line(words[-1:] if type(rows.rows) is Rows else words)
-
-    def _add_line(self, steps: "list[int]") -> None:
-        self._table.extend(array("I", [len(steps)] + steps))
-        self._starts.append(len(self._table))
-        self._table.extend(array("I", [0] * (3 * self._bits - 1)))
-        self._steps += len(steps)
-
-    def _pass(self, unit: int, bits: int) -> int:
-        shift = (2 * self._clocks + 1) * self._half
-        line = bits * (_LIGHTER_CYCLES + _SHIFTER_CYCLES * self._half)
-        for bit in range(bits):
-            line += shift + (unit << bit) if self._shifts_dark else max(shift, unit << bit)
-        return line * self._rows.lines + self._steps * (self._hold + 4)
-
-    def _choose_unit(self) -> int:
-        hz, bits, low = self._hz, self._bits, self._shortest
-        fitting = _largest(0, bits, lambda fewer: self._pass(low, fewer) <= hz // _LOWEST_HZ)
-        if fitting < bits:
-            raise ValueError(
-                "%d bits would flicker, at %d Hz: raise baudrate%s"
-                % (bits, hz // self._pass(low, bits), ", or use bits=%d" % fitting * (fitting > 0))
-            )
-        units = ((1 << bits) - 1) * self._rows.lines
-
-        def is_short(unit: int) -> bool:
-            cycles = self._pass(unit, bits)
-            was_dim = (unit - 1) * units * 100 < _LIT_PERCENT * self._pass(unit - 1, bits)
-            return cycles <= hz // (_STEADY_HZ if was_dim else _AIM_HZ)
-
-        return _largest(low, hz // _STEADY_HZ // units, is_short)
-
-    def dim(self, level: int) -> None:
-        """Shorten every plane's light to that many 65536ths, and keep its time.
-
-        One that is too short for the chip stays dark.
-        """
-        if level != self._level:
-            table = self._table
-            for bit in range(self._bits):
-                whole = self._unit << bit
-                # By bytes, because the whole product would need the heap.
-                lit = whole * (level >> 8) + (whole * (level & 255) >> 8) + 128 >> 8
-                count = lit - _LIT_EXTRA if lit >= self._shortest else 0
-                for start in self._starts:
-                    table[start + 3 * bit] = count
-                    table[start + 3 * bit + 1] = whole - (count and lit)
-            self._level = level
-
-    def reserve(self) -> None:
-        """Take PIO and DMA, or raise OSError."""
-        from .pio_loop import pair
-
-        wires, rows, every = self._wires, self._rows, (1 << len(self._oe)) - 1
-        before, after = (_AWAIT_DARK, "nop") if self._shifts_dark else ("", _AWAIT_DARK)
-        sample = 8 if wires.lanes <= 8 else 16
-        shifter = _SHIFTER.format(before=before, after=after, sample=sample, latched=_LATCHED)
-        on = every * self._on
-        lighter = _LIGHTER.format(dark=_DARK, latched=_LATCHED, on=on, off=every - on)
-        row_run: Run = [(pin, rows.off[rows.pins.index(pin)]) for pin in _in_order(rows.pins)]
-        self._words = rows.lines * self._bits * self._clocks * sample // 32
-        programs = (
-            (shifter, wires.clk, [(pin, 0) for pin in wires.sdi], [(wires.le, 0)]),
-            (lighter, None, row_run, [(pin, 1 - self._on) for pin in _in_order(self._oe)]),
+    def __init__(self, source: str, side: "Pin | None", outs: "Run", sets: "Run") -> None:
+        code, wrap = assemble(source)
+        self.program, self._pins = as_program(
+            code, wrap, side, outs, sets, autopull=True, out_shiftdir=rp2.PIO.SHIFT_RIGHT
         )
-        try:
-            self._loops = pair(*programs)
-        except OSError:
-            # The transport has only commands to send from now on, which the CPU can do.
-            with self._wires.turns:
-                finish(type(self._bus)._give_up_pio, self._bus)
-            self._loops = pair(*programs)
+        self._next = array("I", (0,))  # the address at which the next pass starts
 
-    def start(self, planes: bytearray) -> None:
-        """From row 0. Safe to repeat."""
-        if not self._is_running:
-            self.stop()
-            shifter, lighter = self._loops
-            self._has_pins = True
-            self._rows.clear()
-            self._bus._lend()
-            shifter.prepare(self._half << 8, self._clocks - 1, _DARK)
-            lighter.prepare(1 << 8, self._hold, _LATCHED)
-            shifter.run(planes, self._words)
-            lighter.run(self._table, len(self._table))
-            self._is_running = True
+    def take_channels(self) -> None:
+        self._dma = rp2.DMA()
+        self._rewinder = rp2.DMA()
+        # Addresses are worked out once, because each is a heap object.
+        sender, rewinder = self._dma.channel, self._rewinder.channel
+        self._registers = _DMA_BASE + _CHANNEL_BYTES * sender
+        self._controls = [_DMA_BASE + _CHANNEL_BYTES * at + _AL1_CTRL for at in (rewinder, sender)]
+        chain_to = _RP2350_CHAIN_TO if IS_RP2350 else _RP2040_CHAIN_TO
+        self._disabled = rewinder << chain_to, sender << chain_to
+        self._abort = _DMA_BASE + (_RP2350_CHAN_ABORT if IS_RP2350 else _RP2040_CHAN_ABORT)
+        self._channels = 1 << sender | 1 << rewinder
 
-    def stop(self) -> None:
-        """Give the pins back, with OE off and row 0 selected. Safe to repeat."""
-        self._is_running = False
-        if self._has_pins:
-            # Left to run dry, the machines cut no pulse short.
-            self._loops[1].starve()
-            longest = (self._unit << self._bits - 1) + 2 * self._clocks * self._half
-            cycles = (_PLANES_QUEUED + 1) * longest + 8 * self._hold
-            if self._loops[1].is_running():
-                self._wires.clk.sleep_us(cycles // (self._hz // 1_000_000) + 1)
-            for pin in self._oe:
-                pin.output(1 - self._on)
-            self.halt()
-            for pin in self._wires.outputs:
-                pin.output(0)
-            self._bus._reclaim()
-            self.park()
-            self._has_pins = False
+    def prepare(self, divider: int, first: int, flag: int) -> None:
+        """Take the pins, clear an IRQ flag, and queue one word that comes before the buffer."""
+        if not self.is_ours():
+            raise self.stalled()
+        self._machine.init(self.program, **self._pins)
+        self.divide(divider)
+        self._machine.exec(encode(["irq", "clear", str(flag)], {}))
+        self._machine.put(first)
 
-    def park(self) -> None:
-        self._rows.output()
-        self._rows.clear()
-        self._rows.select(0)
+    def run(self, data: "Any", words: int) -> None:
+        block, machine = divmod(self._index, 4)
+        sender, rewinder = self._dma, self._rewinder
+        self._bytes = 4 * words
+        self.aim(data)
+        # The defaults for chain_to and ring_size are wrong on an RP2350: see Rp2Machine.
+        control = sender.pack_ctrl(
+            inc_write=False, treq_sel=8 * block + machine, chain_to=rewinder.channel, ring_size=0
+        )
+        fifo = _PIO0_TXF0 + _BLOCK_BYTES * block + 4 * machine
+        sender.config(read=data, write=fifo, count=words, ctrl=control)
+        rewinder.config(
+            read=self._next,
+            write=self._registers + _AL3_READ_ADDR_TRIG,
+            count=1,
+            ctrl=rewinder.pack_ctrl(
+                inc_read=False, inc_write=False, chain_to=rewinder.channel, ring_size=0
+            ),
+            trigger=True,
+        )
+        self._machine.active(1)
+
+    def aim(self, data: "Any") -> None:
+        """Send this buffer, of the same length, from the next pass on."""
+        self._next[0] = addressof(data)
+
+    def has_arrived(self) -> bool:
+        """Whether it is in that buffer, which must not touch the one before."""
+        return 0 <= self._dma.read - self._next[0] <= self._bytes  # type: ignore[no-any-return]
+
+    def is_running(self) -> bool:
+        return bool(self._machine.active()) and self.is_ours()
+
+    def starve(self) -> None:
+        """Stop the DMA. Needs no heap, nor the DMA objects, which a soft reset may have closed."""
+        # An abort fires the channel's CHAIN_TO (erratum RP2350-E5), unless that is itself.
+        mem32[self._controls[0]] = self._disabled[0]
+        mem32[self._controls[1]] = self._disabled[1]
+        mem32[self._abort] = self._channels
 
     def halt(self) -> None:
-        """Needs no heap."""
+        self.starve()
+        if self.is_ours():
+            self._machine.active(0)
+
+    def close(self) -> None:
+        if self._rewinder:
+            self._rewinder.close()
+            self._rewinder = None
+        Rp2Machine.close(self)
+
+
+class PioEngine(Engine):
+    _loops: "tuple[_Loop, ...]" = ()
+    _has_pins = _is_running = False
+    _level = FULL  # the panel's, as it is in the table
+
+    def __init__(self, columns: "Columns", rows: "Selector", bits: int) -> None:
+        Engine.__init__(self, columns, rows, bits)
+        self._timing = timing = Timing(columns, rows, bits, cpu_hz())
+        self._pass_us = timing.whole_pass * 1000 // (timing.hz // 1000) + 1
+        self._table, self._starts = array("I"), array("H")
+        masks = [1 << by_number(rows.pins).index(pin) for pin in rows.pins]
+        for words in rows.levels(masks):
+            words = words[-1:] if rows.kind == "binary" else words
+            self._table.extend(array("I", [len(words)] + words))
+            self._starts.append(len(self._table))
+            self._table.extend(array("I", [0] * (3 * bits - 1)))
+
+    def open(self) -> None:
+        self._make_two_buffers()
+        if not self._take_machines():
+            # The transport has only commands to send from now on, which the CPU can do.
+            bus = self.columns.bus
+            finish(type(bus)._give_up_pio, bus)
+            if not self._take_machines():
+                raise OSError(
+                    "greys need 4 DMA channels, and 2 state machines and 24 instructions in one "
+                    "PIO block: make them before PIO's other users. Multiplexed, or a panel with "
+                    "bits=1, needs none"
+                )
+
+    def _take_machines(self) -> bool:
+        """In one block, so that they share IRQ flags."""
+        columns, rows, wires = self.columns, self.rows, self.columns.wires
+        before, after = (_AWAIT_DARK, "nop") if columns.shifts_dark else ("", _AWAIT_DARK)
+        sample, every = self.layout.sample_bits, (1 << len(columns.oe)) - 1
+        shifter = _SHIFTER.format(before=before, after=after, sample=sample, latched=_LATCHED)
+        on = every * columns.on
+        lighter = _LIGHTER.format(dark=_DARK, latched=_LATCHED, on=on, off=every - on)
+        row_run = [(pin, rows.off[rows.pins.index(pin)]) for pin in by_number(rows.pins)]
+        self._loops = (
+            _Loop(shifter, wires.clk, [(pin, 0) for pin in wires.sdi], [(wires.le, 0)]),
+            _Loop(lighter, None, row_run, [(pin, 1 - columns.on) for pin in by_number(columns.oe)]),
+        )
+        try:
+            for loop in self._loops:
+                loop.take_channels()
+            if load(self._loops):
+                return True
+        except OSError:
+            pass  # no channel is free
+        self._give_machines_back()
+        return False
+
+    def _give_machines_back(self) -> None:
         for loop in self._loops:
-            loop.halt()
+            loop.close()
+        self._loops = ()
 
-    def swap(self, planes: bytearray) -> None:
-        """Show these from the next pass on."""
-        self._loops[0].aim(planes)
-
-    def await_swap(self) -> None:
-        """Until DMA has left the planes that were shown before. A stall goes dark, and raises."""
+    def back(self) -> bytearray:
+        """It is free once DMA has left it. A stall goes dark, and raises."""
         turns = 2 * self._pass_us + 1000  # each takes a microsecond or more
         while self._is_running:
             shifter, lighter = self._loops
             turns -= 1
             if not (turns and lighter.is_running() and shifter.is_running()):
-                finish(PlaneScan.stop, self)
+                finish(PioEngine.pause, self)
                 raise shifter.stalled()
             if shifter.has_arrived():
-                return
+                break
+        return self._other_buffer()
+
+    def flip(self) -> None:
+        """OE goes down before the picture that needs it, and up after."""
+        level, aim = self._timing.level, self._loops[0].aim
+        if level < self._level:
+            self._level = level
+            finish(PioEngine._retime, self)
+        # No branch between these: MicroPython would raise Ctrl-C there.
+        self.front = self._other_buffer()
+        aim(self.front)
+        if level > self._level:
+            self.back()
+            self._level = level
+            finish(PioEngine._retime, self)
+
+    def dim(self, level: int) -> int:
+        return self._timing.dim(level)
+
+    def set_brightness(self, duties: "list[int]") -> None:
+        self._timing.set_duty(duties[0])
+        self._retime()
+
+    def _retime(self) -> None:
+        """Shorten every plane's light, and keep its time."""
+        table = self._table
+        for bit in range(self.bits):
+            lit = self._timing.lit(bit, self._level)
+            for start in self._starts:
+                table[start + 3 * bit] = lit and lit - _LIT_EXTRA
+                table[start + 3 * bit + 1] = (self._timing.unit << bit) - lit
+
+    def resume(self) -> None:
+        if not (self._is_running or self.is_held):
+            self.pause()
+            shifter, lighter = self._loops
+            self._has_pins = True
+            self.rows.clear()
+            self.columns.bus._lend()
+            shifter.prepare(self._timing.half << 8, self.columns.clocks - 1, _DARK)
+            lighter.prepare(1 << 8, self._timing.step, _LATCHED)
+            shifter.run(self.front, self.rows.lines * self.bits * self.layout.plane_bytes // 4)
+            lighter.run(self._table, len(self._table))
+            self._is_running = True
+
+    def pause(self) -> None:
+        self._is_running = False
+        if self._has_pins:
+            # Left to run dry, the machines cut no pulse short.
+            columns, timing = self.columns, self._timing
+            self._loops[1].starve()
+            longest = (timing.unit << self.bits - 1) + 2 * columns.clocks * timing.half
+            cycles = (_PLANES_QUEUED + 1) * longest + 8 * timing.step
+            if self._loops[1].is_running():
+                columns.wires.clk.sleep_us(cycles // (timing.hz // 1_000_000) + 1)
+            for pin in columns.oe:
+                pin.output(1 - columns.on)
+            self.halt()
+            for pin in columns.wires.outputs:
+                pin.output(0)
+            columns.bus._reclaim()
+            self.rows.start()
+            self._has_pins = False
+
+    def halt(self) -> None:
+        for loop in self._loops:
+            loop.halt()
 
     def close(self) -> None:
-        self.stop()
-        for loop in self._loops:
-            loop.close()
-        self._loops = ()
+        Engine.close(self)
+        self._give_machines_back()
+        self._table = self._starts = array("I")

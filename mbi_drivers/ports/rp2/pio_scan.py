@@ -1,12 +1,16 @@
 """A scan that PIO runs for ever, with no CPU."""
 
 from ..._guards import const
-from ...scan import CLOCKS_TO_A_PULSE, DEAD_HIGH_NS, DEAD_LOW_NS, HardwareScan
+from ...scan.gclk import CLOCKS_TO_A_PULSE, DEAD_HIGH_NS, DEAD_LOW_NS, HardwareScan
+from ...transports import wires_of
 from .. import cpu_hz
-from .pio import encode, fits, start
+from . import start
+from .pio import by_number, encode, fits
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
     from ...scan.rows import Selector, Writer
     from ...transports import Transport
     from ..pin import Pin
@@ -38,11 +42,12 @@ next_row: {next_row}
 _PARK = const(0)
 _LONGEST_LINE = const(1025)  # pulses
 _ROW_SETUP_NS = const(200)  # at most
+_ROW_STEP_NS = const(60)  # on each side of a shift register's clock pulse
 
 
 def suits(gclk: "Pin", rows: "Selector") -> bool:
-    run = sorted(rows.pins, key=lambda pin: pin.number) if rows.by_set else rows.pins
-    return rows.has_pio_code and fits([gclk] + run, run)
+    run = by_number(rows.pins) if rows.kind == "shift" else rows.pins  # `set` takes any order
+    return rows.kind in ("binary", "one-hot", "shift") and fits([gclk] + run, run)
 
 
 class PIOScan(HardwareScan):
@@ -50,7 +55,7 @@ class PIOScan(HardwareScan):
     _is_started = False
 
     def __init__(self, bus: "Transport", gclk: "Pin", rows: "Selector", gclk_hz: int) -> None:
-        lowest_hz = -(-bus._wiring().top_hz // CLOCKS_TO_A_PULSE)
+        lowest_hz = -(-wires_of(bus).top_hz // CLOCKS_TO_A_PULSE)
         if gclk_hz < lowest_hz:
             raise ValueError(
                 "gclk_hz must be 20 %% of the baudrate or more, because GCLK clocks the chips' "
@@ -72,11 +77,28 @@ class PIOScan(HardwareScan):
             code += "%s side %d [%d]\n" % ("nop" if code else instruction, gclk, min(left, 16) - 1)
         return code
 
+    def _row_code(self) -> "Sequence[str]":
+        """To start a pass, to select row 0, and to select the next. It may use x and ISR."""
+        rows = self._rows
+        if rows.kind == "shift":
+            code, clock, lines = [""], self._bits[0], rows.levels(self._bits)
+            for words in (lines[0], lines[-1]):
+                rise = max([word for word in words if word & clock])
+                steps = (rise - clock, _ROW_STEP_NS), (rise, rows.clock_ns), (0, _ROW_STEP_NS)
+                code.append("".join([self._held("set pins, %d" % word, ns) for word, ns in steps]))
+            return code
+        if rows.kind == "one-hot":
+            begin, show = "set x, 1\nmov isr, x\n", "mov pins, %sisr" % ("~" * rows.off[0])
+            return begin, begin + show, "in null, 1\n" + show
+        # PIO only counts down, so ISR holds the address inverted.
+        count_up = "mov x, isr\njmp x--, counted\ncounted: mov isr, x\nmov pins, ~isr"
+        return ("mov isr, ~null", "mov pins, null", count_up) if rows.pins else ("", "", "nop")
+
     def start(self) -> None:
         self.close()  # in case an earlier start was interrupted
         rows = self._rows
         self._is_asked = self._is_parked = True
-        begin, first_row, next_row = rows.rows._pio_code(self._bits, self._held)
+        begin, first_row, next_row = self._row_code()
         source = _PROGRAM.format(
             last_line=rows.lines - 1,
             start=begin,
@@ -86,7 +108,7 @@ class PIOScan(HardwareScan):
             next_row=next_row,
         )
         run = sorted(zip(rows.pins, rows.off), key=lambda pair: pair[0].number)
-        outs, sets = ([], run) if self._rows.by_set else (run, [])
+        outs, sets = ([], run) if rows.kind == "shift" else (run, [])
         self._machine, self._is_started = start(source, self._gclk, outs, sets, False), True
         self._machine.divide(256 * self._divider)
         self.load = self._bus._begin
@@ -104,7 +126,7 @@ class PIOScan(HardwareScan):
         if levels == self._levels:
             return
         code = ["set pins %d" % levels]
-        if not self._rows.by_set:
+        if self._rows.kind != "shift":
             code = []
             for shift in range((len(self._bits) - 1) // 5 * 5, -1, -5):
                 code += ["set x %d" % (levels >> shift & 31), "in x 5"]

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import partial, reduce
+from itertools import cycle, product
 from operator import or_
 
-from ..pin import Pin
+from ..pin import Pin, Plane
 from ..timeline import Timeline
 from .afterimage import Afterimage, Exposure
 from .chain import Chain
+from .greys import Greys
 from .wiring import Wiring
 
 
@@ -24,6 +26,10 @@ class OnOffChain(Chain):
                 pin._pull_up()
                 pin.add_listener(partial(self._on_oe_edge, pin))
                 pin._wave_listeners.append(partial(self._on_oe_wave, pin))
+        self._greys: dict[Pin | None, Greys] = {}  # by OE's wire, once an engine has lit any
+        for wire, pin in dict(zip(wiring.oe_wires, wiring.oe, strict=True)).items():
+            if wire is not None and pin is not None:
+                wire._plane_listeners.append(partial(self._on_plane, wire, pin))
         self._rows: tuple[int, ...] = (0,)
         self._afterimages: list[Afterimage] = []  # one for each colour group of a sign
         if wiring.rows is not None:
@@ -39,6 +45,8 @@ class OnOffChain(Chain):
 
     @property
     def row_lit(self) -> bool:
+        if self._has_greys():
+            return any(self.light())  # the passes go on
         # The selected rows are the only ones whose afterimage can be live light.
         live = [duty > 0 for duty in self._oe_duties()]
         return any(
@@ -48,6 +56,8 @@ class OnOffChain(Chain):
         )
 
     def values(self) -> list[int]:
+        if self._has_greys():
+            return self._grey_levels()
         return [value for value, _ in self._outputs()]
 
     def raw_words(self) -> list[list[list[list[int]]]]:
@@ -80,6 +90,10 @@ class OnOffChain(Chain):
         self._expose()
 
     def _output_duty(self) -> list[float]:
+        if self._has_greys():
+            groups = [self._lit_greys(wire) for wire in self._wiring.oe_wires]
+            shares = [each.shares if each else [0.0] for each in groups]
+            return [each[level] for each, level in zip(cycle(shares), self._grey_levels())]
         return [value * duty for value, duty in self._outputs()]
 
     def _set_latch(self, words: list[int]) -> None:
@@ -92,6 +106,39 @@ class OnOffChain(Chain):
             self._expose()
             for afterimage in self._afterimages:
                 afterimage.latch(self._timeline.now)
+
+    # Bit planes, from the simulator's own engine.
+
+    def _on_plane(self, wire: Pin, pin: Pin, plane: Plane | None) -> None:
+        if plane:
+            if wire not in self._greys:
+                self._greys[wire] = Greys(self.lines, len(self._all_chips), self.width)
+            self._greys[wire].add(plane, self._rows, self._latched, not pin.level)
+        elif self._greys.pop(wire, None) and self._afterimages:
+            self._afterimages = [
+                Afterimage(self.lines, len(self._all_chips)) for _ in self._wiring.oe
+            ]
+            self._expose()
+
+    def _lit_greys(self, wire: Pin | None) -> Greys | None:
+        greys = self._greys.get(wire)
+        return greys if greys and greys.is_lit else None
+
+    def _has_greys(self) -> bool:
+        return any(greys.is_lit for greys in self._greys.values())
+
+    def _grey_levels(self) -> list[int]:
+        groups = [self._lit_greys(wire) for wire in self._wiring.oe_wires]
+        levels: list[int] = []
+        is_plain = len(set(groups)) == 1 and self._bit_of_output == list(range(self.width))
+        for lane in self._by_lane(self._all_chips):
+            for row, chip in product(range(self.lines), lane):
+                words = [each.levels(row, chip) if each else [0] * self.width for each in groups]
+                if is_plain:
+                    levels += words[0]
+                else:
+                    levels += [word[bit] for word, bit in zip(cycle(words), self._bit_of_output)]
+        return levels
 
     # Rows.
 

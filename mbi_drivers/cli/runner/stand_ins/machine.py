@@ -25,7 +25,7 @@ class Pin:
         if isinstance(name, int) and name < 0:
             raise ValueError("invalid pin")
         self.wire = self.clock.bench.pin(name)
-        self.value = self.wire.value
+        self.value, self.plane_engine = self.wire.value, self.wire.plane_engine
         self.init(*args, **keywords)
 
     def __repr__(self) -> str:

@@ -1,0 +1,59 @@
+"""A HUB75 panel's output, where it needs its chips' driver from the start."""
+
+from ..chips.catalogue import SCAN
+from .panel import LOW_GAIN
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from ..chips.catalogue import Chip
+    from ..transports import Transport
+    from .options import Geometry, Row
+    from .outputs import Output
+
+
+def with_driver(
+    chip: "Chip",
+    bus: "Transport",
+    chips: int,
+    settings: "dict[str, Any]",
+    rows: "dict[str, Any]",
+    geometry: "Geometry",
+    row: "Row",
+) -> "Output":
+    """`settings` are the keywords of the chip's driver, and `rows` those of a sign."""
+    driver = chip.driver()(bus, chips, **settings)
+    try:
+        if "gain" not in settings:
+            driver._turn_down(LOW_GAIN)
+        if chip.family == SCAN:
+            from .outputs.streamed_lines import from_rows
+
+            driver._tune_for_hub75()
+            return from_rows(driver, geometry, row)
+        if "bits" in rows:
+            from ..chips.signs.greys import Greys
+            from .outputs.bit_planes import BitPlanes
+
+            sign = Greys(driver, **rows)
+            return BitPlanes(sign, sign._engine, geometry, row)
+        return _on_one_plane(driver, rows, geometry, row)
+    except BaseException:
+        driver.deinit()
+        raise
+
+
+def _on_one_plane(
+    driver: "Any", rows: "dict[str, Any]", geometry: "Geometry", row: "Row"
+) -> "Output":
+    from ..chips.signs.multiplexed import Multiplexed
+    from .outputs.on_off import OnOff
+
+    lines, span = rows["lines"], driver.width * driver.chips // len(geometry.origins)
+
+    def locate(x: int, y: int) -> "list[int]":
+        lane_set, line, channels = row(y)
+        return [((3 * lane_set + part) * lines + line) * span + channels[x] for part in range(3)]
+
+    return OnOff(Multiplexed(driver, **rows), geometry, locate)
