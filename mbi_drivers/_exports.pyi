@@ -1,5 +1,25 @@
 # What the package loads lazily, spelled out for type checkers and editors.
+# ruff: noqa: I001
 from .chips.common.strip import Strip as Strip
+from .chips.signs.greys import Greys as Greys
+from .chips.signs.multiplexed import Multiplexed as Multiplexed
+from .diagnosis.probing import probe as probe
+from .diagnosis.selftest import self_test as self_test
+from .panels import DMG1083 as DMG1083
+from .panels import HUB75 as HUB75
+from .panels import Hacklab88 as Hacklab88
+from .panels import Panel as Panel
+from .panels.guide import find_panel as find_panel
+from .scan.row_drivers import OneHotRows as OneHotRows
+from .scan.row_drivers import ShiftRows as ShiftRows
+from .transports.bitbang import BitBangTransport as BitBangTransport
+from .transports.choose import connect as connect
+from .transports.pio import PIOTransport as PIOTransport
+from .transports.readback import count_chips as count_chips
+from .transports.spi import SPITransport as SPITransport
+
+# fmt: off
+# The chips. `make manifest` writes these.
 from .chips.icn2053 import FM6353 as FM6353
 from .chips.icn2053 import ICN2053 as ICN2053
 from .chips.icn2053 import ICND2153 as ICND2153
@@ -18,19 +38,4 @@ from .chips.mbi5168 import MBI5168 as MBI5168
 from .chips.mbi5169 import MBI5169 as MBI5169
 from .chips.mbi5252 import MBI5252 as MBI5252
 from .chips.mbi5324 import MBI5324 as MBI5324
-from .chips.signs.greys import Greys as Greys
-from .chips.signs.multiplexed import Multiplexed as Multiplexed
-from .diagnosis.probing import probe as probe
-from .diagnosis.selftest import self_test as self_test
-from .panels import DMG1083 as DMG1083
-from .panels import HUB75 as HUB75
-from .panels import Hacklab88 as Hacklab88
-from .panels import Panel as Panel
-from .panels.guide import find_panel as find_panel
-from .scan.row_drivers import OneHotRows as OneHotRows
-from .scan.row_drivers import ShiftRows as ShiftRows
-from .transports.bitbang import BitBangTransport as BitBangTransport
-from .transports.choose import connect as connect
-from .transports.pio import PIOTransport as PIOTransport
-from .transports.readback import count_chips as count_chips
-from .transports.spi import SPITransport as SPITransport
+# End of the chips.

@@ -58,20 +58,21 @@ def collapse(values: "list[T]") -> "T | tuple[T, ...]":
     return values[0] if values.count(values[0]) == len(values) else tuple(values)
 
 
-def note(owner: "Any", key: object, value: object) -> None:
+def set_early(owner: "Any", key: object, value: object) -> None:
     """Keep what a subclass assigns to a setting before it calls the constructor."""
-    owner._notes = dict(owner._notes)  # the first is the class's
-    owner._notes[key] = value
+    owner._early_values = values = dict(owner._early_values)  # the first is the class's
+    values[key] = value
 
 
-def noted(owner: "Any", key: object) -> "Any":
-    if key not in owner._notes:
+def get_early(owner: "Any", key: object) -> "Any":
+    try:
+        return owner._early_values[key]
+    except KeyError:
         raise AttributeError("this setting has no value until the constructor has run")
-    return owner._notes[key]
 
 
 class Fixed:
-    """An argument of the constructor, which its object keeps in the dict `_given`."""
+    """An argument of the constructor, which its object keeps in the dict `_arguments`."""
 
     def __init__(self, name: str) -> None:
         self._name = name
@@ -79,12 +80,14 @@ class Fixed:
     def __get__(self, owner: "Any", kind: object = None) -> "Any":
         if owner is None:
             return self
-        return owner._given[self._name] if owner._given else noted(owner, self._name)
+        arguments = owner._arguments
+        return arguments[self._name] if arguments else get_early(owner, self._name)
 
     def __set__(self, owner: "Any", value: object) -> None:
-        if not owner._given:
-            note(owner, self._name, value)
-        elif value != owner._given[self._name]:  # a subclass may assign the same value again
+        arguments = owner._arguments
+        if not arguments:
+            set_early(owner, self._name, value)
+        elif value != arguments[self._name]:  # a subclass may assign the same value again
             raise AttributeError(
                 "%s cannot be changed: pass it to %s when you make a new one"
                 % (self._name, owner._MADE_BY)

@@ -7,15 +7,26 @@ import pytest
 
 import mbi_drivers
 from mbi_drivers import connect
+from mbi_drivers.chips import catalogue
 from mbi_drivers.sim import Bench, BinaryRows
 
 CORE_CHIPS = ("MBI5169", "MBI5324", "MBI5037", "MBI5030", "MBI5252")
-CHIPS = (*CORE_CHIPS, "MBI5153", "MBI5039", "MBI5034", "MBI5124", "MBI5026", "MBI5168")
-SCAN_CHIPS = ("MBI5252", "MBI5153")
-GREY_CHIPS = ("MBI5030", *SCAN_CHIPS)
+_RECORDS = list(catalogue.chips())
+_ALIASES = ("FM6353", "ICND2153")  # of ICN2053
 # These lack LED tests or current limits, so they have tests of their own.
 OTHER_SCAN_CHIPS = ("MBI5151", "MBI5152", "ICN2053")
 OTHER_GREY_CHIPS = ("MBI5042", "MBI5043", *OTHER_SCAN_CHIPS)
+
+
+def _chips(*families):
+    names = [chip.name for chip in _RECORDS if chip.family in families]
+    return tuple(name for name in names if name not in _ALIASES + OTHER_GREY_CHIPS)
+
+
+CHIPS = _chips(catalogue.ON_OFF, catalogue.PWM, catalogue.SCAN)
+SCAN_CHIPS = _chips(catalogue.SCAN)
+GREY_CHIPS = _chips(catalogue.PWM, catalogue.SCAN)
+HUB75_CHIPS = tuple(chip.name for chip in _RECORDS if chip.hub75)
 # Made up for the tests: no document gives these four counts.
 MBI5037_COMMANDS = {"thermal": 3, "leakage": 6, "sleep": 7, "wake": 9}
 

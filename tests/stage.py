@@ -83,7 +83,7 @@ class Stage:
 
     def wire(self, chip, chips=2, lanes=1, lines=3, **model):
         model = {"sdi": SDI if lanes == 1 else LANES[:lanes], "sdo": SDO} | model
-        if chip in SCAN_CHIPS:
+        if chip in SCAN_CHIPS or "rows" in model:
             model = {"lines": lines, "rows": BinaryRows(ROWS)} | model
         if chip == "MBI5037":
             model["commands"] = MBI5037_COMMANDS

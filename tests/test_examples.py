@@ -31,13 +31,13 @@ import sys
 class Done(BaseException):
     pass
 
-def counted(*args, send=display._send, left=[{}]):
+def counted(*args, send=display._feed.show, left=[{}]):
     send(*args)
     left[0] -= 1
     if not left[0]:
         raise Done
 
-display._send = counted
+display._feed.show = counted
 
 class wiring:
     display = display

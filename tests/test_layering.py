@@ -4,9 +4,12 @@ import ast
 import graphlib
 import importlib.util
 import sys
+from collections import Counter
 from pathlib import Path
 
 import pytest
+
+from mbi_drivers.chips import catalogue
 
 PACKAGE = "mbi_drivers"
 ROOT = Path(__file__).resolve().parents[1] / PACKAGE
@@ -20,11 +23,14 @@ DEVICE = (
     "chips",
     "scan",
     "transports",
+    "graphics",
     "ports",
     "native",
     "_guards",
 )
 HOST = ("sim", "cli")
+# They live with their platforms, and stand in `scan`.
+BACK_ENDS = ("ports/rp2/pio_engine.py", "ports/rp2/pio_scan.py", "ports/esp32/dma_scan.py")
 DEVICE_SOURCES = {path: text for path, text in SOURCES.items() if path.split("/")[0] not in HOST}
 # What device code outside `ports` may import: every runtime has these.
 PORTABLE = {"array", "asyncio", "gc", "io", "struct", "time"}
@@ -34,17 +40,21 @@ PLATFORM_QUESTIONS = {"sys.platform", "sys.implementation", "os.uname", "RUNTIME
 KERNELS = "the decorators that compile a kernel; only ports.kernel() loads these files"
 CPU_RATE = "a kernel follows machine.freq(), and through ports that would cost a call a frame"
 C_PACKER = "CircuitPython has no native emitter, so its C modules stand in for the kernel"
+ENGINE = "the simulator's engine is a back end; the models import none of this"
 EXCEPTIONS = {
     ("__init__.py", "mbi_drivers.*"): "the lazy exports",
     ("__init__.py", "mbi_drivers.panels"): "the same",
     ("__init__.py", "mbi_drivers._exports"): "the same names, for type checkers",
     ("__init__.py", "RUNTIME"): "boards list a module's names in a way of their own",
     ("__init__.py", "mbi_drivers.ports"): "how to load code on this runtime",
+    ("chips/catalogue.py", "*"): "a record names the file that has its class",
     ("panels/tiles.py", "mbi_drivers.*"): "a tile names its chip, so that only that one loads",
     ("ports/__init__.py", "mbi_drivers.*"): "kernel() loads the twin that its caller names",
-    ("panels/hub75.py", "mbi_drivers.*"): "the same",
-    ("panels/images.py", "PIL"): "only someone who has its images comes here",
-    ("panels/canvas.py", "*"): "canvas_shapes.py, which is beside it",
+    ("graphics/images.py", "PIL"): "only someone who has its images comes here",
+    ("graphics/canvas.py", "*"): "canvas_shapes.py, which is beside it",
+    ("graphics/surface.py", "framebuf"): "a panel is MicroPython's own FrameBuffer",
+    ("graphics/surface.py", "RUNTIME"): "picks that base class; Blinka may have another framebuf",
+    ("graphics/bitmaps.py", "displayio"): "only someone who has its objects comes here",
     ("native/", "micropython"): KERNELS,
     ("native/shift_lanes.py", "mbi_drivers.transports"): "the format of the streams that it sends",
     ("native/", "mbi_drivers.ports"): "for type checkers only",
@@ -52,47 +62,50 @@ EXCEPTIONS = {
     ("diagnosis/kernels.py", "uctypes"): "only MicroPython has kernels to check",
     ("diagnosis/kernels.py", "mbi_drivers.panels"): "a pack kernel is compared with its twin",
     ("diagnosis/selftest.py", "mbi_drivers.panels"): "for type checkers only",
-    ("scan/dma.py", "uctypes"): "descriptors hold addresses; only MicroPython has this scan",
     ("scan/paced.py", "machine"): CPU_RATE,
     ("transports/bitbang.py", "machine"): CPU_RATE,
-    ("panels/pack.py", "types"): "for type checkers only",
-    ("panels/surface.py", "framebuf"): "a panel is MicroPython's own FrameBuffer",
-    ("panels/surface.py", "RUNTIME"): "picks that base class; Blinka may have another framebuf",
-    ("panels/filters.py", "bitmapfilter"): C_PACKER,
-    ("panels/filters.py", "displayio"): C_PACKER,
-    ("panels/grids.py", "ulab"): C_PACKER,
-    ("panels/levels_circuitpython.py", "displayio"): C_PACKER,
-    ("panels/levels_circuitpython.py", "ulab"): C_PACKER,
-    ("panels/pack_circuitpython.py", "bitops"): C_PACKER,
-    ("panels/pack_circuitpython.py", "displayio"): C_PACKER,
-    ("panels/bitmaps.py", "displayio"): "only someone who has its objects comes here",
+    ("transports/bitbang.py", "RUNTIME"): "only MicroPython lets two objects hold one pin",
+    ("panels/packers/pack.py", "types"): "for type checkers only",
+    ("panels/packers/", "bitmapfilter"): C_PACKER,
+    ("panels/packers/", "bitops"): C_PACKER,
+    ("panels/packers/", "displayio"): C_PACKER,
+    ("panels/packers/", "ulab"): C_PACKER,
+    ("panels/packers/__init__.py", "RUNTIME"): "picks levels_circuitpython.py",
+    ("panels/outputs/streamed_lines.py", "RUNTIME"): "picks pack_circuitpython.py",
     ("panels/tiles.py", "RUNTIME"): "CircuitPython's heap is the tightest",
     ("panels/feed.py", "RUNTIME"): "the same",
-    ("panels/lanes.py", "RUNTIME"): "picks pack_circuitpython.py",
-    ("panels/packer.py", "RUNTIME"): "picks levels_circuitpython.py",
-    ("transports/bitbang.py", "RUNTIME"): "only MicroPython lets two objects hold one pin",
+    ("sim/engine.py", "mbi_drivers._guards"): ENGINE,
+    ("sim/engine.py", "mbi_drivers.ports"): ENGINE,
+    ("sim/engine.py", "mbi_drivers.scan"): ENGINE,
+    ("sim/engine.py", "mbi_drivers.transports"): ENGINE,
 }
 PROBES = {
     ("receive/receiver.py", "target"): "the user's argument, which may be anything",
+    ("receive/receiver.py", "driver"): "the same",
     ("chips/common/draft.py", "kind"): "configure() looks up the names that a user typed",
     ("diagnosis/selftest.py", "panel"): "the user's argument, which may be anything",
-    ("panels/bitmaps.py", "layer"): "a Label, without importing its library",
-    ("panels/canvas.py", "view"): "not every runtime's memoryview has cast()",
-    ("panels/images.py", "frame"): "a Pillow image, without importing Pillow",
+    ("graphics/bitmaps.py", "layer"): "a Label, without importing its library",
+    ("graphics/raster.py", "view"): "not every runtime's memoryview has cast()",
+    ("graphics/images.py", "frame"): "a Pillow image, without importing Pillow",
+    ("scan/choose.py", "oe[0].raw"): "the simulator's pins offer an engine",
     ("transports/spi.py", "spi"): "the user's busio.SPI or machine.SPI",
 }
+# Other layers may read these of a public class, which cannot give them public names.
+INTERFACE_FIELDS = {"_bus", "_chain", "_engine", "_frame", "_output", "_turns", "_why_cpu"}
 SHARED_FIELDS = {
     # A descriptor is part of its owner's class, and keeps its value in the owner.
-    "_guards.py": ("_given", "_notes"),
-    "chips/common/forwarded.py": ("_given",),
-    "chips/common/registers.py": ("_given",),
-    # The rest of FrameBuffer's methods, which load on first use.
-    "panels/canvas_shapes.py": ("_fb_depth", "_fb_height", "_fb_stride", "_fb_view", "_fb_width"),
-    "panels/font.py": ("_fb_height", "_fb_width"),
+    "_guards.py": ("_arguments", "_early_values"),
+    "chips/common/registers.py": ("_arguments",),
+    "graphics/canvas.py": ("_raster",),  # of another FrameBuffer
 }
+# A frame makes its buffer and its editor when they are first needed, and both read its state.
+THE_ONE_CIRCLE = {f"mbi_drivers.chips.common.{name}" for name in ("frame", "buffer", "editor")}
+MOST_FILES = 19
 
 
 def layer_of(path):
+    if path in BACK_ENDS:
+        return "scan"
     return path.split("/")[0].removesuffix(".py")
 
 
@@ -135,7 +148,7 @@ def breaches(path, source):
                 allowed = ("sim",) if layer == "sim" else ()
             if target not in allowed and layer != "cli":
                 found.add(f"{top}.{target or '*'}")
-        elif layer not in (*HOST, "ports"):
+        elif path.split("/")[0] not in (*HOST, "ports"):
             if name in PLATFORM_QUESTIONS:
                 found.add(name)
             elif top not in PORTABLE | ANNOTATIONS_ONLY:
@@ -161,29 +174,48 @@ def module_of(path):
     return ".".join((PACKAGE, *path.removesuffix(".py").split("/"))).removesuffix(".__init__")
 
 
-def circle(sources):
-    """Modules that import each other when they run, at the top or inside a function."""
-    modules, graph = {module_of(path) for path in sources}, {}
+def circles(sources):
+    """Sets of modules that import each other: at the top, in a function, or for type checkers."""
+    modules, graph, found = {module_of(path) for path in sources}, {}, []
     for path, source in sources.items():
-        tree = ast.parse(source)
-        for node in ast.walk(tree):
-            if isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING":
-                node.body = [ast.Pass()]
-        names = uses(path, ast.unparse(tree))
-        found = {name if name in modules else name.rpartition(".")[0] for name in names}
+        names = {
+            name if name in modules else name.rpartition(".")[0] for name in uses(path, source)
+        }
         # The package's own imports are its lazy exports.
-        graph[module_of(path)] = (found & modules) - {module_of(path), PACKAGE}
-    try:
-        graphlib.TopologicalSorter(graph).prepare()
-    except graphlib.CycleError as error:
-        return set(error.args[1])
-    return set()
+        graph[module_of(path)] = (names & modules) - {module_of(path), PACKAGE}
+    while True:
+        try:
+            graphlib.TopologicalSorter(graph).prepare()
+            return found
+        except graphlib.CycleError as error:
+            found.append(set(error.args[1]))
+            graph[error.args[1][1]].remove(error.args[1][0])
 
 
 def test_no_import_circles():
-    assert circle(DEVICE_SOURCES) == set()
-    pair = {"a.py": "from .b import f", "b.py": "def f():\n from . import a"}
-    assert circle(pair) == {"mbi_drivers.a", "mbi_drivers.b"}
+    assert set().union(*circles(DEVICE_SOURCES)) == THE_ONE_CIRCLE
+    pair = {"a.py": "if TYPE_CHECKING:\n from .b import f", "b.py": "def f():\n from . import a"}
+    assert circles(pair) == [{"mbi_drivers.a", "mbi_drivers.b"}]
+
+
+def test_graphics_imports_no_hardware():
+    names = {
+        name
+        for path, source in SOURCES.items()
+        if layer_of(path) == "graphics"
+        for name in uses(path, source)
+    }
+    assert {name for name in names if ".ports" in name} == {"mbi_drivers.ports.RUNTIME"}
+
+
+def test_no_folder_but_that_of_the_chips_is_crowded():
+    files = Counter(Path(path).parent.as_posix() for path in SOURCES)
+    assert {folder for folder in files if files[folder] > MOST_FILES} <= {"chips"}
+
+
+def test_hub75_names_no_chip():
+    for path in ("panels/hub75.py", "panels/hub75_drivers.py"):
+        assert [chip.name for chip in catalogue.chips() if chip.name in SOURCES[path]] == []
 
 
 def nodes(kind):
@@ -210,7 +242,7 @@ def test_only_other_peoples_objects_are_probed():
         (path, ast.unparse(call.args[0]))
         for path, call in nodes(ast.Call)
         if (ast.unparse(call.func), len(call.args)) in (("hasattr", 2), ("getattr", 3))
-        and layer_of(path) != "ports"  # whose job is to find out what a runtime and a pin can do
+        and not path.startswith("ports")  # whose job is to find out what a runtime and a pin can do
     }
     assert probed == set(PROBES)
 
@@ -224,7 +256,7 @@ def test_objects_keep_to_their_own_private_fields():
         if node.attr[0] == "_"
         and node.attr[1].islower()
         and ast.unparse(node.value) != "self"
-        and (node.attr not in methods or not isinstance(node.ctx, ast.Load))
+        and (node.attr not in methods | INTERFACE_FIELDS or not isinstance(node.ctx, ast.Load))
     }
     allowed = {(path, name) for path, names in SHARED_FIELDS.items() for name in names}
     assert reached == allowed

@@ -11,10 +11,11 @@ import inspect
 from pathlib import Path
 
 import pytest
-from kit import CHIPS, build
+from kit import build
 
 import mbi_drivers
 from mbi_drivers import panels, sim
+from mbi_drivers.chips import catalogue
 from mbi_drivers.panels import canvas
 
 WIRES = "*, sdi, clk, le, sdo?, baudrate?"
@@ -101,6 +102,7 @@ PANEL = {*WITH, "width", "height", "driver", "buffer", "mode", "palette"}
 PANEL |= {"brightness=", "gain=", "limit_ma=", "white_balance="}
 PANEL |= {"rgb(red, green?, blue?)", "show()", "show_rgb(buffer)", "refresh(passes?)"}
 PANEL |= {"recover(every?)", "broken_leds()", "estimate_ma()", "test_pattern()", "dark()"}
+PANEL |= {"refresh_task()"}
 DRAWING = {
     "blit(source, x, y, key?, palette?)",
     "ellipse(x, y, xr, yr, c, f?, m?)",
@@ -139,12 +141,12 @@ def members(instance):
 
 def test_the_package_exports_these_names_and_tells_type_checkers():
     root = Path(mbi_drivers.__file__).parent
-    chips = {path.stem.upper() for path in root.glob("chips/mbi????.py")}
-    stubs = ast.parse((root / "_exports.pyi").read_text()).body
-    names = {*EXPORTS, *PANEL_EXPORTS, *ADDED}
+    chips = {chip.name for chip in catalogue.chips()}
+    stubs = ast.walk(ast.parse((root / "_exports.pyi").read_text()))
+    names = {*EXPORTS, *PANEL_EXPORTS, *ADDED, *chips}
     assert set(mbi_drivers.__all__) == {*names, "WiringError"}
-    assert {alias.asname for line in stubs for alias in line.names} == names
-    assert set(CHIPS) <= chips <= names
+    declared = {getattr(node, "asname", None) or getattr(node, "name", "_") for node in stubs}
+    assert {name for name in declared if name[0] != "_"} == names
     assert all(getattr(mbi_drivers, name) is getattr(panels, name) for name in PANEL_EXPORTS)
     assert set(sim.__all__) >= SIM_EXPORTS
     assert issubclass(mbi_drivers.WiringError, RuntimeError)
@@ -170,7 +172,7 @@ def test_what_the_released_examples_import():
     assert members(canvas.FrameBuffer(bytearray(1), 1, 1, canvas.GS8)) >= DRAWING
 
 
-@pytest.mark.parametrize("chip", CHIPS)
+@pytest.mark.parametrize("chip", MEMBERS)
 def test_members_of_chips(chip):
     assert members(build(chip, 1, lines=1).leds) >= MEMBERS[chip]
 

@@ -70,7 +70,7 @@ class MBI5037(Registers, OnOffDriver):
         OnOffDriver.__init__(self, bus, chips, oe=oe, rext=rext, vdd=vdd, oe_active=oe_active)
 
     def _prepare(self) -> None:
-        self._given["commands"] = self._commands
+        self._arguments["commands"] = self._commands
         self._counts = counts = _counts({} if self._commands is None else self._commands)
         self._DATA_LATCH, write, read = (
             counts["latch"],

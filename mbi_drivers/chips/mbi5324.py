@@ -47,7 +47,7 @@ class MBI5324(OnOffDriver):
             if sorted(self._order) != list(range(24)):
                 raise ValueError("order must list each of the channels 0 to 23 once")
         OnOffDriver.__init__(self, bus, chips, oe=oe, rext=rext, vdd=vdd, oe_active=oe_active)
-        self._given["order"] = order
+        self._arguments["order"] = order
 
     def open_channels(self) -> "list[int]":
         """Channels whose LED is open, lit or not."""

@@ -29,7 +29,7 @@ _OUTPUTS = const(16)
 class StandIn:
     """For chips that light with no command. It is their transport's user, and holds their pins."""
 
-    engine: "Engine"
+    engine: "Engine" = None  # type: ignore[assignment]
     _is_open = False
     _users: "tuple[User, ...]" = ()
 
@@ -129,7 +129,7 @@ class StandIn:
 
     def _close(self) -> None:
         self._is_open = False
-        if hasattr(self, "engine"):
+        if self.engine:
             self.engine.close()
         for user in self._users:
             user._close()

@@ -1,11 +1,22 @@
-"""`make manifest`: writes package.json for `mpremote mip install`, and adds to shipped.txt."""
+"""`make manifest`: writes every list that follows from the modules and the catalogue."""
 
 import json
+import re
+from pathlib import Path
 
 from .. import __version__
+from ..chips import catalogue
 from .builds.targets import PACKAGE, SHIPPED, all_modules, micropython_modules, shipped_modules
 
 PATH = PACKAGE.parent / "package.json"
+_LIST = re.compile(
+    r"(?:(?<=writes these\.\n)|(?<=writes these\. -->\n)).*?(?=^[ #<!-]*End of)", re.S | re.M
+)
+_FAMILIES = {
+    catalogue.ON_OFF: ("On or off", "[On/off chips](onoff-chips.md)"),
+    catalogue.PWM: ("PWM", "[PWM chips](mbi5030.md)"),
+    catalogue.SCAN: ("PWM, scanned rows", "[Scan chips](scan-chips.md)"),
+}
 
 
 def manifest() -> str:
@@ -23,6 +34,37 @@ def unrecorded() -> str:
     return "".join(f"{__version__} {name}/ {' '.join(stems)}\n" for name, stems in folders.items())
 
 
+def chip_lists() -> dict[Path, str]:
+    """Each file that lists the chips, as it should be."""
+    chips = sorted(catalogue.chips(), key=lambda chip: chip.name)
+    homes = [f'    {chip.name}="chips.{chip.home or "plain"}",' for chip in chips]
+    stubs = ["from .chips.common.onoff import OnOffDriver as _OnOffDriver"] * any(
+        not chip.home for chip in chips
+    )
+    stubs += [
+        f"from .chips.{chip.home} import {chip.name} as {chip.name}"
+        if chip.home
+        else f"class {chip.name}(_OnOffDriver): ..."
+        for chip in chips
+    ]
+    table = ["| Chips | Outputs | In `HUB75` | Page |", "|---|---|---|---|"]
+    for family, (outputs, page) in _FAMILIES.items():
+        names = [chip.name for chip in chips if chip.family == family]
+        in_panels = [chip.name for chip in chips if chip.family == family and chip.hub75]
+        which = "All" if in_panels == names else ", ".join(in_panels) or "None"
+        table.append(f"| {', '.join(names)} | {outputs} | {which} | {page} |")
+    lists = {"mbi_drivers/__init__.py": homes, "mbi_drivers/_exports.pyi": stubs}
+    lists["docs/drivers.md"] = ["", *table, ""]
+    return {PACKAGE.parent / name: _with_list(name, lines) for name, lines in lists.items()}
+
+
+def _with_list(name: str, lines: list[str]) -> str:
+    before, after = _LIST.split((PACKAGE.parent / name).read_text(encoding="utf-8"))
+    return before + "".join(line + "\n" for line in lines) + after
+
+
 if __name__ == "__main__":
+    for path, text in chip_lists().items():
+        path.write_text(text, encoding="utf-8")
     PATH.write_text(manifest(), encoding="utf-8")
     SHIPPED.write_text(SHIPPED.read_text() + unrecorded())

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from ..chips.common.driver import Driver
     from ..panels import Panel
     from ..ports.pin import Pin
+    from ..transports import Transport
 
 _LISTED = 12
 # The call, what it finds, and the likely cause.
@@ -52,9 +53,11 @@ def _check_kernels() -> bool:
     return not answers or _say("ok", "Kernels: %s answer rightly" % _some(sorted(answers)))
 
 
-def _watch_pins(chips: "Driver", reader: Reader, watch: Watch) -> "list[tuple[str, Pin]]":
+def _watch_pins(
+    chips: "Driver", bus: "Transport", reader: Reader, watch: Watch
+) -> "list[tuple[str, Pin]]":
     """Move every output in a way that leaves the chips as they were."""
-    bus, pins = chips._transport(), reader.watch_clock_and_data(watch)
+    pins = reader.watch_clock_and_data(watch)
     count = chips._harmless_command()
     if count is not None:
         bus._watch(stream(bus.lanes, [(count, count)]), watch)
@@ -62,32 +65,31 @@ def _watch_pins(chips: "Driver", reader: Reader, watch: Watch) -> "list[tuple[st
     return pins + chips._watch_scan(watch)
 
 
-def _answers(chips: "Driver") -> bool:
+def _answers(chips: "Driver", bus: "Transport") -> bool:
     try:
-        return bool(count_chips(chips._transport(), chips.width))
+        return bool(count_chips(bus, chips.width))
     except WiringError:
         return False
 
 
-def _check_pins(chips: "Driver") -> bool:
-    bus = chips._transport()
+def _check_pins(chips: "Driver", bus: "Transport") -> bool:
     clk, reader, watch = wires_of(bus).clk, Reader(bus, False), Watch()
     if not clk.real:
         return True
-    pins, way_round = bus._while_idle(_watch_pins, chips, reader, watch), reader.way_round()
+    pins, way_round = bus._while_idle(_watch_pins, chips, bus, reader, watch), reader.way_round()
     if watch.moved(clk) and isinstance(chips, KeptLit) and not chips.needs_refresh:
         way_round = "pass cpu_scan=True, or " + way_round
     complaint = watch.complaint(pins, way_round)
     # A chain that answers has had its clock, whatever was read back.
-    if watch.moved(clk) is None or (not watch.moved(clk) and _answers(chips)):
+    if watch.moved(clk) is None or (not watch.moved(clk) and _answers(chips, bus)):
         return _say("skip", "Pins: this board cannot read its outputs back")
     if complaint:
         return _say("FAIL", "Pins: " + complaint)
     return _say("ok", "Pins: the controller's %d outputs move" % len(pins))
 
 
-def _check_length(chips: "Driver") -> bool:
-    counted = count_chips(chips._transport(), chips.width)
+def _check_length(chips: "Driver", bus: "Transport") -> bool:
+    counted = count_chips(bus, chips.width)
     if counted == chips.chips:
         return _say("ok", "Chips: %d counted, as declared" % counted)
     return _say(
@@ -125,25 +127,24 @@ def _check_registers(chips: Registers) -> bool:
     return passed
 
 
-def _check_leds(driver: Channels, panel: "Panel[Any] | None") -> bool:
-    passed, chips = True, driver._chain
+def _check_leds(driver: Channels, chips: "Driver", lanes: int, panel: "Panel[Any] | None") -> bool:
+    """`lanes` is how many have SDO."""
+    passed = True
     for call, what, cause in _TESTS:
         if call not in chips._tests():
             continue
         if call not in chips._tests(unattended=True):
             _say("skip", "%s: lower the LED supply and call %s()" % (what, call))
             continue
-        # A Multiplexed runs these two on each of its rows.
-        tester = driver if call in ("open_channels", "short_channels") else chips
         try:
-            found = getattr(tester, call)()
+            found = getattr(driver, call)()
         except (ValueError, WiringError) as error:  # an unknown count, or no OE
             _say("skip", "%s: %s" % (what, error))
             continue
         if not found:
             _say("ok", what + ": none")
             continue
-        wired = len(driver) // driver.lanes * len(Reader(chips._transport()).wired)
+        wired = len(driver) // driver.lanes * lanes
         if call == "open_channels" and len(found) == wired:
             cause = "the LED supply is off or too low, or Rext is missing"
         elif call == "open_channels" and panel:
@@ -162,20 +163,21 @@ def self_test(target: "Channels | Panel[Any]") -> bool:
     if not isinstance(driver, Channels):
         raise TypeError("self_test takes a chip driver or a panel, not %r" % (target,))
     driver._check()
-    chips = driver._chain
-    print("%s on %r" % (type(chips).__name__, chips._transport()))
-    if isinstance(chips, KeptLit) and chips._scan_note():
-        _say("note", "Scan: " + chips._scan_note())
+    chips: Driver = driver._chain
+    bus = chips._bus
+    print("%s on %r" % (type(chips).__name__, bus))
+    if isinstance(chips, KeptLit) and chips._why_cpu:
+        _say("note", "Scan: " + chips._why_cpu)
     if not isinstance(chips, KeptLit) and chips.max_value > 1 and not chips._own_pins():
         _say("note", "GCLK must come from outside, as gclk= was not given. Without it, no light")
-    wired = Reader(chips._transport(), False).wired
+    wired = Reader(bus, False).wired
     untested = [lane for lane in range(chips.lanes) if lane not in wired]
     if wired and untested:
         _say("skip", "Lanes without SDO: " + _some(untested))
     try:
-        if not (_check_kernels() and _check_pins(chips) and _check_length(chips)):
+        if not (_check_kernels() and _check_pins(chips, bus) and _check_length(chips, bus)):
             return False
         registers_hold = not isinstance(chips, Registers) or _check_registers(chips)
-        return _check_leds(driver, panel) and registers_hold
+        return _check_leds(driver, chips, len(wired), panel) and registers_hold
     except WiringError as error:
         return _say("FAIL", "Wiring: %s" % error)

@@ -114,16 +114,16 @@ class HUB75(_Panel):
 
         `width` and `height` are one panel's, and `chain` of them stand side by side.
         """
-        record, given = find_for_hub75(chip), checked(options, has_rext=rext is not None)
+        record, arguments = find_for_hub75(chip), checked(options, has_rext=rext is not None)
         geometry = Geometry(
-            whole("chain", chain, 1, 256) * whole("width", width, 1, 4096), height, given
+            whole("chain", chain, 1, 256) * whole("width", width, 1, 4096), height, arguments
         )
         if wires_of(bus).lanes != _LANES:
             raise ValueError("HUB75 takes 6 sdi pins, R1 G1 B1 R2 G2 B2, not %d" % bus.lanes)
         lines, unfolded = _unfold(width, height, lines, multiplexing)
         chips, row = _chained(unfolded, chain, callable(multiplexing))
-        given.update(chip=record.name, oe=oe, address=address, multiplexing=multiplexing)
-        given.update(lines=lines, row_driver=row_driver, chain=chain, rext=rext, vdd=vdd)
+        arguments.update(chip=record.name, oe=oe, address=address, multiplexing=multiplexing)
+        arguments.update(lines=lines, row_driver=row_driver, chain=chain, rext=rext, vdd=vdd)
         rows: dict[str, Any] = {"lines": lines, "address": _address(row_driver, address)}
         settings: dict[str, Any] = {"rext": rext, "vdd": vdd}
         if gain is not None:
@@ -148,8 +148,9 @@ class HUB75(_Panel):
 
                 output = with_driver(record, bus, chips, settings, rows, geometry, row)
             try:
-                given["bits"] = len(bin(output.max_value)) - 2
-                self._open(output, geometry, given)
+                arguments["bits"] = len(bin(output.max_value)) - 2
+                self._open(output, geometry, arguments)
+                output.device._attach(self)
             except BaseException:
                 output.device.deinit()
                 raise

@@ -1,6 +1,6 @@
 """A frame buffer on top of a chip driver."""
 
-from .._guards import ANY_LARGE, const, fixed, note, noted, whole
+from .._guards import ANY_LARGE, const, fixed, get_early, set_early, whole
 from ..graphics.formats import RGB565, RGB888
 from ..graphics.surface import Surface
 from ..ports import heap_is_below
@@ -52,8 +52,8 @@ class Panel(_Base[_Driver]):
     tiles: "tuple[int, int]" = fixed("tiles")
 
     _MADE_BY = "the constructor"
-    _given: "dict[str, Any]" = {}
-    _notes: "dict[object, Any]" = {}
+    _arguments: "dict[str, Any]" = {}
+    _early_values: "dict[object, Any]" = {}
     _geometry: Geometry
     _feed: "Feed | None" = None  # until it is shut down
     _keeps_picture = False  # when it is closed, however full the heap is
@@ -78,28 +78,28 @@ class Panel(_Base[_Driver]):
 
         if not isinstance(driver, Channels) or not callable(locate):
             raise TypeError("Panel takes a chip driver, a width, a height and locate(x, y)")
-        given = checked(options)
-        geometry = Geometry(width, height, given)
+        arguments = checked(options)
+        geometry = Geometry(width, height, arguments)
         driver._check()
-        self._open(from_function(driver, geometry, locate), geometry, given)
+        self._open(from_function(driver, geometry, locate), geometry, arguments)
         if gain is None:
             self._chips()._turn_down(LOW_GAIN)
         else:
             self.gain = gain
+        driver._attach(self)
 
     def _open(
         self,
         output: "Output",
         geometry: Geometry,
-        given: "dict[str, Any]",
+        arguments: "dict[str, Any]",
         room: "list[bytearray] | None" = None,
     ) -> None:
         """`room` has pictures that were made early. Freed, their gaps might be taken at once."""
         room = room or []
         self._output, self._feed = output, Feed(output, geometry.pixels, room)
         super().__init__(geometry.size[0], geometry.size[1], room[0] if room else None)
-        self._apply(given, geometry)
-        output.device._attach(self)
+        self._apply(arguments, geometry)
 
     def __repr__(self) -> str:
         size = type(self).__name__, self.width, self.height
@@ -108,13 +108,13 @@ class Panel(_Base[_Driver]):
     @property
     def driver(self) -> "_Driver":
         """The chip driver underneath. A HUB75 panel may load it only now."""
-        return self._output.driver() if self._given else noted(self, "driver")  # type: ignore[no-any-return]
+        return self._output.driver() if self._arguments else get_early(self, "driver")  # type: ignore[no-any-return]
 
     @driver.setter
     def driver(self, value: "_Driver") -> None:
-        if self._given and value is not self.driver:
+        if self._arguments and value is not self.driver:
             raise AttributeError("driver cannot be changed: make a new panel")
-        note(self, "driver", value)
+        set_early(self, "driver", value)
 
     def _chips(self) -> "Driver":
         return self.driver._chain  # type: ignore[no-any-return]
@@ -125,27 +125,27 @@ class Panel(_Base[_Driver]):
         return self._feed
 
     def _setting(self, name: str) -> object:
-        return self._given[name] if self._given else noted(self, name)
+        return self._arguments[name] if self._arguments else get_early(self, name)
 
     def _change(self, name: str, value: object) -> None:
-        if not self._given:
-            note(self, name, value)
+        if not self._arguments:
+            set_early(self, name, value)
             return
-        given, geometry = checked({name: value}, self._given), self._geometry
+        arguments, geometry = checked({name: value}, self._arguments), self._geometry
         if name in ("rotation", "mirror", "serpentine"):
-            geometry = Geometry(geometry.tile_width, geometry.tile_height, given)
-        self._apply(given, geometry)
+            geometry = Geometry(geometry.tile_width, geometry.tile_height, arguments)
+        self._apply(arguments, geometry)
 
-    def _apply(self, given: "dict[str, Any]", geometry: Geometry) -> None:
+    def _apply(self, arguments: "dict[str, Any]", geometry: Geometry) -> None:
         """What can be refused comes first."""
         feed = self._open_feed()
-        if given["limit_ma"]:
-            feed.meter().limit(given["limit_ma"])
-        self._output.configure(given)
-        if self._given and geometry.size != self._geometry.size:
+        if arguments["limit_ma"]:
+            feed.meter().limit(arguments["limit_ma"])
+        self._output.configure(arguments)
+        if self._arguments and geometry.size != self._geometry.size:
             self._swap_sides()
-        feed.configure(given, geometry)
-        self._given, self._geometry = given, geometry
+        feed.configure(arguments, geometry)
+        self._arguments, self._geometry = arguments, geometry
 
     def show(self) -> None:
         """Send the frame buffer and make it visible."""
@@ -191,14 +191,14 @@ class Panel(_Base[_Driver]):
     @property
     def current_ma(self) -> "Any":
         """The current of a lit LED, which is set through the gain. Needs rext."""
-        return self._chips().current_ma if self._given else noted(self, "current_ma")
+        return self._chips().current_ma if self._arguments else get_early(self, "current_ma")
 
     @current_ma.setter
     def current_ma(self, value: "Any") -> None:
-        if self._given:
+        if self._arguments:
             self._chips().current_ma = value
         else:
-            note(self, "current_ma", value)
+            set_early(self, "current_ma", value)
 
     def estimate_ma(self) -> float:
         """The mean LED current of the frame buffer's picture, before `limit_ma`. Needs rext."""
@@ -230,15 +230,15 @@ class Panel(_Base[_Driver]):
 
         Programs also use this name for a colour of their own, which is kept for them.
         """
-        own = self._notes.get("background", True)
-        if type(own) is not bool or not self._given:
+        own = self._early_values.get("background", True)
+        if type(own) is not bool or not self._arguments:
             return own
         return not self._output.needs_refresh or self._output.device.background
 
     @background.setter
     def background(self, wanted: "Any") -> None:
-        note(self, "background", wanted)
-        if self._given and wanted in (False, True) and self._output.needs_refresh:
+        set_early(self, "background", wanted)
+        if self._arguments and wanted in (False, True) and self._output.needs_refresh:
             self._output.device.background = wanted
 
     def refresh(self, passes: int = 1) -> None:

@@ -74,8 +74,8 @@ class _Tile(_Panel):
         **options: "Unpack[Options]",
     ) -> None:
         """The keywords are the chip driver's, and the options are Panel's."""
-        lanes, given = wires_of(bus).lanes, checked(options, has_rext=rext is not None)
-        geometry = Geometry(self._SIDE, self._SIDE, given)
+        lanes, arguments = wires_of(bus).lanes, checked(options, has_rext=rext is not None)
+        geometry = Geometry(self._SIDE, self._SIDE, arguments)
         if lanes != self._LANES:
             raise ValueError(
                 "%s takes %d sdi pins, in the order R1 G1 B1 R2 G2 B2..., not %d"
@@ -98,10 +98,11 @@ class _Tile(_Panel):
                 multiplier=self._MULTIPLIER,
                 **fixed,
             )
-            given.update(fixed, gclk_hz=driver.gclk_hz, cpu_scan=cpu_scan)
+            arguments.update(fixed, gclk_hz=driver.gclk_hz, cpu_scan=cpu_scan)
             try:
                 self._tune(driver)
-                self._open(from_rows(driver, geometry, self._rows()), geometry, given, room)
+                self._open(from_rows(driver, geometry, self._rows()), geometry, arguments, room)
+                driver._attach(self)
             except BaseException:
                 driver.deinit()
                 raise

@@ -37,9 +37,6 @@ class KeptLit:
         for _ in range(passes if self.needs_refresh else 0):
             self._turns.run(type(self)._pass, self)
 
-    def _scan_note(self) -> str:
-        return self._why_cpu
-
     def _spare_pass(self) -> None:
         self._turns.attempt(type(self)._pass, self)
 

@@ -93,8 +93,8 @@ class Transport:
     sdo: object = fixed("sdo")
 
     _MADE_BY = "connect()"
-    _given: "dict[str, Any]" = {}
-    _notes: "dict[object, Any]" = {}
+    _arguments: "dict[str, Any]" = {}
+    _early_values: "dict[object, Any]" = {}
     _is_shut_down = False
     _shared: "Sequence[Pin]" = ()  # those that another transport may hold too
 
@@ -103,7 +103,7 @@ class Transport:
     ) -> None:
         self._asked_hz = int(number("baudrate", baudrate, 1000, 100_000_000))
         self._wires = Wires(sdi, clk, le, sdo)
-        self._given = {"sdi": sdi, "clk": clk, "le": le, "sdo": sdo, "lanes": self._wires.lanes}
+        self._arguments = {"sdi": sdi, "clk": clk, "le": le, "sdo": sdo, "lanes": self._wires.lanes}
         self._held = self._wires.pins
         self._check()
         self._open(None, self._asked_hz, 0)
@@ -184,7 +184,7 @@ class Transport:
             claim(self, self._held, self._shared)
             self._ceiling_hz, self._pulse_ns = min(self._asked_hz, ceiling_hz), pulse_ns
             with turns:
-                self._given["baudrate"] = self._start(self._ceiling_hz, pulse_ns)
+                self._arguments["baudrate"] = self._start(self._ceiling_hz, pulse_ns)
             for pin in self._wires.sdo:
                 if pin and pin in self._held:
                     pin.input()

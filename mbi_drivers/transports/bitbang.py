@@ -104,7 +104,7 @@ class BitBangTransport(Transport):
     def _send(self, data: bytearray) -> None:
         try:
             if self._plan and self._cpu_hz() != self._paced_for:
-                self._given["baudrate"] = self._pace()
+                self._arguments["baudrate"] = self._pace()
         except KeyboardInterrupt:  # `finally` would push this call's frame onto the slower heap
             self._send(data)
             raise

@@ -13,6 +13,7 @@ SCANS = {
     "PIO": ("pico", SCAN_CHIP),
     "CPU": ("pico", "chip='MBI5252', cpu_scan=True"),
     "bit planes": ("pico", "chip='MBI5039'"),
+    "bit planes, with no driver": ("pico", "chip='MBI5124'"),
     "multiplexed": ("pico", "chip='MBI5039', bits=1"),
     "I2S": ("esp32", SCAN_CHIP),
     "LCD_CAM": ("s3", SCAN_CHIP),
@@ -45,7 +46,9 @@ def test_a_picture_that_is_shown_in_the_dark_waits_for_its_end(make):
     assert rig.chain.light() == values
 
 
-@pytest.mark.parametrize("scan", slow_except(SCANS, "PIO", "bit planes", "multiplexed", "LCD_CAM"))
+@pytest.mark.parametrize(
+    "scan", slow_except(SCANS, "PIO", "bit planes, with no driver", "multiplexed")
+)
 def test_every_scan_stands_still_in_the_dark_and_comes_back(scan):
     """Since no pin moves, it does not matter when a clock stops or a reset comes."""
     skip_without_firmware()

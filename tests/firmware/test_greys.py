@@ -147,9 +147,10 @@ def test_a_refusal_says_what_would_do(pico, arguments, message):
         pico.run(f"mbi.Greys({arguments})", 20_000)
 
 
-def test_elsewhere_it_says_what_is_possible():
+@pytest.mark.parametrize("kind", ["esp32", "circuitpython"])
+def test_elsewhere_it_says_what_is_possible(kind):
     with pytest.raises(ValueError, match=r"RP2040 or RP2350.*Multiplexed"):
-        Greys(build("MBI5324").leds)
+        Greys(build("MBI5324", bench=Bench(board=kind)).leds)
 
 
 def test_a_hub75_panels_channels_and_broken_leds(pico):

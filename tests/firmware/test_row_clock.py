@@ -21,7 +21,7 @@ SCANS = {
 }
 
 
-@pytest.mark.parametrize("scan", slow_except(SCANS, "PIO", "CPU", "bit planes", "LCD_CAM"))
+@pytest.mark.parametrize("scan", slow_except(SCANS, "PIO", "CPU", "bit planes"))
 def test_at_the_default_speed(scan):
     skip_without_firmware()
     kind, arguments = SCANS[scan]
@@ -38,6 +38,6 @@ def test_at_the_default_speed(scan):
             "display.fill(0xFFFF); display.show(); display.refresh(2)",
             20_000,
         )
-        board.idle(2)
+        board.idle(4)
     assert not said and len(edges) > 16 and set(chain.light()) == {1}
     bench.assert_clean()

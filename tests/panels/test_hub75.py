@@ -1,8 +1,10 @@
 """HUB75 against the simulator's panels, whose maps were written apart from it."""
 
+import asyncio
 import random
 
 import pytest
+from kit import HUB75_CHIPS
 
 from mbi_drivers import HUB75, connect
 from mbi_drivers.sim import Bench
@@ -30,9 +32,7 @@ def check(bench, model, display):
     bench.assert_clean()
 
 
-@pytest.mark.parametrize(
-    "chip", ["ICN2053", "FM6353", "MBI5151", "MBI5152", "MBI5153", "MBI5252", "MBI5124", "MBI5039"]
-)
+@pytest.mark.parametrize("chip", HUB75_CHIPS)
 def test_every_kind_of_chip(chip):
     check(*build(16, 8, chip, chain=2))
 
@@ -98,6 +98,55 @@ def test_a_fold_of_ones_own():
 
 
 @pytest.mark.parametrize(
+    "function",
+    [
+        lambda x, y: x + 16 * (y < 2),
+        lambda x, y: x + 16 * (y // 2),
+        lambda x, y: (y % 2, 2 * x + [0, 0, 1, 1][y]),
+    ],
+)
+def test_the_driver_and_the_simulator_take_the_same_function(function):
+    check(*build(16, 8, "MBI5124", multiplexing=function))
+
+
+def test_cpu_scan_on_on_off_chips():
+    bench, model, display = build(16, 8, "MBI5124", driver={"cpu_scan": True})
+    assert display.driver.needs_refresh and display.bits == 1
+    check(bench, model, display)
+
+
+@pytest.mark.parametrize(
+    ("board", "bits"), [(None, 8), ("rp2", 1), ("esp32", 1), ("circuitpython", 1)]
+)
+def test_the_depth_is_that_of_the_board_on_these_pins(board, bits):
+    """A bench's own pins have no numbers, so PIO could not reach them."""
+    bench = Bench(board=board)
+    bus = connect(**bench.add_hub75(16, 4, chip="MBI5124").chain.bus_pins)
+    assert (
+        HUB75(bus, 16, 4, chip="MBI5124", oe=bench.pin("OE"), address=[bench.pin("A")]).bits == bits
+    )
+
+
+@pytest.mark.parametrize("arguments", [{}, {"bits": 1}])
+@pytest.mark.parametrize("chip", ["MBI5124", "ICN2053"])
+def test_refresh_task_ends_at_once_or_with_the_panel(chip, arguments):
+    _, model, display = build(16, 4, chip, driver=arguments if chip == "MBI5124" else {})
+    display.fill(0xFFFF)
+    display.show()
+
+    async def run():
+        tasks = [asyncio.create_task(each.refresh_task()) for each in (display, display.driver)]
+        for _ in range(3):
+            await asyncio.sleep(0)
+        assert [not task.done() for task in tasks] == [display.driver.needs_refresh] * 2
+        assert all(model.chain.light())
+        display.deinit()
+        await asyncio.wait_for(asyncio.gather(*tasks), 5)
+
+    asyncio.run(run())
+
+
+@pytest.mark.parametrize(
     ("marking", "chip"),
     [
         ("icn2053bp", "ICN2053"),
@@ -125,6 +174,9 @@ def test_markings(marking, chip):
         ({"address": ()}, "need 2 address pins"),
         ({"width": 20}, "leaves outputs unused"),
         ({"gain": 0.5}, "no gain"),
+        ({"cpu_scan": True, "bits": 8}, "cpu_scan=True, on/off chips have eight colours"),
+        ({"rext": 100}, "fit a larger rext"),
+        ({"bits": 9}, "bits must be from 1 to 8"),
         ({"chip": "ICN2053", "rext": 900}, "no document gives"),
         ({"chip": "MBI5151", "height": 32}, "lines must be from 1 to 8"),
     ],

@@ -31,7 +31,7 @@ def test_a_command_to_the_chips_of_a_sign_leaves_it_dark(mcu_stage, command):
 def test_a_timer_runs_no_pass_inside_a_command(mcu_stage, command):
     stage = sign(mcu_stage)
     rows, moves = stage.names["sign"], []
-    rows._next_line = lambda: moves.append(command)
+    rows._engine.rows.advance = lambda: moves.append(command)
     stage.bench.pin(CLK).add_listener(lambda _: rows._spare_pass())
     stage.run(command)
     assert not moves

@@ -4,6 +4,7 @@ A seed picks what the program does, and the rows are timed at an emulated board'
 """
 
 import random
+import re
 from typing import NamedTuple
 
 import pytest
@@ -30,6 +31,7 @@ SCANS = {
     "PIO": Scan("pico", SCAN_CHIP),
     "CPU": Scan("pico", "chip='MBI5252', cpu_scan=True"),
     "bit planes": Scan("pico", "chip='MBI5039'"),
+    "bit planes, with no driver": Scan("pico", "chip='MBI5124'"),
     "multiplexed": Scan("pico", "chip='MBI5039', bits=1"),
     "I2S": Scan("esp32", SCAN_CHIP),
     "LCD_CAM": Scan("s3", SCAN_CHIP),
@@ -120,6 +122,8 @@ class Program:
         self.watch = RowWatch(self.bench, self.chain, OE, LE)
         has_pwm = self.is_pico or "bits=1" not in scan.arguments
         self.changes = CHANGES + DIMMING * has_pwm
+        if chip == "MBI5124":  # which has neither
+            self.changes = [each for each in self.changes if not re.search("gain|broken", each)]
         self.has_other_pio, self.allowed_us = False, 0
 
     def gpio(self, wire):
@@ -229,17 +233,17 @@ def longest_in_a_few_passes(program):
 
 @pytest.mark.parametrize("scan", SCANS)
 @pytest.mark.parametrize(
-    ("seed", "rounds"), [(0, 1), *(pytest.param(n, 3, marks=pytest.mark.slow) for n in (1, 2, 3))]
+    ("seed", "count"), [(0, 6), *(pytest.param(n, 34, marks=pytest.mark.slow) for n in (1, 2))]
 )
-def test_no_row_stays_on(scan, seed, rounds):
+def test_no_row_stays_on(scan, seed, count):
     skip_without_firmware()
-    program = Program(SCANS[scan], seed)
+    program = Program(SCANS[scan], f"{scan} {seed}")
     with program.board:
         program.start()
         program.watch.take_longest_us()
         usual_us, done = longest_in_a_few_passes(program), []
         assert 50 < usual_us < 1500
-        for deed in program.chance.sample(DEEDS * rounds, len(DEEDS) * rounds):
+        for deed in program.chance.sample(DEEDS * -(-count // len(DEEDS)), count):
             done.append(deed)
             program.allowed_us = 0
             getattr(program, deed)()

@@ -53,8 +53,8 @@ class Channels:
     lines: int = fixed("lines")
 
     _MADE_BY = "the constructor"
-    _given: "dict[str, Any]" = {}
-    _notes: "dict[object, Any]" = {}
+    _arguments: "dict[str, Any]" = {}
+    _early_values: "dict[object, Any]" = {}
     brightness: "Any"
     _width: int  # a subclass may take `width` for its own use, once the constructor has run
     _turns: "Turns"
@@ -63,8 +63,8 @@ class Channels:
     _is_open = False  # between the constructor and deinit()
     _users: "tuple[User, ...]" = ()
     _engine: "Engine | None" = None  # of a sign, and of its chips
-    _share = _FULL  # of the brightness, where that scales the values
-    _quick = 0  # the channels below this one take the short way through __setitem__
+    _value_scale = _FULL  # of the brightness, where that scales the values
+    _direct_channels = 0  # the channels below this one take the short way through __setitem__
     _every = _frames = 0
 
     # What a subclass supplies. Each is called in its own turn.
@@ -100,10 +100,10 @@ class Channels:
         if is_plain:
             self._put, buffer = kernel("put", "chips.common.samples").put, frame.buffer()
             self._line, self._layout = buffer.own()[0], buffer.layout
-            self._quick = self._size
+            self._direct_channels = self._size
         # That search takes longer than the work. A user's class is left as it was written.
         if SEARCHES_BASES:
-            for name in ("max_value", "_share"):
+            for name in ("max_value", "_value_scale"):
                 setattr(self, name, getattr(self, name))
             if type(self).__module__.startswith("mbi_drivers."):
                 for name in ("__setitem__", "_set", "show", "_check"):
@@ -112,7 +112,7 @@ class Channels:
 
     def _close(self) -> None:
         """Give back everything, however far the constructor got. Safe to repeat."""
-        self._is_open, self._quick, self._show_action = False, 0, Channels._check
+        self._is_open, self._direct_channels, self._show_action = False, 0, Channels._check
         self._frame = self._line = None  # type: ignore[assignment]
         for user in self._users:
             user._close()
@@ -128,7 +128,7 @@ class Channels:
 
     def _deinit(self) -> None:
         if self._is_open:
-            self._share = _FULL  # dimming a dark frame could need heap that is not there
+            self._value_scale = _FULL  # dimming a dark frame could need heap that is not there
             try:
                 finish(type(self)._darken, self)
             finally:
@@ -151,7 +151,7 @@ class Channels:
         if (
             _type(index) is _int
             and _type(value) is _int
-            and 0 <= index < self._quick  # type: ignore[operator]
+            and 0 <= index < self._direct_channels  # type: ignore[operator]
             and 0 <= value <= self.max_value  # type: ignore[operator]
         ):
             self._put(self._line, self._layout, index, value)
@@ -160,7 +160,7 @@ class Channels:
 
     def _set(self, index: "int | slice", value: "int | Sequence[int]") -> None:
         if isinstance(index, slice):
-            span = range(self._quick or len(self))[index]
+            span = range(self._direct_channels or len(self))[index]
             _check_count(value, span)
             self._frame.editor().store_slice(span, value, self.max_value)
         else:

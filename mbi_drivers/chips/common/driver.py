@@ -39,7 +39,7 @@ class Driver(Channels):
         self._bus, self._wires, self._chain = bus, wires_of(bus), self
         self._turns, lanes = self._wires.turns, self._wires.lanes
         chips = whole("chips", chips, 1, MAX_CHIPS)
-        self._given = {"chips": chips, "lanes": lanes, "lines": 1, "rext": rext, "vdd": vdd}
+        self._arguments = {"chips": chips, "lanes": lanes, "lines": 1, "rext": rext, "vdd": vdd}
         self._width = self.width
         self._pins: list[Pin] = []
         resistors = self._GROUPS if self._GROUPS > 1 else lanes
@@ -49,7 +49,9 @@ class Driver(Channels):
 
     def __repr__(self) -> str:
         parts = ["%d chip%s" % (self.chips, "s" * (self.chips > 1))]
-        parts += ["%d %s" % (self._given[n], n) for n in ("lanes", "lines") if self._given[n] > 1]
+        parts += [
+            "%d %s" % (self._arguments[n], n) for n in ("lanes", "lines") if self._arguments[n] > 1
+        ]
         if self._rating.full_ma:
             currents = self._currents()
             low, high = min(currents), max(currents)
@@ -167,9 +169,6 @@ class Driver(Channels):
                 self._halt()
             else:
                 self.deinit()
-
-    def _transport(self) -> "Transport":
-        return self._bus
 
     def _tests(self, unattended: bool = False) -> "tuple[str, ...]":
         """With `unattended`, only those that need no help from the user."""

@@ -31,7 +31,7 @@ class Frame:
     pack: "Pack | None" = None
     """The packer, while it has the picture."""
 
-    _share = FULL
+    _value_scale = FULL
     _buffer: "Buffer | None" = None
     _editor: "Editor | None" = None
 
@@ -91,7 +91,7 @@ class Frame:
     def keep(self, share: int = FULL) -> None:
         """Make the picture, at that brightness, what send() sends."""
         is_own = not self.pack and self._buffer and self._buffer.lines
-        self._share = share
+        self._value_scale = share
         self.shown = self.buffer().kept(share < FULL) if is_own else self.ring
 
     def send(self, begin: "Callable[[bytearray], None]") -> None:
@@ -102,7 +102,7 @@ class Frame:
             data = self.shown[at]
             if pack:
                 pack(at, data)
-            if self._share < FULL:
-                self.editor().dim(data, self._share)
+            if self._value_scale < FULL:
+                self.editor().dim(data, self._value_scale)
             begin(data)
             at += 1

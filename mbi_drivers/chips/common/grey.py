@@ -17,9 +17,9 @@ class GreyDriver(Driver):
 
     @brightness.setter
     def brightness(self, value: float) -> None:
-        if self._given:  # a subclass may set it before it calls the constructor
+        if self._arguments:  # a subclass may set it before it calls the constructor
             self._check()
-        self._share = round(FULL * number("brightness", value, 0, 1))
+        self._value_scale = round(FULL * number("brightness", value, 0, 1))
         self._brightness = value
 
     def _recover_picture(self) -> None:

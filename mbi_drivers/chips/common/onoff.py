@@ -52,7 +52,7 @@ class OnOffDriver(Driver):
         `rext` is in ohms and `vdd` in volts.
         """
         Driver.__init__(self, bus, chips, rext, vdd)
-        self._given.update(oe=oe, oe_active=oe_active)
+        self._arguments.update(oe=oe, oe_active=oe_active)
         if oe is not None:
             pins = spread("oe", oe, self._GROUPS) if isinstance(oe, (tuple, list)) else [oe]
             self._pins = [wrap("oe", pin) for pin in pins]
@@ -220,11 +220,14 @@ class OnOffDriver(Driver):
             raise dimming.no_pwm(error)
 
     def _apply_duties(self) -> None:
+        self._rests_lit, self._is_lit = not self._engine, False
+        finish(OnOffDriver._use_duties, self)
+
+    def _use_duties(self) -> None:
         if self._engine:
-            finish(self._engine.set_brightness, self._duties)
+            self._engine.set_brightness(self._duties)
         else:
-            self._rests_lit, self._is_lit = True, False
-            finish(OnOffDriver._resume, self)
+            OnOffDriver._resume(self)
 
     # The silent tests that several chips have.
 

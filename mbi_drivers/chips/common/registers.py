@@ -1,6 +1,6 @@
 """Configuration registers, and their fields as attributes."""
 
-from ..._guards import collapse, finish, note, noted, whole
+from ..._guards import collapse, finish, get_early, set_early, whole
 from ...transports.stream import put_word, stream
 
 TYPE_CHECKING = False
@@ -50,13 +50,17 @@ class Field:
         def __get__(self, driver, kind=None):
             if driver is None:
                 return self
-            return collapse(self.read(driver._written())) if driver._given else noted(driver, self)
+            return (
+                collapse(self.read(driver._written()))
+                if driver._arguments
+                else get_early(driver, self)
+            )
 
     def __set__(self, driver: "Registers", value: object) -> None:
-        if driver._given:
+        if driver._arguments:
             driver._commit(driver._draft().with_field(self, value))
         else:
-            note(driver, self, value)
+            set_early(driver, self, value)
 
     def read(self, words: "Words") -> "list[Any]":
         """Its value in each chip."""

@@ -70,7 +70,9 @@ class ScannedDriver(Gain, GreyDriver, KeptLit):
         kind, limits = type(self), self._LIMITS
         lines = whole("lines", lines, 1, kind._LINES.codes)
         bits = self._USUAL_BITS if bits is None else whole("bits", bits, 1, 16)
-        self._given.update(lines=lines, gclk=gclk, address=address, bits=bits, cpu_scan=cpu_scan)
+        self._arguments.update(
+            lines=lines, gclk=gclk, address=address, bits=bits, cpu_scan=cpu_scan
+        )
         self.max_value = (1 << bits) - 1
         if gclk_hz is None:
             multiplied_mhz = limits.multiplied_gclk_mhz[self._rating.supply]
@@ -100,7 +102,7 @@ class ScannedDriver(Gain, GreyDriver, KeptLit):
         self._scan = gclk_scan(
             self._bus, self._pins[0], self._rows, self._asked_hz, by_cpu, is_long
         )
-        self._given["gclk_hz"] = self._scan.gclk_hz
+        self._arguments["gclk_hz"] = self._scan.gclk_hz
 
     def _fall_back(self, why: OSError) -> None:
         self._choose_scan(True)
@@ -204,7 +206,7 @@ class ScannedDriver(Gain, GreyDriver, KeptLit):
     def _show(self) -> None:
         """Load the frame while the old one is displayed, and swap them in a dead time."""
         scan = self._scan
-        self._frame.keep(self._share)
+        self._frame.keep(self._value_scale)
         if self._frame.is_out_of_step:
             self._send_parked(self._software_reset)
         self._frame.is_out_of_step = True

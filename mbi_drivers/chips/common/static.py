@@ -40,7 +40,7 @@ class StaticDriver(Gain, GreyDriver):
         self.max_value = (1 << int(bits)) - 1
         gclk_hz = int(number("gclk_hz", gclk_hz, 1000, ANY_LARGE))
         self._rating.check_rate("gclk_hz", gclk_hz, self._LIMITS.gclk_mhz)
-        self._given.update(gclk=gclk, bits=bits, gclk_hz=gclk_hz)
+        self._arguments.update(gclk=gclk, bits=bits, gclk_hz=gclk_hz)
         self._pins = [] if gclk is None else [wrap("gclk", gclk)]
         old = self._wires.user
         for pin in self._pins:
@@ -72,7 +72,7 @@ class StaticDriver(Gain, GreyDriver):
         self._send_frame = self._send_and_latch if is_separate else self._send
         buffer = self._frame.buffer()
         buffer.set_last_count(self._DATA_LATCH if is_separate else self._GLOBAL_LATCH)
-        if self._quick:
+        if self._direct_channels:
             self._shown = buffer.kept(False)[0]
 
     def _send_and_latch(self, data: bytearray) -> None:
@@ -83,11 +83,11 @@ class StaticDriver(Gain, GreyDriver):
             self._send(self._global_latch)
 
     def _show(self) -> None:
-        if self._quick and self._share == FULL:  # a plain chain: two calls less
+        if self._direct_channels and self._value_scale == FULL:  # a plain chain: two calls less
             self._shown[ALL] = self._line
             self._send_frame(self._shown)
         else:
-            self._frame.keep(self._share)
+            self._frame.keep(self._value_scale)
             self._frame.send(self._send_frame)
 
     def _restore(self) -> None:
@@ -108,11 +108,11 @@ class StaticDriver(Gain, GreyDriver):
             self._write(words)
 
     def _go_dark(self) -> None:
-        share, self._share = self._share, 0
+        share, self._value_scale = self._value_scale, 0
         try:
             self._show_at_once()
         finally:
-            self._share = share
+            self._value_scale = share
 
     def _darken(self) -> None:
         self._frame.darken()
@@ -130,7 +130,7 @@ class StaticDriver(Gain, GreyDriver):
 
     def _halt(self) -> None:
         """GCLK has stopped, which freezes every output as it is."""
-        clocks = 16 * self._given["chips"]
+        clocks = 16 * self._arguments["chips"]
         wires, register = self._wires, self._REGISTERS[0]
         if self._PRE_ACTIVE:
             wires.send_by_hand(0, self._PRE_ACTIVE, self._PRE_ACTIVE)

@@ -38,7 +38,7 @@ class Strip:
     byteorder: str = fixed("pixel_order")
 
     _MADE_BY = "the constructor"
-    _given: "dict[str, Any]" = {}
+    _arguments: "dict[str, Any]" = {}
     _LOWEST_LIT = 128  # on on/off chips
 
     def __init__(
@@ -61,7 +61,7 @@ class Strip:
         if self._count > room:
             raise ValueError("the chain has channels for %d pixels, not %d" % (room, self._count))
         order = "".join(["RGBW"[places.index(at)] for at in range(len(places))])
-        self._given = {"n": self._count, "bpp": self._bpp, "pixel_order": order}
+        self._arguments = {"n": self._count, "bpp": self._bpp, "pixel_order": order}
         self.driver, self._parts = driver, bytearray(self._bpp * self._count)
         self._next = bytearray(4)  # the colour being written
         self._tabulate(number("gamma", gamma, 0.1, 10), 1.0)

@@ -1,6 +1,6 @@
 """Rows and greys on on/off chips: channels that an engine keeps lit."""
 
-from ..._guards import finish, fixed, note, noted, whole
+from ..._guards import finish, fixed, get_early, set_early, whole
 from ...ports.pins import check_distinct, claim, release
 from ...scan.lit import KeptLit
 from ...scan.rows import Selector
@@ -19,13 +19,13 @@ if TYPE_CHECKING:
 
 def _of_the_chips(name: str) -> "Any":
     def get(self: "Sign") -> object:
-        return getattr(self.driver, name) if self._given else noted(self, name)
+        return getattr(self.driver, name) if self._arguments else get_early(self, name)
 
     def put(self: "Sign", value: object) -> None:
-        if self._given:
+        if self._arguments:
             setattr(self.driver, name, value)
         else:
-            note(self, name, value)
+            set_early(self, name, value)
 
     return property(get, put)
 
@@ -75,8 +75,8 @@ class Sign(Channels, KeptLit):
         self._engine, self._turns = engine, engine.columns.wires.turns
         self.width = self._width = driver.width
         self.max_value = (1 << engine.bits) - 1
-        self._given = {"chips": driver.chips, "lanes": driver.lanes, "lines": engine.rows.lines}
-        self._given.update(bits=engine.bits, address=address)
+        self._arguments = {"chips": driver.chips, "lanes": driver.lanes, "lines": engine.rows.lines}
+        self._arguments.update(bits=engine.bits, address=address)
         self._editor = PlaneEditor(engine, driver.width)
         self._open(self._editor)  # type: ignore[arg-type]
         driver._serve(self, engine)

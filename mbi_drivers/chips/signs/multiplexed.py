@@ -30,7 +30,6 @@ class Multiplexed(Sign):
         self.line_us = line_us
         Sign.__init__(self, driver, CpuEngine(columns, rows, 1), address)
         self.line_us = line_us
-        self[0] = 0  # makes its buffer, before a panel's map breaks the heap up
 
     def __repr__(self) -> str:
         return "<Multiplexed, %d lines on %r>" % (self.lines, self.driver)
@@ -43,5 +42,5 @@ class Multiplexed(Sign):
     @line_us.setter
     def line_us(self, value: int) -> None:
         self._line_us = whole("line_us", value, 1, 100_000)
-        if self._given:
+        if self._arguments:
             self._engine.line_us = self._line_us

@@ -29,6 +29,8 @@ class PlaneEditor(Runs):
         self._plane_bytes, self._lane_swap = layout.plane_bytes, layout.lane_swap
         self._used = columns.clocks * layout.sample_bits // 8
         self._origin = layout.first + self._used - max(1, layout.sample_bits // 8)
+        if engine.needs_cpu:
+            self._own_planes()  # it has no other source of pictures, and a panel's map is to come
 
     def editor(self) -> "PlaneEditor":
         return self

@@ -14,6 +14,7 @@ from ...panels import HUB75, Panel
 from ...panels.options import Geometry
 from ...panels.outputs import Output
 from ...panels.outputs.bit_planes import BitPlanes
+from ...scan.engine import Engine
 from ...transports import wires_of
 from ..common import views
 from ..common.picture import Picture, stacked
@@ -102,12 +103,14 @@ class Autowire:
 
         return patch.object(HUB75, "__init__", wrapper)
 
-    def _add_rows(self, driver: Driver, sign: Sign | None, _: object) -> None:
-        if sign is not None:
+    def _add_rows(self, driver: Driver, sign: Sign | None, engine: Engine | None) -> None:
+        if sign is not None and engine:
             self._plug(driver, sign)
+            engine.pause()
             driver._begin()  # the chips with rows have only just been powered
             if wires_of(driver._bus).is_inherited:
-                driver._resume()
+                engine.rows.start()
+                engine.resume()
 
     def _plug(self, driver: Driver, sign: Sign | None = None) -> None:
         top = driver if sign is None else sign

@@ -70,7 +70,7 @@ def wiring(driver: Driver, top: Channels, connector: Connector | None = None) ->
     chips = [each.__name__ for each in type(driver).__mro__ if each.__name__ in CHIPS]
     if not chips:
         raise ValueError(f"the simulator has no model of {type(driver).__name__}")
-    wires, own = wires_of(driver._transport()), [_name(pin) for pin in driver._own_pins()]
+    wires, own = wires_of(driver._bus), [_name(pin) for pin in driver._own_pins()]
     found = {
         "chip": chips[0],
         "chips": driver.chips,
