@@ -8,7 +8,7 @@ from pathlib import Path
 
 from rigs import machine_code
 
-from mbi_drivers.graphics.formats import RGB565
+from mbi_drivers.graphics import RGB565
 from mbi_drivers.panels.packers import pack_plain
 from mbi_drivers.panels.packers.pack import TablePacker
 from mbi_drivers.transports.stream import stream

@@ -35,23 +35,23 @@ _HOMES = dict(  # noqa: C408
     find_panel="panels.guide",
     # The chips. `make manifest` writes these.
     FM6353="chips.icn2053",
-    ICN2053="chips.icn2053",
+    ICN2053="chips",
     ICND2153="chips.icn2053",
-    MBI5026="chips.mbi5026",
-    MBI5030="chips.mbi5030",
-    MBI5034="chips.mbi5034",
-    MBI5037="chips.mbi5037",
-    MBI5039="chips.mbi5039",
-    MBI5042="chips.mbi5042",
-    MBI5043="chips.mbi5043",
-    MBI5124="chips.mbi5124",
-    MBI5151="chips.mbi5151",
-    MBI5152="chips.mbi5152",
-    MBI5153="chips.mbi5153",
-    MBI5168="chips.mbi5168",
-    MBI5169="chips.mbi5169",
-    MBI5252="chips.mbi5252",
-    MBI5324="chips.mbi5324",
+    MBI5026="chips",
+    MBI5030="chips",
+    MBI5034="chips",
+    MBI5037="chips",
+    MBI5039="chips",
+    MBI5042="chips",
+    MBI5043="chips",
+    MBI5124="chips",
+    MBI5151="chips",
+    MBI5152="chips",
+    MBI5153="chips",
+    MBI5168="chips",
+    MBI5169="chips",
+    MBI5252="chips",
+    MBI5324="chips",
     # End of the chips.
 )
 _IS_BOARD = RUNTIME != "cpython"
@@ -63,8 +63,9 @@ class WiringError(RuntimeError):
 
 
 def _load(name: str) -> "Any":
+    home = "chips." + name.lower() if _HOMES[name] == "chips" else _HOMES[name]
     with Compactly():
-        return getattr(__import__("mbi_drivers." + _HOMES[name], None, None, (name,)), name)
+        return getattr(__import__("mbi_drivers." + home, None, None, (name,)), name)
 
 
 def _on_call(name: str) -> "Callable[..., object]":

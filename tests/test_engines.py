@@ -51,7 +51,7 @@ class Lit:
     def show(self, step=37):
         values = [(step * n + n // 5) % (self.top + 1) for n in range(self.size - 1)]
         values.append(self.top)  # which gives the scale
-        self.stage.show(values)
+        self.stage.run(f"leds[:] = {bytes(values)}; leds.show()")
         return values
 
     def light(self):

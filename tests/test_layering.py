@@ -75,7 +75,6 @@ EXCEPTIONS = {
     ("panels/tiles.py", "RUNTIME"): "CircuitPython's heap is the tightest",
     ("panels/feed.py", "RUNTIME"): "the same",
     ("sim/engine.py", "mbi_drivers._guards"): ENGINE,
-    ("sim/engine.py", "mbi_drivers.ports"): ENGINE,
     ("sim/engine.py", "mbi_drivers.scan"): ENGINE,
     ("sim/engine.py", "mbi_drivers.transports"): ENGINE,
 }
@@ -87,7 +86,7 @@ PROBES = {
     ("graphics/bitmaps.py", "layer"): "a Label, without importing its library",
     ("graphics/raster.py", "view"): "not every runtime's memoryview has cast()",
     ("graphics/images.py", "frame"): "a Pillow image, without importing Pillow",
-    ("scan/choose.py", "oe[0].raw"): "the simulator's pins offer an engine",
+    ("scan/choose_engine.py", "oe[0].raw"): "the simulator's pins offer an engine",
     ("transports/spi.py", "spi"): "the user's busio.SPI or machine.SPI",
 }
 # Other layers may read these of a public class, which cannot give them public names.

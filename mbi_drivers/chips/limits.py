@@ -36,15 +36,15 @@ class Limits:
 
 
 class Rating:
-    """The limits of one chain, at its supply. Making one checks its clock."""
+    """The limits of one chain, at its supply. Making one checks its clock. `count` is that of its Rexts."""
 
     def __init__(
-        self, chip: str, limits: Limits, hz: int, vdd: float, rext: "PerChip | None", resistors: int
+        self, chip: str, limits: Limits, hz: int, vdd: float, rext: "PerChip | None", count: int
     ) -> None:
-        self._chip = chip
+        self._name = chip
         self.supply = int(number("vdd", vdd, 3.0, 5.5) < 4.5)
         """Which of each pair applies."""
-        self.highest_ma, self.pulse_ns = (
+        self.iout_ma, self.pulse_ns = (
             limits.iout_ma[self.supply],
             limits.clk_pulse_ns[self.supply],
         )
@@ -54,7 +54,7 @@ class Rating:
                 "no document gives %s's current from Rext: leave out rext=, and measure the "
                 "current" % chip
             )
-        ohms = [] if rext is None else spread("rext", rext, resistors)
+        ohms = [] if rext is None else spread("rext", rext, count)
         self.full_ma = [1000 * limits.volts / number("rext", each, 1, 1_000_000) for each in ohms]
         """The current that each Rext sets at a gain of 1; or nothing, without `rext`."""
 
@@ -62,14 +62,14 @@ class Rating:
         if value > highest:
             raise ValueError(
                 "%s is %g, above the %d that %s allows at this vdd: %s"
-                % (name, value, highest, self._chip, cure)
+                % (name, value, highest, self._name, cure)
             )
 
     def check_rate(self, name: str, hz: float, mhz: "Pair") -> None:
         self._refuse(name, hz, mhz[self.supply] * 1_000_000, "ask for less")
 
     def check_current(self, currents: "list[float]", cure: str = "fit a larger rext") -> None:
-        self._refuse("the current in mA", max(currents + [0]), self.highest_ma, cure)
+        self._refuse("the current in mA", max(currents + [0]), self.iout_ma, cure)
 
     def known_ma(self) -> "list[float]":
         if not self.full_ma:

@@ -1,8 +1,8 @@
 """Keeps a panel's greys lit without a driver, whose code would take a third of the panel's heap."""
 
 from .._guards import ANY_LARGE, const, finish, whole
-from ..ports import Compactly
-from ..ports.pins import claim, hand_over, release, wrap
+from ..ports import Compactly, owners
+from ..ports.pins import claim, release, wrap
 from ..scan.engine import Columns
 from ..transports import MAX_CHIPS
 from ..transports.stream import constant
@@ -79,8 +79,9 @@ class StandIn:
         finally:
             self._wires.is_inherited = False
         self._wires.user = chips
-        hand_over(chips, self._columns.oe)
-        hand_over(sign, self.engine.rows.pins)
+        for pin in self._pins:
+            if pin.real:
+                owners[pin.key] = chips if pin in self._columns.oe else sign
         return sign
 
     def _latch_zeros(self) -> None:

@@ -37,7 +37,7 @@ def unrecorded() -> str:
 def chip_lists() -> dict[Path, str]:
     """Each file that lists the chips, as it should be."""
     chips = sorted(catalogue.chips(), key=lambda chip: chip.name)
-    homes = [f'    {chip.name}="chips.{chip.home or "plain"}",' for chip in chips]
+    homes = [f'    {chip.name}="{_home(chip)}",' for chip in chips]
     stubs = ["from .chips.common.onoff import OnOffDriver as _OnOffDriver"] * any(
         not chip.home for chip in chips
     )
@@ -56,6 +56,11 @@ def chip_lists() -> dict[Path, str]:
     lists = {"mbi_drivers/__init__.py": homes, "mbi_drivers/_exports.pyi": stubs}
     lists["docs/drivers.md"] = ["", *table, ""]
     return {PACKAGE.parent / name: _with_list(name, lines) for name, lines in lists.items()}
+
+
+def _home(chip: catalogue.Chip) -> str:
+    """A board keeps one string for all the files that are named after their chips."""
+    return "chips" if chip.home == chip.name.lower() else f"chips.{chip.home or 'plain'}"
 
 
 def _with_list(name: str, lines: list[str]) -> str:

@@ -47,7 +47,7 @@ def _tables(kernel: "Any") -> bool:
 
 
 def _pack(kernel: "Any") -> bool:
-    from ..graphics.formats import RGB565
+    from ..graphics import RGB565
     from ..panels.packers.pack import TablePacker
 
     lines = []

@@ -1,1 +1,13 @@
-"""Pictures in memory: surfaces, colours, fonts, images and clips. Nothing here knows a pin."""
+class Format:
+    """`levels` is how many each of red, green and blue has. A table has them in that order."""
+
+    def __init__(self, pixel_bytes: int, levels: "tuple[int, int, int]") -> None:
+        self.pixel_bytes, self.levels = pixel_bytes, levels
+        self.starts = 0, levels[0], levels[0] + levels[1], sum(levels)
+        """Where in a table each colour starts, and where the last ends."""
+        self.is_rgb = pixel_bytes - 2
+        """As the kernels take it: 1 for RGB888."""
+
+
+RGB565 = Format(2, (32, 64, 32))  # the low byte first
+RGB888 = Format(3, (256, 256, 256))

@@ -1,7 +1,7 @@
 """Takes a panel's pictures to its output: turned, and within the current limit."""
 
 from .._guards import ALL, finish
-from ..graphics.formats import RGB565
+from ..graphics import RGB565
 from ..ports import RUNTIME, heap_is_below
 from .levels import Levels
 
@@ -9,7 +9,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from ..graphics.formats import Format
+    from ..graphics import Format
     from .options import Geometry
     from .outputs import Output
     from .packers import Picture

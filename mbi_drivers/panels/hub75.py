@@ -170,7 +170,7 @@ def _engine_for_greys(
     bus: "Transport", oe: object, rows: "dict[str, Any]", bits: "int | None", cpu_scan: bool
 ) -> "type[Engine] | None":
     """It refuses what would otherwise be refused only after the chips have been started."""
-    from ..scan.choose import plane_engine
+    from ..scan.choose_engine import plane_engine
 
     wires, oe_pins, selector = wires_of(bus), [wrap("oe", oe)], Selector(**rows)
     check_distinct(wires.pins + oe_pins + selector.pins)

@@ -3,13 +3,13 @@
 from array import array
 
 from .._guards import FULL
-from ..graphics.formats import RGB565
+from ..graphics import RGB565
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from ..graphics.formats import Format
+    from ..graphics import Format
 
     Words = array[int]
 

@@ -1,7 +1,7 @@
 """A frame buffer on top of a chip driver."""
 
 from .._guards import ANY_LARGE, const, fixed, get_early, set_early, whole
-from ..graphics.formats import RGB565, RGB888
+from ..graphics import RGB565, RGB888
 from ..graphics.surface import Surface
 from ..ports import heap_is_below
 from .feed import Feed

@@ -3,7 +3,7 @@
 from array import array
 
 from .._guards import FULL, const
-from ..graphics.formats import RGB565
+from ..graphics import RGB565
 from ..ports import kernel
 from .packers import level_kernels
 
@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from ..chips.common.driver import Driver
-    from ..graphics.formats import Format
+    from ..graphics import Format
     from .levels import Levels
     from .outputs import Output
     from .packers import Picture, Words
@@ -22,7 +22,7 @@ _UNIT = const(256)  # sums are in 1/256 mA
 
 class Meter:
     # What the adder's table was made for.
-    _curve: "Words | None" = None
+    _form: "Format | None" = None
     _balance: object = None
     _version: object = None
     _has_warned = False
@@ -49,22 +49,22 @@ class Meter:
 
     def _load(self, picture: "Picture", form: "Format") -> int:
         """The picture's mean current at full brightness. It errs high."""
-        levels, version = self._levels, self._chips._settings_version()
-        is_same = levels.curve(form) is self._curve and levels.balance is self._balance
-        if not is_same or version is not self._version:
+        version, balance = self._chips._settings_version(), self._levels.balance
+        # Any change of the options makes a new balance.
+        if form is not self._form or balance is not self._balance or version is not self._version:
             self._version = version
             self._tabulate(form)
         return self._adder.total(picture)
 
     def _tabulate(self, form: "Format") -> None:
         curve, balance = self._levels.curve(form), self._levels.balance
-        self._curve, table = None, array("H", curve)
+        self._form, table = None, array("H", curve)
         per_value = _UNIT / (self._driver.lines * self._driver.max_value * FULL)
         for colour, current in enumerate(self._currents()):
             for level in range(form.starts[colour], form.starts[colour + 1]):
                 table[level] = int(curve[level] * current * balance[colour] * per_value + 0.999)
         self._adder.load(table, form)
-        self._balance, self._curve = balance, curve
+        self._balance, self._form = balance, form
 
     def limit(self, milliamps: float) -> int:
         """A limit, in the unit of allow()."""

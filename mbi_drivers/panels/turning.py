@@ -8,7 +8,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable
 
-    from ..graphics.formats import Format
+    from ..graphics import Format
     from .options import Geometry
     from .packers import Line, Picture, Words
 

@@ -60,13 +60,6 @@ def claim(owner: "Owner", pins: "list[Pin]", shared: "Sequence[Pin]" = ()) -> No
             (_shared.add if pin in shared else _shared.discard)(pin.key)
 
 
-def hand_over(owner: "Owner", pins: "list[Pin]") -> None:
-    """As claim(), but whoever held them lives on."""
-    for pin in pins:
-        if pin.real:
-            owners[pin.key] = owner
-
-
 def release(owner: "Owner", pins: "list[Pin]") -> None:
     for pin in pins:
         pin.release()

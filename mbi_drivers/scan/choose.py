@@ -1,32 +1,13 @@
-"""Picks the back end that keeps a picture lit. Nothing moves."""
+"""Picks the kind of scan for scan chips. Nothing moves."""
 
-from ..ports import HAS_PIO_LOOPS, IS_ESP32, IS_RP2
+from ..ports import IS_ESP32, IS_RP2
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..ports.pin import Pin
-    from ..transports import Transport, Wires
-    from .engine import Engine
+    from ..transports import Transport
     from .gclk import Scan
     from .rows import Selector
-
-
-def plane_engine(wires: "Wires", oe: "list[Pin]", rows: "Selector") -> "type[Engine]":
-    """The kind that can light greys on these pins. Raises ValueError, which says why none can."""
-    offer = getattr(oe[0].raw, "plane_engine", None)  # the simulator's pins have their own
-    kind: type[Engine] | None = offer and offer(wires, oe, rows)
-    if HAS_PIO_LOOPS and not kind:
-        from ..ports.rp2.pio import check_runs
-        from ..ports.rp2.pio_engine import PioEngine
-
-        check_runs(wires.outputs, wires.sdi, oe, rows.pins)
-        return PioEngine
-    if not kind:
-        raise ValueError(
-            "greys on on/off chips need MicroPython on an RP2040 or RP2350. Without it, on/off "
-            "chips have `brightness`, and Multiplexed scans rows"
-        )
-    return kind
 
 
 def gclk_scan(

@@ -2,9 +2,10 @@
 
 from .._guards import const, finish
 from ..ports.strobe import strobe
-from ..transports.stream import HEADER_BYTES, constant, sample_bits, size, stream
+from ..transports.stream import constant, sample_bits, size, stream
 from .engine import Engine, Layout
 
+_HEADER_BYTES = const(4)
 _FULL_DUTY = const(65535)
 _PWM_HZ = const(4000)
 
@@ -19,7 +20,7 @@ class CpuEngine(Engine):
     def open(self) -> None:
         columns, lanes = self.columns, self.columns.wires.lanes
         each, self._send = size(lanes, columns.clocks), columns.bus._send
-        self.layout = Layout(sample_bits(lanes), each, HEADER_BYTES, 0)
+        self.layout = Layout(sample_bits(lanes), each, _HEADER_BYTES, 0)
         self.front = stream(lanes, [(columns.clocks, columns.latch)] * self.rows.lines)
         view = memoryview(self.front)
         self._lines = [view[at : at + each] for at in range(0, len(view), each)]

@@ -18,17 +18,14 @@ class KeptLit:
 
     if TYPE_CHECKING:
 
-        def _needs_cpu(self) -> bool: ...
+        @property
+        def needs_refresh(self) -> bool:
+            """Whether the CPU makes the scan, so that the picture is lit only during refresh()."""
 
         def _check(self) -> None: ...
 
         def _pass(self) -> None:
             """Run the rows once."""
-
-    @property
-    def needs_refresh(self) -> bool:
-        """Whether the CPU makes the scan, so that the picture is lit only during refresh()."""
-        return self._needs_cpu()
 
     def refresh(self, passes: int = 1) -> None:
         """Run the rows that many times where the CPU paces them; otherwise return at once."""

@@ -6,10 +6,16 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
 
+    from ..ports.pin import Pin
+
     Steps = list[tuple[int, int]]  # (index of a pin, level)
     Writer = Callable[[int], object]
 
 _ROW_CLOCK_NS = 500  # ICND2018 and DP32020 discharge the last row while their clock is high
+
+
+def by_number(pins: "list[Pin]") -> "list[Pin]":
+    return sorted(pins, key=lambda pin: pin.number)
 
 
 class Rows:

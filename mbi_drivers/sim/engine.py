@@ -9,7 +9,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from .._guards import FULL, finish
-from ..ports.rp2.pio import check_runs
+from ..scan.choose_engine import check_for_pio
 from ..scan.engine import Columns, Engine
 from ..scan.timing import Timing
 from .pin import Pin, Plane
@@ -24,7 +24,7 @@ _HZ = 125_000_000
 def offer(board: str | None, wires: Wires, oe: list[Any], rows: Selector) -> type[Engine] | None:
     """What that kind of board would have on these pins. None is a board with any pins."""
     if board == "rp2":
-        check_runs(wires.outputs, wires.sdi, oe, rows.pins)
+        check_for_pio(wires, oe, rows)
     return SimulatedEngine if board in (None, "rp2") else None
 
 

@@ -16,7 +16,6 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
 
 NO_LE = -1
-HEADER_BYTES = 4
 
 
 def sample_bits(lanes: int) -> int:

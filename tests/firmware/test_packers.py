@@ -30,7 +30,7 @@ from array import array
 from binascii import hexlify
 from mbi_drivers.ports import kernel
 from mbi_drivers.panels.power import Adder
-from mbi_drivers.graphics.formats import RGB565, RGB888
+from mbi_drivers.graphics import RGB565, RGB888
 from mbi_drivers.panels.packers.pack import TablePacker
 from mbi_drivers.panels.packers import level_kernels
 from mbi_drivers.panels.outputs.streamed_lines import make_packer

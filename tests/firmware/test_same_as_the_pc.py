@@ -1,5 +1,6 @@
 """Every example and every sample in the docs shows the same on an emulated Pico as in `mbi run`."""
 
+import functools
 import re
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from mbi_drivers.cli.common.bundled import folder
 from mbi_drivers.cli.play.media import Media
 from mbi_drivers.cli.play.saving import make_clip
 from mbi_drivers.cli.runner import run_source
+from mbi_drivers.graphics import font
 from mbi_drivers.sim import Bench
 from mbi_drivers.sim.models.scan import ScanChain
 
@@ -41,7 +43,7 @@ def stop_after(kind, left):
 left = [FRAMES]
 stop_after(Channels, left), stop_after(BitPlanes, left)
 """
-NOON = "import machine\nmachine.RTC().datetime((2026, 1, 1, 3, 12, 0, 0, 0))\n"
+NOON = "import machine, wiring\nmachine.RTC().datetime((2026, 1, 1, 3, 12, 0, 0, 0))\n"
 
 
 def scripts():
@@ -61,6 +63,20 @@ def board_file(source):
         return folder("boards") / "pico_chain.py"
     is_a_tile = "DMG1083" in source or "broken_leds" in source
     return folder("boards") / ("pico_dmg1083.py" if is_a_tile else "pico_hub75.py")
+
+
+@functools.cache
+def the_firmwares_glyphs():
+    """The PC's letters are this project's own, so it borrows the Pico's to compare the rest."""
+    with Pico(package=None) as pico:
+        pico.run("""
+            import framebuf
+            glyphs = bytearray(8 * 96)
+            sheet = framebuf.FrameBuffer(glyphs, 8, 8 * 96, framebuf.MONO_HLSB)
+            for at in range(96):
+                sheet.text(chr(32 + at), 0, 8 * at)
+        """)
+        return pico.eval("bytes(glyphs)")
 
 
 def clip(folder):
@@ -100,11 +116,13 @@ def twin_of(chain, bench):
 @pytest.mark.parametrize(("name", "source"), scripts())
 def test_the_picture(name, source, tmp_path, monkeypatch):
     skip_without_firmware()
-    board, bench, seen, source = board_file(source), Bench(), [], NOON + source
+    board, bench, seen = board_file(source), Bench(), []
+    source = NOON * ("from wiring" in source) + source
     files = {"frames.rgb": bytes(range(256)) * 48, "clip.mbi": clip(tmp_path)}
     for file, content in files.items():
         (tmp_path / file).write_bytes(content)
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(font, "GLYPHS", the_firmwares_glyphs())
 
     def look(_):
         chain = bench.chains[0]

@@ -22,7 +22,7 @@ def board():
 @pytest.fixture
 def lit(board):
     lit = LitPanel(board, PINS, (16, 4), is_watched=True, gamma=1)
-    board.run("display.fill((255, 130, 0)); display.pixel(1, 2, 0x0000FF); display.show()")
+    board.run("display.fill((255, 130, 0)); display.pixel(1, 2, (0, 0, 255)); display.show()")
     return lit
 
 
@@ -36,6 +36,21 @@ def test_the_board_file_loads_no_driver_and_keeps_to_its_heap(board):
     """)
     assert board.eval(LOADED) == []
     assert board.eval("gc.collect() or free - gc.mem_free()") <= MOST_KIB * 1024
+
+
+@pytest.mark.parametrize("setting", ["", "display.driver", "display.limit_ma = 100"])
+def test_a_frame_takes_no_heap(board, setting):
+    LitPanel(board, PINS, (16, 4), rext=2000)
+    board.run(f"""
+        import micropython
+        {setting}
+        def frames():
+            for colour in range(0, 0xFFFF, 0x3333):
+                display.fill(colour); display.pixel(1, 1, 7); display.show()
+        frames()
+        micropython.heap_lock(); frames(); micropython.heap_unlock()
+    """)
+    assert board.eval("display.pixel(1, 1)") == 7
 
 
 def test_the_driver_takes_over_without_a_pause(board, lit):
@@ -56,11 +71,13 @@ def test_the_driver_takes_over_without_a_pause(board, lit):
 def test_with_no_room_for_the_driver_the_panel_runs_on(board, lit):
     before = lit.light()
     board.run("""
-        import gc
-        hoard = []
-        while gc.collect() or gc.mem_free() > 9000:
-            hoard.append(bytearray(4000))
-    """, 20_000)  # fmt: skip
+        hoard = [None] * 60
+        try:
+            for at in range(60):
+                hoard[at] = bytearray(4000)
+        except MemoryError:
+            hoard[0] = hoard[1] = None
+    """)
     with pytest.raises(DeviceError, match="MemoryError"):
         board.run("display.driver")
     board.run("del hoard; display.show()")

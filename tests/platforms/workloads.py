@@ -105,7 +105,7 @@ def planes(stage):
         """
 from array import array
 from types import SimpleNamespace as Bag
-from mbi_drivers.graphics.formats import RGB565, RGB888
+from mbi_drivers.graphics import RGB565, RGB888
 from mbi_drivers.panels.options import Geometry, checked
 from mbi_drivers.panels.outputs.bit_planes import BitPlanes
 columns, channels = Bag(clocks=8, wires=Bag(turns=None)), (7, 2, 3, 0, 5)

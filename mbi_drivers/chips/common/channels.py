@@ -209,8 +209,5 @@ class Channels:
 
         return Darkness(self._chain, self._turns)
 
-    def _needs_cpu(self) -> bool:
-        return False
-
     def _attach(self, user: "User") -> None:
         self._users += (user,)

@@ -69,7 +69,7 @@ class Gain(Registers):
     def _put_gains(self, words: "Words", gains: "PerChip | None", chips: "Any" = None) -> "Words":
         chips, field = chips or range(len(words[0])), type(self).gain_code
         known: dict[tuple[float, float], int] = {}  # a tile has 132 chips, and floats are slow
-        limit, count = self._rating.highest_ma, self.chips
+        limit, count = self._rating.iout_ma, self.chips
         for at, gain in zip(chips, () if gains is None else spread("gain", gains, len(chips))):
             highest = limit / self._rating.full_ma[at // count] if self._rating.full_ma else 2
             asked = number("gain", gain, 0.125, 2), highest

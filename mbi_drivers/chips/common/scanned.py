@@ -223,7 +223,8 @@ class ScannedDriver(Gain, GreyDriver, KeptLit):
     def _pass(self) -> None:
         self._scan.refresh()
 
-    def _needs_cpu(self) -> bool:
+    @property
+    def needs_refresh(self) -> bool:
         return self._scan.needs_cpu
 
     def reset(self) -> None:

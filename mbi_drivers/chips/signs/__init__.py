@@ -81,7 +81,8 @@ class Sign(Channels, KeptLit):
         self._open(self._editor)  # type: ignore[arg-type]
         driver._serve(self, engine)
 
-    def _needs_cpu(self) -> bool:
+    @property
+    def needs_refresh(self) -> bool:
         return self._engine.needs_cpu
 
     def _show(self) -> None:

@@ -1,7 +1,7 @@
 """Grey levels on on/off chips, static or multiplexed, which hardware keeps up with no CPU."""
 
 from ..._guards import fixed, whole
-from ...scan.choose import plane_engine
+from ...scan.choose_engine import plane_engine
 from . import Sign, wiring
 
 TYPE_CHECKING = False

@@ -52,30 +52,33 @@ class PlaneEditor(Runs):
             self._is_own = True
         return self._own
 
-    def _aim(self, line: int, bit: int) -> "array[int]":
-        self._layout[_SHIFT] = bit
-        self._layout[_ORIGIN] = self._origin + (line * self._bits + bit) * self._plane_bytes
-        return self._layout
+    def _aim(self, channel: int, bit: int) -> int:
+        """Set the layout to one plane of that channel's line. Returns its lane's bit."""
+        row = channel // self._clocks
+        plane = row % self._lines * self._bits + bit
+        self._layout[_SHIFT], self._layout[_ORIGIN] = bit, self._origin + plane * self._plane_bytes
+        return row // self._lines ^ self._lane_swap
 
     def load(self, channel: int) -> int:
         data, value = self._own if self._is_own else self._engine.front, 0
-        row, index = channel // self._clocks, self._position(channel % self._clocks)
+        index = self._position(channel % self._clocks)
         self._load = self._load or kernel(None, "chips.common.samples").load
         for bit in range(self._bits):
-            layout = self._aim(row % self._lines, bit)
-            value |= self._load(data, layout, row // self._lines ^ self._lane_swap, index)
+            value |= self._load(data, self._layout, self._aim(channel, bit), index)
         return value
 
     def store(self, channel: int, values: object, count: int, item: int) -> None:
-        data, start, clocks = self._own_planes(), 0, self._clocks
+        self._own_planes()
+        start = 0
         while start < count:
-            row, index = channel // clocks, channel % clocks
-            end = start + 1 if self._order else min(count, start + clocks - index)
-            index, lane = self._position(index), row // self._lines ^ self._lane_swap
+            index = (channel + start) % self._clocks
+            end = start + 1 if self._order else min(count, start + self._clocks - index)
             for bit in range(self._bits):
-                layout = self._aim(row % self._lines, bit)
-                self._kernel.store(index, values, data, layout, lane, start, end, item)
-            channel, start = channel + end - start, end
+                lane = self._aim(channel + start, bit)
+                self._kernel.store(
+                    self._position(index), values, self._own, self._layout, lane, start, end, item
+                )
+            start = end
 
     def fill(self, value: int) -> None:
         data, first = self._own_planes(), self._engine.layout.first

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...graphics.formats import Format
+from ...graphics import Format
 from ...panels.packers import levels
 
 _HEADER_BYTES = 4

@@ -4,7 +4,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from ...graphics.formats import Format
+    from ...graphics import Format
     from ...ports.turns import Turns
     from ..levels import Levels
     from ..options import Geometry

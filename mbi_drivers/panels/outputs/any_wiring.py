@@ -4,6 +4,7 @@ from array import array
 
 from ..._guards import whole
 from ...ports import kernel
+from ...scan.lit import KeptLit
 from ..packers import level_kernels
 from . import Output
 
@@ -12,7 +13,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
 
     from ...chips.common.channels import Channels
-    from ...graphics.formats import Format
+    from ...graphics import Format
     from ..levels import Levels
     from ..options import Geometry, Locate
     from ..packers import Picture, Words
@@ -25,7 +26,8 @@ class AnyWiring(Output):
     """It has each channel's pixel, and writes into the driver's buffer."""
 
     def __init__(self, driver: "Channels", geometry: "Geometry", locate: "Locate") -> None:
-        Output.__init__(self, driver, driver._turns, driver.max_value, driver._needs_cpu())
+        needs_refresh = isinstance(driver, KeptLit) and driver.needs_refresh
+        Output.__init__(self, driver, driver._turns, driver.max_value, needs_refresh)
         self._frame, self._engine = driver._frame, driver._engine if driver.max_value > 1 else None
         self._pixels = array("H", bytes(2 * len(driver)))  # each plus 1, or 0 for none
         self._values = array("H", bytes(2 * min(len(driver), _RUN)))

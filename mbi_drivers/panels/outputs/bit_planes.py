@@ -16,7 +16,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from ...graphics.formats import Format
+    from ...graphics import Format
     from ...scan.engine import Engine
     from ..levels import Levels
     from ..options import Geometry, Row, Runs

@@ -7,7 +7,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from ...graphics.formats import Format
+    from ...graphics import Format
     from ..levels import Levels
 
 

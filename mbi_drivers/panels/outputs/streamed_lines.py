@@ -8,6 +8,7 @@ from array import array
 
 from ...chips.common.frame import parts_of_line
 from ...ports import RUNTIME, kernel
+from ...scan.lit import KeptLit
 from . import Output
 
 TYPE_CHECKING = False
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from ...chips.common.channels import Channels
-    from ...graphics.formats import Format
+    from ...graphics import Format
     from ..levels import Levels
     from ..options import Geometry, Row
     from ..packers import Line, Order, Packer, Picture, Words
@@ -48,7 +49,8 @@ class StreamedLines(Output):
 
     def __init__(self, driver: "Channels", geometry: "Geometry", lines: "list[Line]") -> None:
         """`lines` describes the nearest tile."""
-        Output.__init__(self, driver, driver._turns, driver.max_value, driver._needs_cpu())
+        needs_refresh = isinstance(driver, KeptLit) and driver.needs_refresh
+        Output.__init__(self, driver, driver._turns, driver.max_value, needs_refresh)
         self._frame = driver._frame
         self._lines, self._origins = lines, geometry.origins
         self._sets, self._chips = driver.lanes // 3, driver.chips

@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Any, Protocol
 
-    from ...graphics.formats import Format
+    from ...graphics import Format
 
     Words = array[int]
     Order = Sequence[int]

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
     from types import ModuleType
 
-    from ...graphics.formats import Format
+    from ...graphics import Format
     from . import Order, Picture
 
 # The plan's header, in 32-bit words, which the kernels have names for:

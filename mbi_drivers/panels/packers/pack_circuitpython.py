@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Any
 
-    from ...graphics.formats import Format
+    from ...graphics import Format
     from . import Picture, Words
 
 _BATCH = const(352)  # pixels: each takes 18 bytes of heap, and each batch a fixed time

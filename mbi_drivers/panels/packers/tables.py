@@ -8,7 +8,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from ...graphics.formats import Format
+    from ...graphics import Format
     from . import Words
 
 

@@ -25,7 +25,7 @@ _FUNCSEL_SIO = const(5)
 _ESP32_PWM_HZ = const(80_000_000)
 
 # A stand-in `machine` under CPython may come without MicroPython's `time`.
-_sleep_us = getattr(time, "sleep_us", lambda us: time.sleep(us / 1e6))
+sleep_us = getattr(time, "sleep_us", lambda us: time.sleep(us / 1e6))
 
 # Each address is an object on the heap, so the pins share these.
 _OUT_SET = _SIO_BASE + (_RP2350_OUT_SET if IS_RP2350 else _RP2040_OUT_SET)
@@ -40,7 +40,7 @@ class MachinePin:
     io: "Any" = None
     max_pwm = ANY_LARGE if hasattr(machine, "PWM") else 0
     selector: int  # the register that routes the pin
-    sleep_us = staticmethod((lambda us: _sleep_us(us + SLEEP_SHORT_US)) if IS_ESP32 else _sleep_us)
+    sleep_us = staticmethod((lambda us: sleep_us(us + SLEEP_SHORT_US)) if IS_ESP32 else sleep_us)
 
     _plain = _FUNCSEL_SIO  # the selector's value for a plain output
     _pwm: "Any" = None

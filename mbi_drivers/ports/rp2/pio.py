@@ -86,22 +86,8 @@ def assemble(source: str) -> "tuple[array[int], int]":
     return array("H", [encode(words, labels) for words in lines]), labels.get("wrap", 0)
 
 
-def by_number(pins: "list[Pin]") -> "list[Pin]":
-    return sorted(pins, key=lambda pin: pin.number)
-
-
 def fits(pins: "list[Pin]", run: "list[Pin]") -> bool:
     """Whether PIO can reach all these pins, and those of `run` have consecutive numbers."""
     return all(0 <= pin.number < 32 for pin in pins) and all(
         pin.number == run[0].number + index for index, pin in enumerate(run)
     )
-
-
-def check_runs(wires: "list[Pin]", sdi: "list[Pin]", oe: "list[Pin]", rows: "list[Pin]") -> None:
-    """Raise unless PIO can light greys on these pins."""
-    for name, run in (("sdi", sdi), ("oe", by_number(oe)), ("address", by_number(rows))):
-        if not fits(wires + oe + rows, run):
-            raise ValueError(
-                "greys need GPIOs 0-31, with the %s pins consecutive: rewire for PIO. Without it, "
-                "on/off chips have `brightness`, and Multiplexed scans rows" % name
-            )

@@ -12,9 +12,10 @@ from uctypes import addressof
 
 from ..._guards import FULL, const, finish
 from ...scan.engine import Engine
+from ...scan.rows import by_number
 from ...scan.timing import Timing
 from .. import IS_RP2350, cpu_hz
-from .pio import assemble, by_number, encode
+from .pio import assemble, encode
 from .pio_machine import Rp2Machine, as_program, load
 
 TYPE_CHECKING = False
@@ -239,13 +240,13 @@ class PioEngine(Engine):
 
     def flip(self) -> None:
         """OE goes down before the picture that needs it, and up after."""
-        level, aim = self._timing.level, self._loops[0].aim
+        level = self._timing.level
         if level < self._level:
             self._level = level
             finish(PioEngine._retime, self)
         # No branch between these: MicroPython would raise Ctrl-C there.
         self.front = self._other_buffer()
-        aim(self.front)
+        self._loops[0].aim(self.front)
         if level > self._level:
             self.back()
             self._level = level

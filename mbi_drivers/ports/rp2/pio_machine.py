@@ -63,7 +63,7 @@ def _clkdiv_of(index: int) -> int:
     return _PIO0_BASE + _BLOCK_BYTES * (index >> 2) + _SM0_CLKDIV + _MACHINE_BYTES * (index & 3)
 
 
-def _is_free(index: int, program_length: int) -> bool:
+def _is_free(index: int, length: int) -> bool:
     """A soft reset stops the machines and frees their programs, but leaves their registers."""
     block, clkdiv = rp2.PIO(index >> 2), _clkdiv_of(index)
     is_running = mem32[_PIO0_BASE + _BLOCK_BYTES * (index >> 2) + _CTRL] >> (index & 3) & 1
@@ -74,25 +74,25 @@ def _is_free(index: int, program_length: int) -> bool:
         return True
     from .pio_leftovers import is_unloaded
 
-    return is_unloaded(block, execctrl >> _EXECCTRL_WRAP_TOP & 31, program_length)
+    return is_unloaded(block, execctrl >> _EXECCTRL_WRAP_TOP & 31, length)
 
 
-def load(machines: "Sequence[Rp2Machine]") -> bool:
+def load(group: "Sequence[Rp2Machine]") -> bool:
     """Find them room in one block. If there is none, or this raises, close them.
 
     From the top down, since other code mostly asks for machine 0.
     """
-    length = len(machines[0].program)
+    length = len(group[0].program)
     # Before 1.26, loading into PIO2 writes over EXECCTRL, and the machine sends nothing.
     for block in range(2 if IS_RP2350 and length > _PROGRAM_WITHOUT_PIO2 else 1, -1, -1):
         if IS_RP2350 and mem32[_PIO0_BASE + _BLOCK_BYTES * block + _GPIOBASE]:
             continue  # other code has moved this block to GPIOs 16-47
         free = [index for index in range(4 * block, 4 * block + 4) if _is_free(index, length)]
         try:
-            for machine in machines:
-                machine.add_to(block)
+            for machine in group:
+                machine.add_program(block)
             # Last, because only a soft reset gives a claimed machine back to the radio.
-            waiting = list(machines)
+            waiting = list(group)
             while len(free) >= len(waiting):
                 try:
                     waiting[0].take(free.pop())
@@ -103,8 +103,8 @@ def load(machines: "Sequence[Rp2Machine]") -> bool:
                     return True
         except OSError:
             pass  # the block has no room
-        for machine in machines:
-            machine.unload()
+        for machine in group:
+            machine.release()
     return False
 
 
@@ -147,7 +147,7 @@ class Rp2Machine:
 
         def __getattr__(self, name: str) -> Any: ...
 
-    def add_to(self, block: int) -> None:
+    def add_program(self, block: int) -> None:
         """Raises OSError if that block has no room for the program."""
         rp2.PIO(block).add_program(self.program)
         self._block = rp2.PIO(block)
@@ -208,9 +208,9 @@ class Rp2Machine:
         if self._dma:
             self._dma.close()  # never busy here: end() waits or aborts
             self._dma = None
-        self.unload()
+        self.release()
 
-    def unload(self) -> None:
+    def release(self) -> None:
         if self._index >= 0 and self.is_ours():
             self._machine.active(0)  # stopped, with our mark, it counts as free
         _held.discard(self._index)

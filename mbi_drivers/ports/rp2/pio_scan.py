@@ -2,10 +2,11 @@
 
 from ..._guards import const
 from ...scan.gclk import CLOCKS_TO_A_PULSE, DEAD_HIGH_NS, DEAD_LOW_NS, HardwareScan
+from ...scan.rows import by_number
 from ...transports import wires_of
 from .. import cpu_hz
 from . import start
-from .pio import by_number, encode, fits
+from .pio import encode, fits
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

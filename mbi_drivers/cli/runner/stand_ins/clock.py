@@ -30,6 +30,8 @@ class Clock:
         on_listen: "Callable[[Clock], object] | None" = None,
     ) -> None:
         self.bench = bench
+        self.epoch_ns = time.time_ns() - bench.now
+        """The calendar's time at the bench's 0. Setting the RTC moves it."""
         self.alarms: dict[object, Alarm] = {}
         self.deadline_ns = math.inf if seconds is None else bench.now + round(seconds * 1e9)
         self.is_stopped = False

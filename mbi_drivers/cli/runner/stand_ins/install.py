@@ -52,7 +52,7 @@ def replaced(modules: Mapping[str, ModuleType | None]) -> Iterator[None]:
 @contextmanager
 def installed(clock: Clock) -> Iterator[None]:
     bench = clock.bench
-    time, asyncio = times.time_module(bench, clock.wait), times.asyncio_module(clock)
+    time, asyncio = times.time_module(clock, clock.wait), times.asyncio_module(clock)
     made = [machine.machine_module(clock), machine.micropython_module(), time, asyncio]
     modules = {each.__name__: each for each in made + circuitpython.modules(clock)}
     modules |= {"utime": time, "uasyncio": asyncio, "framebuf": canvas}
@@ -65,7 +65,7 @@ def installed(clock: Clock) -> Iterator[None]:
             clock.listen()
 
     # A driver's own waits fire no timer and stop no script, so no command is cut short.
-    plain_time = times.time_module(bench, bench.wait_us)
+    plain_time = times.time_module(clock, bench.wait_us)
     with ExitStack() as stack:
         enter = stack.enter_context
         stack.callback(times.make_real, time)

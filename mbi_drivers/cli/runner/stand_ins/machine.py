@@ -1,6 +1,6 @@
 """MicroPython's `machine` and `micropython`."""
 
-from datetime import datetime, timedelta
+from datetime import datetime
 from operator import attrgetter
 from types import ModuleType
 from typing import Any
@@ -138,22 +138,21 @@ class ADC:
 
 
 class RTC:
-    """Starts at the PC's local time, and runs on the bench's."""
+    """Starts at the PC's local time, and runs on the bench's. `time` follows it."""
 
     clock: Clock
-    _at_zero: datetime
 
     def __init__(self, number: int = 0) -> None:
         pass
 
     def datetime(self, given: tuple[int, ...] | None = None) -> tuple[int, ...] | None:
         self.clock.wait(_RTC_READ_US)
-        elapsed = timedelta(microseconds=self.clock.bench.now // 1000)
         if given is not None:
             year, month, day, _, hour, minute, second = given[:7]
-            type(self)._at_zero = datetime(year, month, day, hour, minute, second) - elapsed
+            seconds = round(datetime(year, month, day, hour, minute, second).timestamp())
+            self.clock.epoch_ns = seconds * 10**9 - self.clock.bench.now
             return None
-        now = self._at_zero + elapsed
+        now = datetime.fromtimestamp((self.clock.epoch_ns + self.clock.bench.now) // 10**9)
         return now.year, now.month, now.day, now.weekday(), now.hour, now.minute, now.second, 0
 
 
@@ -169,7 +168,7 @@ def machine_module(clock: Clock) -> ModuleType:
         "machine",
         Pin=type("Pin", (Pin,), {"clock": clock}),
         Timer=type("Timer", (Timer,), {"clock": clock}),
-        RTC=type("RTC", (RTC,), {"clock": clock, "_at_zero": datetime.now()}),
+        RTC=type("RTC", (RTC,), {"clock": clock}),
         ADC=ADC,
         PWM=PWM,
         SPI=SPI,

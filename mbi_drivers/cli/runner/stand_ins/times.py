@@ -7,7 +7,6 @@ from collections.abc import Callable
 from types import ModuleType
 from typing import Any
 
-from ....sim import Bench
 from . import module
 from .clock import Clock
 
@@ -17,16 +16,16 @@ _FINE_POLL_US = 1
 _POLL_US = 100
 
 
-def time_module(bench: Bench, wait: Callable[[float], None]) -> ModuleType:
+def time_module(clock: Clock, wait: Callable[[float], None]) -> ModuleType:
     """The functions of MicroPython and CircuitPython together. `wait` takes microseconds."""
-    epoch_ns = time.time_ns() - bench.now
+    bench = clock.bench
 
     def now(cost_us: int = _POLL_US) -> int:
         wait(cost_us)
         return bench.now
 
     def seconds(given: float | None = None) -> int:
-        return int(given) if given is not None else (epoch_ns + now()) // 10**9
+        return int(given) if given is not None else (clock.epoch_ns + now()) // 10**9
 
     return module(
         "time",
@@ -42,7 +41,7 @@ def time_module(bench: Bench, wait: Callable[[float], None]) -> ModuleType:
         monotonic=lambda: now() / 1e9,
         monotonic_ns=now,
         time=lambda: seconds(),
-        time_ns=lambda: epoch_ns + now(),
+        time_ns=lambda: clock.epoch_ns + now(),
         localtime=lambda given=None: time.localtime(seconds(given)),
         gmtime=lambda given=None: time.gmtime(seconds(given)),
     )
