@@ -60,6 +60,9 @@ def on_off():
     with Pico() as pico:
         yield Row(f"{name}: import to ready", start(pico, 64, "MBI5124", 21_000_000), "s")
         yield from frames(pico, name, 180)
+        pico.run("from framebuf import *\nraw = FrameBuffer(leds.buffer, 64, 64, RGB565)")
+        for call in ("raw.pixel(1, 2, 3)", "leds.pixel(1, 2, 3)", "leds.pixel(1, 2, (9, 9, 9))"):
+            yield Row(f"{name}: {call}", microseconds(pico, call, 200), "us")
         pico.run("frame = bytearray(3 * 64 * 64)")
         rate = 1e6 / microseconds(pico, "leds.show_rgb(frame)", 8)
         yield Row(f"{name}: show_rgb()", rate, "frames/s", at_least=180)

@@ -36,7 +36,7 @@ class Limits:
 
 
 class Rating:
-    """The limits of one chain, at its supply. Making one checks its clock. `count` is that of its Rexts."""
+    """The limits of a chain with `count` Rexts, at its supply. Making one checks its clock."""
 
     def __init__(
         self, chip: str, limits: Limits, hz: int, vdd: float, rext: "PerChip | None", count: int

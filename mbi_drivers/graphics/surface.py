@@ -66,6 +66,8 @@ class Surface(FrameBuffer):
         self.width, self.height = width, height
         super().__init__(self.buffer, width, height, RGB565)
         self._pixel = super().pixel
+        if RUNTIME == "micropython":  # which takes longer to find a method than to run this one
+            self.pixel = self.pixel  # type: ignore[method-assign]
         # Copying half of the pixels is quicker than filling them, if it is done downwards.
         view, half = memoryview(self.buffer), width * height // 2
         self._rest = FrameBuffer(view[2 * half :], width * height - half, 1, RGB565)

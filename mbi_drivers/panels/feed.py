@@ -96,8 +96,11 @@ class Feed:
         if picture:
             if self._turner or self._keeps_copy:
                 picture = self._copy_upright(picture, form)
-            if self._limit or form is not self._loaded:
-                self._set_levels(picture, form)
+            level = self.levels.brightness
+            if self._limit and self._meter:
+                level = self._meter.allow(self._limit, self._meter.load(picture, form))
+            if form is not self._loaded or level != self.levels.level:
+                self._set_levels(level, form)
             self._output.present(picture, form)
 
     def _copy_upright(self, picture: "Picture", form: "Format") -> "Picture":
@@ -108,14 +111,9 @@ class Feed:
             copy[ALL] = picture
         return copy
 
-    def _set_levels(self, picture: "Picture", form: "Format") -> None:
-        levels, meter = self.levels, self._meter
-        level = (
-            meter.allow(self._limit, picture, form) if self._limit and meter else levels.brightness
-        )
-        if form is not self._loaded or level != levels.level:
-            self._loaded, levels.level = None, level
-            self._output.set_levels(levels, form)
-            self._loaded = form
-            if meter and level < levels.brightness:
-                meter.warn_if_black()
+    def _set_levels(self, level: int, form: "Format") -> None:
+        self._loaded, self.levels.level = None, level
+        self._output.set_levels(self.levels, form)
+        self._loaded = form
+        if self._meter and level < self.levels.brightness:
+            self._meter.warn_if_black()

@@ -47,7 +47,7 @@ class Meter:
                 highest[place] = max(highest[place], currents[at])
         return [max(highest[place], highest[3]) for place in self._levels.lanes]
 
-    def _load(self, picture: "Picture", form: "Format") -> int:
+    def load(self, picture: "Picture", form: "Format") -> int:
         """The picture's mean current at full brightness. It errs high."""
         version, balance = self._chips._settings_version(), self._levels.balance
         # Any change of the options makes a new balance.
@@ -67,7 +67,7 @@ class Meter:
         self._balance, self._form = balance, form
 
     def limit(self, milliamps: float) -> int:
-        """A limit, in the unit of allow()."""
+        """A limit, in the unit of load()."""
         oe = self._chips._own_pins()
         if self._driver.max_value == 1 and not (oe and oe[0].max_pwm):
             raise ValueError("limit_ma dims on/off chips through OE: pass a PWM pin as oe=")
@@ -75,11 +75,10 @@ class Meter:
 
     def milliamps(self, picture: "Picture") -> float:
         """What an RGB565 picture would draw with no limit."""
-        return self._load(picture, RGB565) / _UNIT * self._levels.brightness / FULL
+        return self.load(picture, RGB565) / _UNIT * self._levels.brightness / FULL
 
-    def allow(self, limit: int, picture: "Picture", form: "Format") -> int:
-        """As much of the brightness as keeps that picture within the limit."""
-        load = self._load(picture, form)
+    def allow(self, limit: int, load: int) -> int:
+        """As much of the brightness as keeps that load within the limit."""
         wanted, now = self._levels.brightness, self._levels.level
         while limit >> 19:  # keeps the sums small enough to need no heap
             limit, load = limit >> 1, load + 1 >> 1
