@@ -50,8 +50,9 @@ CONCERNS = {
     "chips/mbi5153.py": "mbi5153 whole_words cross_elimination",
     "chips/mbi5152.py": "mbi5151 mbi5152",
     "chips/common/gain.py": "test_current",
+    "chips/catalogue.py": "mbi5026 mbi5124 test_tables",
     "chips/common/onoff_gain.py": "mbi5034 mbi5039",
-    "scan/__init__.py": "dead_time vsync",
+    "scan/gclk.py": "dead_time vsync",
     "panels/tiles.py": TILE_TESTS,
     "panels/outputs/bit_planes.py": LIGHT_TESTS,
     "scan/hub75_rows.py": "row_driver mistakes",
@@ -59,35 +60,39 @@ CONCERNS = {
 # Changes that lose a setting on its way to the bit planes. LIGHT_TESTS must notice each.
 LOSSES = {
     "panels/hub75.py": {
-        "made._turn_down(LOW_GAIN)": "pass",
-        "driver.double_refresh = True": "pass",
-        "for_connector(row_driver, address)": "address",
-        "lines, multiplexing)": "lines, 0)",
+        "return for_connector(row_driver, address)": "return address",
+        "height, lines, multiplexing)": "height, lines, 0)",
         "span * chain - 1": "span - 1",
+    },
+    "panels/hub75_drivers.py": {
+        "driver._turn_down(LOW_GAIN)": "pass",
+        "driver._tune_for_hub75()": "pass",
     },
     "panels/outputs/bit_planes.py": {
         " - tile * span": "",
-        "values, scales, 0": 'values, array("H", [1024] * 3), 0',
-        "greens, lanes[0])": "greens, 0)",
+        "levels.scales(self._engine.dim(levels.level))": "levels.scales(1024)",
+        "levels.lanes": "(0, 1, 2)",
+    },
+    "panels/levels.py": {
+        'round(FULL * options["brightness"])': "FULL",
+        "self.balance[colour] * left >> 10": "left",
+        'options["gamma"] if self._max_value > 1 else 1': "2.2",
     },
     "panels/feed.py": {
-        'round(FULL * options["brightness"])': "FULL",
-        "self._balance[colour] * level >> 10": "level",
-        "if not (self._limit and self._meter):": "if True:",
+        "if self._limit and self._meter:": "if False:",
         "elif geometry.is_turned:": "elif False:",
-        'options["gamma"] if self._is_grey else 1': "2.2",
-        "self._loaded is not curve or": "self._loaded is None or",
-        "self.level != self._loaded_level": "False",
+        "if form is not self._loaded or": "if self._loaded is None or",
+        "level != self.levels.level": "False",
     },
-    "chips/signs/greys.py": {
-        "if self._next_lit < self._lit:": "if False:",
-        "if self._next_lit > self._lit:": "if False:",
-        "max(level, self._scan.dimmest)": "FULL",
+    "scan/timing.py": {
+        "max(level, self._dimmest)": "FULL",
+        "self.unit << bit, self": "self.unit * (bit + 1), self",
+        "max(_STEP_NS, rows.clock_ns)": "_STEP_NS",
     },
     "ports/rp2/pio_engine.py": {
-        "whole - (count and lit)": "0",
-        "whole = self._unit << bit": "whole = self._unit * (bit + 1)",
-        "max(_STEP_NS, rows.clock_ns)": "_STEP_NS",
+        "if level < self._level:": "if False:",
+        "if level > self._level:": "if False:",
+        "(self._timing.unit << bit) - lit": "0",
     },
 }
 
@@ -106,9 +111,7 @@ EQUIVALENT = {
         "_send_level(«1»)": "any level but 0 is all ones",
         "_show_blanked(«0»)": "a microsecond more in the dark",
     },
-    "panels/outputs/bit_planes.py": dict.fromkeys(
-        ("4 * «128»", "bytes(«4» * self._clocks", "«2» * count"), "a table with room to spare"
-    ),
+    "panels/outputs/bit_planes.py": {"bytes(«4» * self._clocks": "a table with room to spare"},
     "scan/hub75_rows.py": {
         "range(«7», -1": "a ninth bit falls off the register's end",
         "[1] * «33»": "one more clock than any panel has rows",
@@ -134,17 +137,15 @@ EQUIVALENT = {
     },
     "chips/common/gain.py": {
         "highest: float = «2»": "any number above the largest gain",
-        "if self._full_ma else «2»": "any number above the largest gain",
+        "full_ma else «2»": "any number above the largest gain",
     },
     "chips/common/scanned.py": {
         "send_by_hand(«0»": "the command carries no data",
         "_AT_BITS = «0»": "no chip has a depth of 1",
         'whole("bits", bits, ': "each chip then checks its own depths",
     },
-    "chips/mbi5124.py": {
-        "default=«0»": "a placeholder: nothing is written until configure()",
-        "_SHORTEST_OE_NS = «100»": "a sibling's figure, which only Greys uses",
-    },
+    "chips/mbi5124.py": {"default=«0»": "a placeholder: nothing is written until configure()"},
+    "chips/catalogue.py": {"shortest_oe_ns=«100»": "a sibling's figure, which only Greys uses"},
 }
 
 

@@ -1,6 +1,7 @@
 """One suite for every engine, by the light that the chips' model gives."""
 
 import pytest
+from kit import MBI5037_COMMANDS
 from rigs.device import DeviceError
 from rigs.exposure import Exposure
 from stage import CLK, LE, OE, ROWS, SDO, on, pins
@@ -37,10 +38,11 @@ class Lit:
         model, address = ROW_KINDS[rows]
         self.stage, self.is_pio = stage, engine == "PioEngine"
         self.chain = stage.wire(chip, 2, lanes, rows=model)
+        more = f", commands={MBI5037_COMMANDS}" * (chip == "MBI5037")
         self.source = (
             f"bus = mbi.{stage.transport}(sdi={stage.sdi}, clk={pins(CLK)}, le={pins(LE)}, "
             f"sdo={pins(SDO)})\n"
-            f"chips = mbi.{chip}(bus, 2, oe={pins(OE)})\n"
+            f"chips = mbi.{chip}(bus, 2, oe={pins(OE)}{more})\n"
             f"leds = mbi.{sign}(chips, lines={LINES}, address={address})"
         )
         stage.run(self.source)
@@ -122,6 +124,13 @@ def test_the_picture_outlasts_commands_and_tests(lit, runtime, transport, rows):
     assert sign.stays_dark()
     sign.stage.run("darkness.__exit__()")
     assert sign.values() == values
+
+
+@ENGINES
+def test_the_chips_other_tests_come_through(lit, runtime, transport):
+    sign = lit(chip="MBI5037")
+    sign.chain.inject("leak", 5)
+    assert sign.stage.eval("leds.leaky_channels()") == [5]
 
 
 @ENGINES

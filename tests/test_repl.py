@@ -70,6 +70,21 @@ def test_listing_the_package_on_a_pico_loads_nothing():
         assert board.eval("isinstance(MBI5026(bus), MBI5026)")
 
 
+@pytest.mark.parametrize("runtime", [on("cpython"), on("unix"), on("pico")])
+def test_pixel_takes_every_colour(stage, runtime):
+    chain = strip(stage)
+    for x, colour in enumerate(("(255, 0, 0)", "[255, 0, 0]", "0xFF0000", "0xF800")):
+        stage.run(f"display.pixel({x}, 0, {colour})")
+    stage.run("display.show(); display.rotation = 90; display.pixel(1, 3, (0, 0, 255))")
+    assert lit(chain) == dict.fromkeys((0, 3, 6, 9), FULL)
+    assert stage.eval("display.pixel(1, 3), display.buffer[-2], display.pixel(3, 1)") == (
+        31,
+        31,
+        None,
+    )
+    assert "0 to 255" in refusal(stage, "display.pixel(0, 0, (256, 0, 0))")
+
+
 @everywhere
 def test_panel_options_act(stage, runtime):
     chain = strip(stage)

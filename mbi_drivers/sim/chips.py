@@ -1,4 +1,8 @@
-"""The figures from each chip's documents."""
+"""The figures from each chip's documents.
+
+A model acts on the names of commands and fields, so copy them from a sibling. One that is only
+stored may have any name.
+"""
 
 from dataclasses import replace
 

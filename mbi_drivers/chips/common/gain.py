@@ -32,7 +32,7 @@ def encode(gain: float, codes: int, highest: float = 2) -> int:
 
 
 class Gain(Registers):
-    """A mixin for chips with a field `gain_code`."""
+    """A mixin for chips with a field `gain_code`, of 64 or 256 codes."""
 
     gain_code: "Field"
 

@@ -28,6 +28,7 @@ class Register:
 class Field:
     """Bits of a register, from `bit` up. `values` is the value of each code, or their number.
 
+    Bits A:8 are Field(8, 8). Users get it as an attribute and in configure().
     A `uniform` field must be the same in every chip.
     """
 

@@ -36,10 +36,10 @@ class ScannedDriver(Gain, GreyDriver, KeptLit):
     _USUAL_GCLK_HZ = 10_000_000
     _USUAL_BITS = 14
     _LONG_LINES_AT_BITS = 0  # the depth, if any, at which a line has over 513 pulses
-    _LINES: Field
+    _LINES: Field  # less one
     # Commands' counts.
     _DATA_LATCH: int
-    _GO_DARK: int
+    _GO_DARK: int  # the one that turns the outputs off
     # Streams: to swap frames; and to go dark and start the frame's count again.
     _vsync: bytearray
     _software_reset: bytearray

@@ -16,9 +16,9 @@ if TYPE_CHECKING:
 class StaticDriver(Gain, GreyDriver):
     gclk_hz: int = fixed("gclk_hz")
 
-    _DATA_LATCH: int
-    _GLOBAL_LATCH: int
-    _DEPTHS: "tuple[int, ...]" = (16,)
+    _DATA_LATCH: int  # the count that ends a word
+    _GLOBAL_LATCH: int  # and a frame
+    _DEPTHS: "tuple[int, ...]" = (16,)  # the values of `bits`
     _SHOW_AT_ONCE = 0  # the register's bit that keeps a frame from waiting for the PWM cycle
 
     def __init__(

@@ -92,7 +92,7 @@ def wiring(driver: Driver, top: Channels, connector: Connector | None = None) ->
         found["gclk"] = own[0] if own else None
     if isinstance(driver, MBI5037):
         found["commands"] = driver.commands
-    if isinstance(top, ScannedDriver) or (isinstance(top, Sign) and top.address):
+    if isinstance(top, Sign | ScannedDriver):
         found["lines"] = top.lines
         if connector:
             found["rows"] = connector.rows(top.lines)
