@@ -1,8 +1,8 @@
 # What the package loads lazily, spelled out for type checkers and editors.
 # ruff: noqa: I001
 from .chips.common.strip import Strip as Strip
-from .chips.signs.greys import Greys as Greys
-from .chips.signs.multiplexed import Multiplexed as Multiplexed
+from .chips.signs import Greys as Greys
+from .chips.signs import Multiplexed as Multiplexed
 from .diagnosis.probing import probe as probe
 from .diagnosis.selftest import self_test as self_test
 from .panels import DMG1083 as DMG1083

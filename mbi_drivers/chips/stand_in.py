@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from ..transports import Transport
     from .catalogue import Chip
     from .common.channels import User
-    from .signs.greys import Greys
+    from .signs import Greys
 
     Result = TypeVar("Result")
 
@@ -72,7 +72,7 @@ class StandIn:
         self._wires.is_inherited = True
         try:
             with Compactly():
-                from .signs.greys import on_engine
+                from .signs import on_engine
 
                 chips = self._chip.driver()(self._columns.bus, self._chips, **self._settings)
                 sign = on_engine(chips, self.engine, address, self._users)

@@ -33,7 +33,7 @@ def with_driver(
             driver._tune_for_hub75()
             return from_rows(driver, geometry, row)
         if "bits" in rows:
-            from ..chips.signs.greys import Greys
+            from ..chips.signs import Greys
             from .outputs.bit_planes import BitPlanes
 
             sign = Greys(driver, **rows)
@@ -47,8 +47,8 @@ def with_driver(
 def _on_one_plane(
     driver: "Any", rows: "dict[str, Any]", geometry: "Geometry", row: "Row"
 ) -> "Output":
-    from ..chips.signs.multiplexed import Multiplexed
-    from .outputs.on_off import OnOff
+    from ..chips.signs import Multiplexed
+    from .outputs.any_wiring import OnOff
 
     lines, span = rows["lines"], driver.width * driver.chips // len(geometry.origins)
 

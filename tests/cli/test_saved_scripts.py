@@ -67,7 +67,7 @@ def test_install_mends_a_wiring_file_with_a_mark_and_refuses_what_a_board_lacks(
     skip_without_firmware()
     path = tmp_path / "mine.py"
     install = tool("mbi"), "install", "--port", PORT, "--board", str(path)
-    files = package_files("mpy", "armv6m") | {"wiring.py": FORMS["Notepad"]}
+    files = package_files("mpy", "armv6m", platform="rp2") | {"wiring.py": FORMS["Notepad"]}
     with Pico(files, package=None) as pico:
         path.write_text("match 1:\n    case 1: pass\n")
         result = run_on_port(pico, *install, "--force")

@@ -44,6 +44,8 @@ class _Window:
 class Esp32OnPico(Pico):
     """`mcu` is "esp32" or "s3". GPIO n is always wired, to `bench.pin(wires[n])`."""
 
+    PLATFORM = "esp32"
+
     def __init__(self, mcu, wires, files=None):
         self.bench = Bench()
         self.model = model = DmaEsp32Board(self.bench, wires, mcu)

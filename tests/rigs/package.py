@@ -20,13 +20,13 @@ def tool(name):
     return str(Path(sys.executable).with_name(name))
 
 
-def package_files(form, arch=None, native=True):
+def package_files(form, arch=None, native=True, platform=None):
     """Map paths such as "lib/mbi_drivers/__init__.mpy" to contents. `form`: "mpy", "py", None.
 
     "py" is what mip installs or, without `native`, what CircuitPython gets.
     """
     if form == "mpy":
-        files = build(targets.Target("mpy", arch if native else None), compile_mpy)
+        files = build(targets.Target("mpy", arch if native else None, platform), compile_mpy)
     elif form == "py" and native:
         files = {name: targets.read(name) for name in targets.micropython_modules()}
     elif form == "py":

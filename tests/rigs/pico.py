@@ -17,8 +17,11 @@ skip_without_firmware = MICROPYTHON.skip_if_missing
 class Pico(RawRepl, Board):
     """`files` maps paths to contents; `package` puts mbi_drivers in /lib as "mpy" or "py"."""
 
+    PLATFORM = "rp2"
+
     def __init__(self, files=None, package="mpy"):
-        image = littlefs_image(package_files(package, "armv6m") | as_bytes(files), BLOCK_COUNT)
+        lib = package_files(package, "armv6m", platform=self.PLATFORM)
+        image = littlefs_image(lib | as_bytes(files), BLOCK_COUNT)
         super().__init__(MICROPYTHON, FILESYSTEM_OFFSET, image)
         self._serial = UsbSerial(self.mcu, self._pause)
         self._enter_raw_repl()

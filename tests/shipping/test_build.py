@@ -141,7 +141,7 @@ b = 2.5
 @pytest.mark.xdist_group("built")
 def test_the_rigs_run_what_ships(built):
     shipped = {f"lib/{name}": content for name, content in built["rp2040"].items()}
-    assert package_files("mpy", "armv6m") == shipped
+    assert package_files("mpy", "armv6m", platform="rp2") == shipped
 
 
 @pytest.mark.parametrize("target", ["rp2040", "circuitpython"])
@@ -200,7 +200,7 @@ def test_an_unknown_target_is_refused(tmp_path):
     ],
 )
 def test_the_firmware_chooses_the_build(mpy, target):
-    assert targets.for_firmware(mpy, (6, 3)) == target
+    assert targets.for_firmware(mpy, (6, 3), target.platform) == target
 
 
 @pytest.mark.parametrize("target", [TARGETS["bytecode"], Target("source", "x64")], ids=str)
@@ -224,3 +224,12 @@ def test_package_json_is_up_to_date():
     assert package["version"] == mbi_drivers.__version__
     compiled = {name[4:].replace(".mpy", ".py") for name in package_files("mpy", "armv6m")}
     assert package["urls"] == [[name, name] for name in sorted(compiled, key=ROOT.joinpath)]
+
+
+def test_a_build_has_only_its_own_platforms_back_ends(built):
+    def has(target, name):
+        return any(name in path for path in built[target])
+
+    for target, others in (("rp2040", "ports/esp32/"), ("esp32", "pio_engine")):
+        assert has("bytecode", others) and not has(target, others)
+    assert has("esp32", "dma_scan") and has("rp2040", "pio_engine")

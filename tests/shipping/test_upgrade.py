@@ -79,10 +79,12 @@ def test_a_folder_that_hides_a_module_is_pointed_out(tmp_path, capsys):
     assert "lib/mbi_drivers/chips/mbi5030 hides" in capsys.readouterr().err
 
 
-def test_micropython_keeps_only_this_release_and_the_users_files(tmp_path, record):
+@pytest.mark.parametrize("release", ["0.1.0", "0.2.0"])
+def test_micropython_keeps_only_this_release_and_the_users_files(tmp_path, record, release):
     skip_without_firmware()
-    new = package_files("mpy", "armv6m")
-    names = [*FIRST_RELEASE, "mbi_drivers/gone/a.py", "mbi_drivers/gone/deeper/b.py"]
+    new = package_files("mpy", "armv6m", platform="rp2")
+    names = [name for name, first in targets.shipped_modules().items() if first == release]
+    names += ["mbi_drivers/gone/a.py", "mbi_drivers/gone/deeper/b.py"]
     # Today's files are in place already, as sending them takes minutes. Every file takes a block
     # of flash, so only the names that are gone come in both forms.
     gone = [name for name in names if f"lib/{name[:-3]}.mpy" not in new]

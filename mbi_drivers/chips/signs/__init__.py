@@ -13,8 +13,10 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
     from typing import Any
 
+    from ...scan.cpu_engine import CpuEngine
     from ...scan.engine import Columns, Engine
     from ...scan.rows import Rows
+    from ..common.channels import User
 
 
 def _of_the_chips(name: str) -> "Any":
@@ -30,7 +32,7 @@ def _of_the_chips(name: str) -> "Any":
     return property(get, put)
 
 
-def wiring(
+def _wiring(
     driver: OnOffDriver, lines: int, address: "Rows | Sequence[object]", sign: str
 ) -> "tuple[Columns, Selector]":
     """What an engine is made from. Nothing moves."""
@@ -163,3 +165,76 @@ class Sign(Channels, KeptLit):
         release(self, rows.pins)
         Channels._close(self)
         self._editor = None  # type: ignore[assignment]
+
+
+class Greys(Sign):
+    """Grey levels of `bits` bits, static or multiplexed, which hardware keeps up with no CPU."""
+
+    bits: int = fixed("bits")
+
+    def __init__(
+        self,
+        driver: OnOffDriver,
+        *,
+        bits: int = 8,
+        lines: int = 1,
+        address: "Rows | Sequence[object]" = (),
+    ) -> None:
+        """`driver` needs an `oe` pin, and belongs to this object from now on."""
+        from ...scan.choose_engine import plane_engine
+
+        columns, rows = _wiring(driver, lines, address, "Greys")
+        bits = whole("bits", bits, 1, 8)
+        driver._check_greys(columns.duties)
+        engine = plane_engine(columns.wires, columns.oe, rows)(columns, rows, bits)
+        Sign.__init__(self, driver, engine, address)
+
+    def __repr__(self) -> str:
+        return "<Greys, %d bits, %d line(s) on %r>" % (self.bits, self.lines, self.driver)
+
+
+def on_engine(
+    driver: OnOffDriver, engine: "Engine", address: object, users: "Sequence[User]"
+) -> Greys:
+    """For an engine that is running already."""
+    sign = object.__new__(Greys)
+    sign._take(driver, engine, address)
+    for user in users:
+        sign._attach(user)
+    return sign
+
+
+class Multiplexed(Sign):
+    """A driver for `lines` rows. The CPU makes the scan, and leaves OE off between passes."""
+
+    _engine: "CpuEngine"
+
+    def __init__(
+        self,
+        driver: OnOffDriver,
+        *,
+        lines: int,
+        address: "Rows | Sequence[object]",
+        line_us: int = 400,
+    ) -> None:
+        """`driver` needs an `oe` pin, and belongs to this object from now on."""
+        from ...scan.cpu_engine import CpuEngine
+
+        columns, rows = _wiring(driver, lines, address, "Multiplexed")
+        self.line_us = line_us
+        Sign.__init__(self, driver, CpuEngine(columns, rows, 1), address)
+        self.line_us = line_us
+
+    def __repr__(self) -> str:
+        return "<Multiplexed, %d lines on %r>" % (self.lines, self.driver)
+
+    @property
+    def line_us(self) -> int:
+        """How long each row is lit."""
+        return self._line_us
+
+    @line_us.setter
+    def line_us(self, value: int) -> None:
+        self._line_us = whole("line_us", value, 1, 100_000)
+        if self._arguments:
+            self._engine.line_us = self._line_us

@@ -24,6 +24,14 @@ NOT_FOR_MICROPYTHON = (
     "mbi_drivers/ports/circuitpython/pio_rp2pio.py",
 )
 
+# Every platform keeps rp2/pio.py, with which PIOTransport says why it cannot run there.
+_ESP32_PORT = ("mbi_drivers/ports/esp32/",)
+_NOT_FOR_PLATFORM = {
+    "rp2": _ESP32_PORT,
+    "circuitpython": _ESP32_PORT,
+    "esp32": ("mbi_drivers/ports/rp2/pio_", "mbi_drivers/ports/rp2/pwm"),
+}
+
 # By their number in sys.implementation._mpy. Any other CPU gets no kernels.
 _ARCHITECTURES = {
     2: "x64",
@@ -42,6 +50,8 @@ class Target:
     form: Literal["mpy", "source", "circuitpython"]
     arch: str | None = None
     """mpy-cross's name for the CPU, or None for no kernels."""
+    platform: str | None = None
+    """The board's sys.platform, if it is known. The other platforms' ports are left out."""
 
     def __str__(self) -> str:
         if self.form == "circuitpython":
@@ -51,23 +61,23 @@ class Target:
 
 
 TARGETS = {
-    "rp2040": Target("mpy", "armv6m"),
-    "rp2350": Target("mpy", "armv7emsp"),
-    "rp2350-riscv": Target("mpy", "rv32imc"),
-    "esp32": Target("mpy", "xtensawin"),
-    "esp32-riscv": Target("mpy", "rv32imc"),
+    "rp2040": Target("mpy", "armv6m", "rp2"),
+    "rp2350": Target("mpy", "armv7emsp", "rp2"),
+    "rp2350-riscv": Target("mpy", "rv32imc", "rp2"),
+    "esp32": Target("mpy", "xtensawin", "esp32"),
+    "esp32-riscv": Target("mpy", "rv32imc", "esp32"),
     "bytecode": Target("mpy"),
     "circuitpython": Target("circuitpython"),
 }
 
 
-def for_firmware(mpy: int, compiler: tuple[int, int]) -> Target:
+def for_firmware(mpy: int, compiler: tuple[int, int], platform: str | None = None) -> Target:
     """`mpy` is the board's sys.implementation._mpy, or 0 if it loads no .mpy files."""
     version, sub_version, arch = mpy & 0xFF, mpy >> 8 & 3, _ARCHITECTURES.get(mpy >> 10 & 15)
     if version != compiler[0]:
-        return Target("source", arch)
+        return Target("source", arch, platform)
     # Only machine code depends on the sub-version.
-    return Target("mpy", arch if sub_version == compiler[1] else None)
+    return Target("mpy", arch if sub_version == compiler[1] else None, platform)
 
 
 def read(name: str) -> bytes:
@@ -96,6 +106,8 @@ def micropython_modules() -> list[str]:
 
 def modules(target: Target) -> list[str]:
     names = all_modules() if target.form == "circuitpython" else micropython_modules()
+    others = _NOT_FOR_PLATFORM.get(target.platform or target.form, ())
+    names = [name for name in names if not name.startswith(others)]
     if not target.arch:
         return [name for name in names if not is_kernel(name)]
     if target.arch.startswith("arm"):

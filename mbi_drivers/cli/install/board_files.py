@@ -100,8 +100,9 @@ class Remote:
     def __init__(self, transport: Any) -> None:
         self._transport = transport
         transport.exec("import os, sys")
-        runtime, self._mpy, paths = transport.eval(
-            "(sys.implementation.name, getattr(sys.implementation, '_mpy', 0), sys.path)"
+        runtime, self._mpy, paths, self._platform = transport.eval(
+            "(sys.implementation.name, getattr(sys.implementation, '_mpy', 0), sys.path, "
+            "sys.platform)"
         )
         if runtime == "circuitpython":
             raise CliError("this board runs CircuitPython: give its CIRCUITPY drive with --drive")
@@ -114,7 +115,7 @@ class Remote:
         transport.exec(_DISCARD % self._part)
 
     def target(self) -> Target:
-        return for_firmware(self._mpy, mpy_version())
+        return for_firmware(self._mpy, mpy_version(), self._platform)
 
     def exists(self, path: str) -> bool:
         return bool(self._transport.fs_exists(self._root + path))

@@ -2,7 +2,7 @@
 
 from array import array
 
-from ..._guards import whole
+from ..._guards import FULL, whole
 from ...ports import kernel
 from ...scan.lit import KeptLit
 from ..packers import level_kernels
@@ -11,6 +11,7 @@ from . import Output
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
+    from typing import Any
 
     from ...chips.common.channels import Channels
     from ...graphics import Format
@@ -97,3 +98,30 @@ class AnyWiring(Output):
 
     def close(self) -> None:
         self._frame = self._runs = self._pixels = self._places = self._tables = None  # type: ignore[assignment]
+
+
+class OnOff(AnyWiring):
+    """For chips that have no greys, which are dimmed through OE."""
+
+    _wanted = FULL  # what the limit has left of the brightness
+
+    def configure(self, options: "dict[str, Any]") -> None:
+        level, balance = round(FULL * options["brightness"]), options["white_balance"]
+        self._dim(min(level, self._wanted) if options["limit_ma"] else level, balance)
+
+    def set_levels(self, levels: "Levels", form: "Format") -> None:
+        AnyWiring.set_levels(self, levels, form)
+        self._wanted = levels.level
+
+    def show(self) -> None:
+        """OE goes down before the frame that needs it, and up after."""
+        if self._wanted < self._level:
+            self._dim(self._wanted, self._balance)
+        self.device.show()
+        if self._wanted > self._level:
+            self._dim(self._wanted, self._balance)
+
+    def _dim(self, level: int, balance: "tuple[float, ...]") -> None:
+        levels = [level * each / FULL for each in balance]
+        self.device.brightness = levels[0] if min(levels) == max(levels) else levels
+        self._level, self._balance = level, balance

@@ -9,7 +9,7 @@ on each set, or 0 for no LED. Lines that are an earlier one further down share i
 from array import array
 
 from ...ports import kernel
-from ..packers.tables import Tables
+from ..packers import Tables
 from . import Output
 
 TYPE_CHECKING = False

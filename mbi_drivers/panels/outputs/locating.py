@@ -17,16 +17,12 @@ def from_function(driver: "Channels", geometry: "Geometry", locate: "Locate") ->
     tiles = len(geometry.origins)
     if driver.chips % tiles:
         raise ValueError("%d chips do not make %d equal tiles" % (driver.chips, tiles))
-    if driver.max_value == 1:
-        from .on_off import OnOff
-
-        return OnOff(driver, geometry, locate)
     quick = _by_lanes(driver, geometry, locate)
     if quick:
         return quick
-    from .any_wiring import AnyWiring
+    from .any_wiring import AnyWiring, OnOff
 
-    return AnyWiring(driver, geometry, locate)
+    return (AnyWiring if driver.max_value > 1 else OnOff)(driver, geometry, locate)
 
 
 def _by_lanes(driver: "Channels", geometry: "Geometry", locate: "Locate") -> "StreamedLines | None":

@@ -12,7 +12,7 @@ makes four words of 8-bit samples. `widen` then exchanges pairs of fields betwee
 from array import array
 
 from ..._guards import const
-from .tables import Tables
+from . import Tables
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
