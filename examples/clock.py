@@ -6,7 +6,7 @@ import time
 from wiring import display
 
 WIDTH, HEIGHT = display.width, display.height
-RADIUS = min(WIDTH, HEIGHT) // 2 - 1
+RADIUS = min(WIDTH, HEIGHT) // 2 - 0.9  # if whole, a board's short floats would round otherwise
 WHITE, AMBER, RED = display.rgb(255, 255, 255), display.rgb(255, 160, 0), display.rgb(255, 0, 0)
 
 

@@ -28,6 +28,7 @@ def _pico():
 
 BACK_ENDS = {"pico": BackEnd(_pico, (0, 1, 2, 3, 4, 5), (6, 7, 8, 9, 10), clk=11, le=12, oe=13)}
 FORMATS = {"show": RGB565, "show_rgb": RGB888}
+_PIECE_BYTES = 2048  # a whole picture as source might find no gap in the heap
 _HARDWARE = ("multiplexing", "lines", "row_driver", "rext")  # what the model must be told too
 
 
@@ -79,11 +80,15 @@ class LitPanel:
         self.board.run("\n".join(f"display.{name} = {to!r}" for name, to in settings.items()))
 
     def show(self, picture, method):
-        frame = f"bytes.fromhex('{encoded(picture, FORMATS[method]).hex()}')"
-        if method == "show":
-            self.board.run(f"display.buffer[:] = {frame}\ndisplay.show()", 20_000)
-        else:
-            self.board.run(f"display.show_rgb({frame})", 20_000)
+        data = encoded(picture, FORMATS[method])
+        self.board.run(
+            "frame = " + ("display.buffer" if method == "show" else f"bytearray({len(data)})")
+        )
+        for at in range(0, len(data), _PIECE_BYTES):
+            piece = data[at : at + _PIECE_BYTES]
+            self.board.run(f"frame[{at}:{at + len(piece)}] = bytes.fromhex('{piece.hex()}')")
+        call = "show()" if method == "show" else "show_rgb(frame)"
+        self.board.run(f"display.{call}\ndel frame", 20_000)
 
     def light(self):
         """Of on/off chips, once it is steady. It fails if they saw a rule broken."""

@@ -176,12 +176,12 @@ def test_an_example_has_room_beside_the_largest_tile(example):
     with Pico(files) as pico:
         pico.run("""
             from wiring import display
-            def counted(*args, send=display._send, frames=[]):
+            def counted(*args, send=display._feed.show, frames=[]):
                 send(*args)
                 frames.append(1)
                 if len(frames) == FRAMES:
                     raise EOFError
-            display._send = counted
+            display._feed.show = counted
         """)
         with pytest.raises(DeviceError, match="EOFError"):
             pico.run(f"FRAMES = {1 if example == 'clock' else 3}\nimport example")

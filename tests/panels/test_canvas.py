@@ -32,16 +32,13 @@ exec(PLAY, HOST := {})
 
 @pytest.fixture(scope="module")
 def micropython():
-    files = {
-        f"stand_in/{name}.py": open_source(name) for name in ("canvas", "canvas_shapes", "font")
-    }
-    with UnixMicroPython(files, package=None) as device:
-        device.run("import framebuf\nfrom stand_in import canvas\n" + PLAY)
+    """Builds for MicroPython leave the canvas out."""
+    root = Path(canvas.__file__).parents[1]
+    paths = [root / "_guards.py", *root.glob("graphics/*.py")]
+    sources = {f"stand_in/{path.relative_to(root).as_posix()}": path.read_bytes() for path in paths}
+    with UnixMicroPython(sources, package=None) as device:
+        device.run("import framebuf\nfrom stand_in.graphics import canvas\n" + PLAY)
         yield device
-
-
-def open_source(name):
-    return Path(canvas.__file__).with_name(name + ".py").read_bytes()
 
 
 def random_image(rng, width, height, format):

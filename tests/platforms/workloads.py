@@ -109,7 +109,7 @@ from mbi_drivers.graphics import RGB565, RGB888
 from mbi_drivers.panels.options import Geometry, checked
 from mbi_drivers.panels.outputs.bit_planes import BitPlanes
 columns, channels = Bag(clocks=8, wires=Bag(turns=None)), (7, 2, 3, 0, 5)
-engine = Bag(columns=columns, rows=Bag(lines=2), back=lambda: planes, flip=int)
+engine = Bag(columns=columns, rows=Bag(lines=2), back=lambda: planes, flip=int, resume=int)
 row = lambda y: (y // 2, y % 2, channels)
 """
     )

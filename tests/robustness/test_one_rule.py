@@ -250,3 +250,26 @@ def test_no_row_stays_on(scan, seed, count):
             most_us = max(TIMES_USUAL * usual_us, program.allowed_us)
             assert program.watch.take_longest_us() <= most_us, done
             assert 0 < longest_in_a_few_passes(program) <= TIMES_USUAL * usual_us, done
+
+
+@pytest.mark.parametrize("scan", ["bit planes", "bit planes, with no driver"])
+def test_the_next_picture_lights_a_scan_that_had_no_heap_to_start_again(scan):
+    skip_without_firmware()
+    program = Program(SCANS[scan], 0)
+    with program.board:
+        program.start()
+        program.run("""
+            import micropython
+            engine = display._output._engine
+            engine.pause()
+            micropython.heap_lock()
+            try:
+                engine.resume()
+            except MemoryError:
+                pass
+            micropython.heap_unlock()
+        """)
+        program.watch.take_longest_us()
+        program.board.idle(6)
+        assert not program.watch.take_longest_us()
+        assert longest_in_a_few_passes(program) > 0

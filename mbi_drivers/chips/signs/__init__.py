@@ -89,6 +89,7 @@ class Sign(Channels, KeptLit):
 
     def _show(self) -> None:
         self._editor.publish()
+        self._engine.resume()  # in case a full heap kept it from that
         self._engine.poll()
         if self._timer:
             self._timer.revive()

@@ -78,6 +78,7 @@ class BitPlanes(Output, Tables):
     def present(self, pixels: "Picture", form: "Format") -> None:
         self._pack(self._order, self._engine.back(), pixels, self._plan)
         self._engine.flip()
+        self._engine.resume()  # in case a full heap kept it from that
         if self._address is None:
             self.device._note_picture()
 
