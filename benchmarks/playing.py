@@ -24,13 +24,13 @@ WIRING = (
 import array, time
 times, count = array.array("i", range(400)), 0
 def timed(show):
-    def wrapper(picture):
+    def wrapper(*picture):
         global count
-        show(picture)
+        show(*picture)
         times[count % 400] = time.ticks_us()
         count += 1
     return wrapper
-display._send = timed(display._send)
+display._feed.show = timed(display._feed.show)
 """
 )
 

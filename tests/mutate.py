@@ -248,10 +248,12 @@ class Mutator:
         loaded = sys.modules["mbi_drivers"].__file__
         if session.testsfailed or not Path(loaded).is_relative_to(self.package):
             pytest.exit("the tests of the copy cannot be collected")
+        registers = importlib.import_module("mbi_drivers.chips.common.registers")
         # A chip that collecting has imported would keep its unchanged base class.
         for name in [name for name in sys.modules if name.startswith("mbi_drivers.chips")]:
             del sys.modules[name]
         vars(sys.modules["mbi_drivers"]).pop("chips", None)
+        sys.modules[registers.__name__] = registers  # a test asks what is a Field
         texts = self.wanted or [""]
         chosen = [m for m in mutants(self.package) if any(text in str(m) for text in texts)]
         quick = [item for item in session.items if not hasattr(item.obj, "hypothesis")]
