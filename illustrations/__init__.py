@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from . import animation, chains, connectors, symptoms
+from . import animation, chains, connectors, symptoms, walls
 
 FOLDER = Path(__file__).parents[1] / "docs" / "pictures"
 
@@ -15,6 +15,7 @@ PICTURES: dict[str, Callable[[Path], None]] = {
     "dmg1083.svg": connectors.dmg1083,
     "hacklab88.svg": connectors.hacklab88,
     "hub75.svg": connectors.hub75,
+    "wall.svg": walls.usual,
     "test-pattern.png": symptoms.save_sound,
     **{f"{name}.png": partial(symptoms.save, each) for name, each in symptoms.MISTAKES.items()},
     "demo.gif": animation.save,

@@ -20,10 +20,14 @@ if TYPE_CHECKING:
         rotation: int
         mirror: bool
         tiles: Sequence[int]
+        start: str
         serpentine: bool
 
 
 _MOST_PIXELS = const(65535)  # the maps hold 16 bits
+_RIGHT = const(1)  # bits of an index into CORNERS
+_BOTTOM = const(2)
+CORNERS = ("top-left", "top-right", "bottom-left", "bottom-right")
 _DEFAULTS: "Options" = {
     "gamma": 2.2,
     "brightness": 1.0,
@@ -33,6 +37,7 @@ _DEFAULTS: "Options" = {
     "rotation": 0,
     "mirror": False,
     "tiles": (1, 1),
+    "start": "top-left",
     "serpentine": False,
 }
 
@@ -66,6 +71,8 @@ def checked(
             if not isinstance(value, (tuple, list)) or len(value) != 2:
                 raise ValueError("tiles must be (across, down), such as (2, 1)")
             value = tuple([whole(name, each, 1, 256) for each in value])
+        elif name == "start" and value not in CORNERS:
+            raise ValueError("start must be one of %s, not %r" % (CORNERS, value))
         elif name not in _DEFAULTS:
             raise TypeError(
                 "unexpected keyword argument %r. A panel's options: %s"
@@ -76,7 +83,7 @@ def checked(
 
 
 class Geometry:
-    """Maps know only the *upright* picture, where the tiles stand in rows in the chain's order."""
+    """Maps know only the *upright* picture: no tile is turned, and all rows are cabled one way."""
 
     def __init__(self, width: int, height: int, options: "dict[str, Any]") -> None:
         self.tile_width = width = whole("width", width, 1, 4096)
@@ -84,10 +91,15 @@ class Geometry:
         across, down = options["tiles"]
         self.pitch, self.rows = pitch, rows = width * across, height * down  # upright
         self.pixels = whole("the number of pixels", pitch * rows, 1, _MOST_PIXELS)
+        tops, lefts = range(0, self.pixels, pitch * height), range(0, pitch, width)
+        corner = CORNERS.index(options["start"])
         self.origins = [
-            pitch * height * row + width * column for row in range(down) for column in range(across)
+            (tops[~row] if corner & _BOTTOM else tops[row])
+            + (lefts[~column] if corner & _RIGHT else lefts[column])
+            for row in range(down)
+            for column in range(across)
         ]
-        """Each tile's first pixel in it."""
+        """Each tile's first pixel in it, the nearest tile's first."""
         self.turns, self.mirror = int(options["rotation"]) // 90, options["mirror"]
         self.serpentine = options["serpentine"] and down > 1
         self.is_turned = self.turns or self.mirror or self.serpentine

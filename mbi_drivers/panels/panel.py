@@ -5,7 +5,7 @@ from ..graphics import RGB565, RGB888
 from ..graphics.surface import Surface
 from ..ports import heap_is_below
 from .feed import Feed
-from .options import Geometry, checked
+from .options import CORNERS, Geometry, checked
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -240,6 +240,17 @@ class Panel(_Base[_Driver]):
         set_early(self, "background", wanted)
         if self._arguments and wanted in (False, True) and self._output.needs_refresh:
             self._output.device.background = wanted
+
+    @property
+    def start(self) -> "Any":
+        """The corner of the nearest tile. A program's own value by this name is kept for it."""
+        return get_early(self, "start") if "start" in self._early_values else self._setting("start")
+
+    @start.setter
+    def start(self, value: "Any") -> None:
+        if value in CORNERS and value != self._arguments.get("start", value):
+            raise AttributeError("start cannot be changed: pass it to the constructor")
+        set_early(self, "start", value)
 
     def refresh(self, passes: int = 1) -> None:
         """Run the rows that many times where the CPU paces them; otherwise return at once."""

@@ -29,7 +29,8 @@ def places(geometry: "Geometry", leds: "Iterable[tuple[int, int]]") -> "list[tup
 def _place(geometry: "Geometry", row: int, x: int, y: int) -> "tuple[int, int]":
     """From a place in a row of tiles."""
     wide, high = geometry.pitch, geometry.rows
-    if geometry.serpentine and row & 1:
+    first_row = geometry.origins[0] // (wide * geometry.tile_height)
+    if geometry.serpentine and (row - first_row) & 1:
         # The chain comes back along this row, so its tiles hang upside down.
         x, y = wide - 1 - x, geometry.tile_height - 1 - y
     y += row * geometry.tile_height

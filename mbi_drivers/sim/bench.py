@@ -13,7 +13,7 @@ from .models.grey import GreyChain
 from .models.scan import ScanChain
 from .models.transparent import TransparentChain
 from .models.wiring import Wiring
-from .panels import PANELS, Fold, Panel, hub75_layout
+from .panels import PANELS, Fold, Panel, hub75_layout, wall_layout
 from .pin import Pin, PinName
 from .rows import BinaryRows, Rows, hub75_rows
 from .spec import Spec
@@ -141,16 +141,25 @@ class Bench(Timeline):
         address: Sequence[PinName] | None = None,
         sdo: PinName | Sequence[PinName | None] | None = None,
         rext: float | None = None,
-        tiles: int = 1,
+        tiles: int | Sequence[int] = 1,
+        start: str = "top-left",
+        serpentine: bool = False,
         vdd: float = 5.0,
         seed: int = 0,
     ) -> Panel:
-        """Wire `tiles` of a named panel in cascade, tile 0 nearest the controller."""
+        """Wire `tiles` of a named panel in cascade, tile 0 nearest the controller.
+
+        With `tiles=(across, down)` they hang as a wall, which is one picture.
+        """
         if name not in PANELS:
             raise ValueError(f"no model of {name!r}; there are {', '.join(PANELS)}")
+        layout = PANELS[name]
+        if isinstance(tiles, Sequence):
+            layout, tiles = wall_layout(layout, tiles, start, serpentine), 1
+        elif start != "top-left" or serpentine:
+            raise ValueError("start and serpentine need tiles=(across, down)")
         if tiles < 1:
             raise ValueError(f"tiles must be at least 1, got {tiles}")
-        layout = PANELS[name]
         chain = self.add_chain(
             layout.chip,
             layout.chips * tiles,
@@ -172,11 +181,14 @@ class Bench(Timeline):
         width: int,
         height: int,
         *,
-        chip: str,
+        chip: str = "GENERIC",
         multiplexing: int | tuple[int, int, int | None] | Fold = 0,
         lines: int | None = None,
         row_driver: str = "binary",
         chain: int = 1,
+        tiles: Sequence[int] = (1, 1),
+        start: str = "top-left",
+        serpentine: bool = False,
         sdi: Sequence[PinName] | None = None,
         clk: PinName = "CLK",
         le: PinName = "LE",
@@ -188,9 +200,11 @@ class Bench(Timeline):
     ) -> Panel:
         """Wire `chain` HUB75 panels, each `width` by `height`, as one picture.
 
-        The farthest is on the left. `address` is A, B, C..., and `oe` is GCLK to scan chips.
+        The farthest is on the left. `tiles` of those hang as a wall, which is still one picture.
+        `address` is A, B, C..., and `oe` is GCLK to scan chips.
         """
         layout = hub75_layout(chip, width, height, multiplexing, lines, chain)
+        layout = wall_layout(layout, tiles, start, serpentine)
         pins = layout.address_names if address is None else _as_tuple(address)
         chips = self.add_chain(
             chip,

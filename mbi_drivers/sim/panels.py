@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import TypeVar
 
@@ -13,6 +13,7 @@ from .models.chain import Chain
 _T = TypeVar("_T")
 
 _COLOURS = "RGB"
+_CORNERS = ("top-left", "top-right", "bottom-left", "bottom-right")
 
 Fold = Callable[[int, int], int | tuple[int, int]]
 """Gives a pixel's place in its lane's sending order, `p`, or `(line, p)`."""
@@ -167,6 +168,34 @@ def hub75_layout(
         return panel * width + x, y
 
     return Layout(chip, width * chain, height, 2, lines, chips * chain, tuple("ABCDE"), place)
+
+
+def wall_layout(tile: Layout, tiles: Sequence[int], start: str, serpentine: bool) -> Layout:
+    """`tiles` across and down as one. From the front, the cable enters at the corner `start`."""
+    if len(tiles) != 2 or min(tiles) < 1:
+        raise ValueError(f"tiles must be (across, down), each at least 1, got {tiles!r}")
+    if start not in _CORNERS:
+        raise ValueError(f"start must be one of {', '.join(_CORNERS)}, got {start!r}")
+    across, down = tiles
+    columns = range(across)[:: -1 if start.endswith("right") else 1]
+    rows = range(down)[:: -1 if start.startswith("bottom") else 1]
+    cable = []  # each tile's column and row, and whether it hangs upside down
+    for count, row in enumerate(rows):
+        comes_back = serpentine and count % 2 == 1
+        cable += [(column, row, comes_back) for column in columns[:: -1 if comes_back else 1]]
+
+    def place(lane_set: int, line: int, latch: int, word: int) -> tuple[int, int]:
+        from_far_end, word = divmod(word, tile.chips)
+        column, row, is_upside_down = cable[-1 - from_far_end]
+        x, y = tile.place(lane_set, line, latch, word)
+        if not (0 <= x < tile.width and 0 <= y < tile.height):
+            return -1, -1
+        if is_upside_down:
+            x, y = tile.width - 1 - x, tile.height - 1 - y
+        return column * tile.width + x, row * tile.height + y
+
+    width, height = across * tile.width, down * tile.height
+    return replace(tile, width=width, height=height, chips=len(cable) * tile.chips, place=place)
 
 
 class Panel:

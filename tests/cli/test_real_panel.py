@@ -57,6 +57,35 @@ def test_a_tile():
     assert lit(source, "DMG1083") != DOTS
 
 
+CORNERS = ("top-left", "top-right", "bottom-left", "bottom-right")
+
+
+@pytest.mark.parametrize("serpentine", [False, True])
+@pytest.mark.parametrize("start", CORNERS)
+def test_only_a_right_description_of_a_wall_looks_right(start, serpentine):
+    made = "HUB75(bus, 16, 6, chip='MBI5124', oe=13, address=(6, 7), tiles=(2, 2), bits=1, "
+    source = f"{HEAD}display = {made}{start=}, {serpentine=})\n{DRAW}"
+    wall = "16x6,chip=MBI5124,tiles=2x2,start="
+    assert lit(source) == DOTS
+    assert lit(source, f"{wall}{start},{serpentine=}") == DOTS
+    is_usual = start == "top-right" and serpentine
+    assert (lit(source, wall + "top-right,serpentine") == DOTS) == is_usual
+
+
+@pytest.mark.slow
+def test_a_wall_of_tiles():
+    made = "Hacklab88(bus, gclk=13, address=(6, 7, 8, 9), tiles=(1, 2), start='bottom-left'"
+    source = f"{HEAD}display = {made}, serpentine=True)\n{DRAW}"
+    assert lit(source) == DOTS
+    assert lit(source, "Hacklab88,tiles=1x2,start=bottom-left,serpentine") == DOTS
+    assert lit(source, "Hacklab88,tiles=1x2,serpentine") == {(x, 88 + y) for x, y in DOTS}
+
+
+def test_a_chip_by_any_marking():
+    assert RealPanel.parse("32x16,chip=mbi5124gp").options["chip"] == "MBI5124"
+    assert RealPanel.parse("32x16,chip=ICND2053").options["chip"] == "ICN2053"
+
+
 def test_the_option(tmp_path):
     script = tmp_path / "main.py"
     script.write_text(hub75("multiplexing=8, row_driver='shift'"))
@@ -69,7 +98,13 @@ def test_the_option(tmp_path):
     ("spec", "cause"),
     [
         ("big", "DMG1083, Hacklab88 or"),
-        ("64x32", "needs its chip"),
+        ("64x32,start=top-right", "give its tiles"),
+        ("64x32,tiles=2", "tiles=2x2"),
+        ("64x32,chip=MBI5124,tiles=0x2", "at least 1"),
+        ("64x32,tiles=99x99", "at most 65535"),
+        ("64x32,tiles=2x2,serpentine=no", "not one of"),
+        ("DMG1083,tiles=2x1,start=left", "bottom-right"),
+        ("DMG1083,chip=MBI5124", "not one of tiles"),
         ("64x32,chip=X", "no model of 'X'"),
         ("64x32,chip=MBI5124,fold=1", "multiplexing=N"),
         ("64x32,chip=MBI5124,multiplexing=5", "no multiplexing 5"),

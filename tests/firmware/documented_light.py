@@ -44,7 +44,9 @@ def on_the_lanes(picture, gamma=2.2, brightness=1, white_balance=(1, 1, 1), colo
     ]
 
 
-def along_the_cable(picture, rotation=0, mirror=False, tiles=(1, 1), serpentine=False, **_):
+def along_the_cable(
+    picture, rotation=0, mirror=False, tiles=(1, 1), start="top-left", serpentine=False, **_
+):
     """The tiles taken down and stood upright in one row, with the nearest at the right."""
     if mirror:
         picture = [row[::-1] for row in picture]
@@ -52,11 +54,14 @@ def along_the_cable(picture, rotation=0, mirror=False, tiles=(1, 1), serpentine=
         picture = _turned_clockwise(picture)
     across, down = tiles
     width, height, nearest_first = len(picture[0]) // across, len(picture) // down, []
-    for row in range(down):
-        strip = picture[row * height : (row + 1) * height]
-        if serpentine and row % 2:  # from right to left, and each upside down
+    while picture:
+        if "top" in start:
+            strip, picture = picture[:height], picture[height:]
+        else:
+            strip, picture = picture[-height:], picture[:-height]
+        if serpentine and len(nearest_first) // across % 2:  # the other way, and each upside down
             strip = _turned_clockwise(_turned_clockwise(strip))
-        for left in range(0, across * width, width):
+        for left in sorted(range(0, across * width, width), reverse="right" in start):
             nearest_first.append([line[left : left + width] for line in strip])
     return [[pixel for tile in nearest_first[::-1] for pixel in tile[y]] for y in range(height)]
 

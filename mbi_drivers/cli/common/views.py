@@ -52,7 +52,7 @@ def of_model(model: Panel) -> View:
 
 
 def of_panel(chain: Chain, display: panels.Panel, geometry: Geometry) -> View:
-    """The panel as it hangs, if it hangs as its `tiles`, `rotation` and `mirror` say."""
+    """The panel as it hangs, if it hangs as its options say."""
     view = View(chain, display.width, display.height)
     names = [each.__name__ for each in type(display).__mro__ if each.__name__ in PANELS]
     if names:

@@ -58,7 +58,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="SPEC",
         type=_panel,
         help="the panel that is really there: DMG1083, Hacklab88, or such as "
-        "64x32,chip=MBI5124,multiplexing=1,row_driver=shift",
+        "64x32,chip=MBI5124,multiplexing=1,row_driver=shift; for a wall, add such as "
+        "tiles=2x2,start=top-right,serpentine",
     )
     add("--fast", action="store_true", help="a quicker preview, which checks no rules")
     add("--png", metavar="FILE", help="save the last picture")
