@@ -11,6 +11,7 @@ from .models.chain import Chain
 from .models.commanded import CommandedChain
 from .models.grey import GreyChain
 from .models.scan import ScanChain
+from .models.set_up import SetUpChain
 from .models.transparent import TransparentChain
 from .models.wiring import Wiring
 from .panels import PANELS, Fold, Panel, hub75_layout, wall_layout
@@ -23,6 +24,7 @@ BOARDS = ("rp2", "esp32", "circuitpython")
 _MODELS: dict[str, type[Chain]] = {
     "transparent": TransparentChain,
     "commanded": CommandedChain,
+    "set_up": SetUpChain,
     "grey": GreyChain,
     "scan": ScanChain,
 }

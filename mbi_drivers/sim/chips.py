@@ -6,6 +6,7 @@ stored may have any name.
 
 from dataclasses import replace
 
+from .panel_chips import PANEL_CHIPS
 from .spec import Limits, Register, Spec
 
 _MBI5169_5V = Limits(
@@ -240,6 +241,29 @@ _MBI5153 = replace(
     max_lines=32,
 )
 
+_MBI5124_5V = Limits(
+    current_ma=(1, 25),
+    clk_mhz=25,
+    clk_width=20,
+    sdi_setup=3,
+    sdi_hold=5,
+    le_setup=5,
+    le_hold=5,
+    le_width=20,
+    clk_to_sdo=35,
+    oe_width=65,  # the shortest pulse is 45 to 65 ns, from part to part
+)
+_MBI5124 = Spec(
+    family="commanded",
+    width=16,
+    rext_volts=1.23 * 15,
+    at_5v=_MBI5124_5V,
+    # The clock rate is inferred from the delay of SDO.
+    at_3v3=replace(_MBI5124_5V, current_ma=(1, 10), clk_mhz=18, clk_to_sdo=50, oe_width=70),
+    commands={"latch": (0, 1), "write_config": (4,), "read_config": (5,)},
+    registers=(Register(None, {}),),
+)
+
 # For the siblings below, only currents and clock rates are known, so no other limit is checked.
 
 _MBI5039 = Spec(
@@ -273,16 +297,6 @@ _MBI5034 = Spec(
     commands={"latch": (0,), "open": (1,), "write_config": (4,), "read_config": (5,)},
     registers=(Register(0x716B, {"detection_time": (13, 12), "gain": (5, 0)}, fixed_bits=0x2000),),
     oe_times_test=("detection_time", 0b10),
-)
-
-_MBI5124 = Spec(
-    family="commanded",
-    width=16,
-    rext_volts=1.23 * 15,
-    at_5v=Limits(current_ma=(1, 25), clk_mhz=25),
-    at_3v3=Limits(current_ma=(1, 10), clk_mhz=18),  # inferred from the delay of SDO
-    commands={"latch": (0, 1), "write_config": (4,), "read_config": (5,)},
-    registers=(Register(None, {}),),
 )
 
 _MBI5026 = Spec(
@@ -447,4 +461,5 @@ CHIPS = {
     "ICN2053": _ICN2053,
     "ICND2153": _ICN2053,
     "FM6353": _ICN2053,
+    **PANEL_CHIPS,
 }

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-# What each family's model acts on. A scan chip's register commands end in the register's number.
+# What each family's model acts on. Where there are several registers, commands end in the number.
 _COMMANDS = {
     "transparent": "",
     "commanded": "latch open short leakage thermal sleep wake write_config read_config",
+    "set_up": "latch write_config",
     "grey": "data_latch global_latch unlock write_config read_config start_detection read_errors "
     "reset_counter",
     "scan": "data_latch vsync pre_active write_config read_config start_detection reset outputs_on "
@@ -46,7 +47,8 @@ class Register:
 
     A bit that is in no field is reserved, and must be written as it is in `default`, or else
     all such bits as in one of `known_words`, which are recommended or known to work.
-    A `default` of None is unknown: the chip powers on with garbage and takes any word.
+    A `default` of None is unknown: the chip powers on with garbage, and takes any word unless
+    there are `known_words`.
     """
 
     default: int | None
@@ -61,13 +63,14 @@ class Register:
         return (word & (2 << high) - 1) >> low
 
     def wrong_reserved_bits(self, word: int) -> int:
-        if self.default is None:
+        usual = next(iter(self.known_words), None) if self.default is None else self.default
+        if usual is None:
             return 0
         writable = sum((2 << high) - (1 << low) for high, low in self.fields.values())
         reserved = ~(writable | self.free_bits) | self.fixed_bits
         if any(not (word ^ known) & reserved for known in self.known_words):
             return 0
-        return (word ^ self.default) & reserved
+        return (word ^ usual) & reserved
 
 
 @dataclass(frozen=True)
@@ -87,6 +90,8 @@ class Spec:
     colour_groups: int = 1
     power_on_shift: int | None = None
     has_detection_mode: bool = False
+    has_two_latches: bool = False  # LE fills the first, and OE's fall moves it to the outputs
+    short_latches: tuple[int, ...] = ()  # counts that latch only with the field "short_latch" set
     max_lines: int = 1
     depths: tuple[int, ...] = (1,)  # grey bits, by the value of `depth_field`
     depth_field: str = ""

@@ -59,6 +59,8 @@ def _current(chip: Chip, args: argparse.Namespace) -> tuple[float | None, list[s
         raise CliError("give at most two of --current, --rext and --gain: they fix the third")
     if not chip.volts and not chip.gain_codes and gain:
         raise CliError(f"the gain formula of {chip.name} is unknown, so leave out --gain")
+    if chip.spec.family == "set_up" and (gain or (ma and rext and chip.volts)):
+        raise CliError(f"{chip.name} is worked out at full gain, so give only --current or --rext")
     if ma and rext and chip.volts:
         gain = ma / chip.current_ma(rext, None)
     if gain and not chip.gain_codes:
@@ -174,7 +176,8 @@ def _timing(chip: Chip, args: argparse.Namespace, over: list[str]) -> Timing:
 
 def _speed(timing: Timing, args: argparse.Namespace) -> Iterator[str]:
     if not timing.clock_hz or (timing.family in _PWM_FAMILIES and not timing.gclk_hz):
-        yield "Speed: this chip's clock limits are unknown, so give --clock and --gclk"
+        needed = "--clock and --gclk" if timing.family in _PWM_FAMILIES else "--clock"
+        yield f"Speed: this chip's clock limits are unknown, so give {needed}"
         return
     facts = [f"CLK {timing.clock_hz / 1e6:g} MHz"]
     if timing.gclk_hz:

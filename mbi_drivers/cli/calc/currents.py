@@ -1,4 +1,4 @@
-"""Rext, gain and current, by the drivers' own figures."""
+"""Rext, gain and current, by the drivers' own figures, or the models' where there is no class."""
 
 import math
 
@@ -8,6 +8,7 @@ from ..._guards import number
 from ...chips.common.driver import Driver
 from ...chips.common.gain import Gain, decode, encode
 from ...sim.chips import CHIPS
+from ...sim.panel_chips import PANEL_CHIPS
 
 _E24: tuple[int, ...] = (10, 11, 12, 13, 15, 16, 18, 20, 22, 24, 27, 30, 33, 36, 39, 43, 47, 51)
 _E24 += (56, 62, 68, 75, 82, 91)
@@ -24,8 +25,13 @@ class Chip:
         self._gclk_mhz = (0.0, 0.0)
         self.gain_codes = 0
         self.default_code: int | None = None
-        rated = (self.spec.at_3v3 if low else self.spec.at_5v).current_ma
-        if rated:
+        limits = self.spec.at_3v3 if low else self.spec.at_5v
+        rated = limits.current_ma
+        if name in PANEL_CHIPS:
+            self.lowest_ma, self.highest_ma = rated or (0.0, math.inf)
+            by_pulses = 1e9 / (2 * limits.clk_width) if limits.clk_width else math.inf
+            self.clock_hz = min(limits.clk_mhz * 1e6, by_pulses)
+        elif rated:
             # The drivers allow any lower current, so only the models know where accuracy ends.
             self.lowest_ma = rated[0]
             self._take_limits(getattr(mbi_drivers, name))

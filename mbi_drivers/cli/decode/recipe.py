@@ -19,7 +19,9 @@ def lines(chip: str, scan_lines: int, words: Words) -> list[str]:
     """They leave `bus` and the pins to the reader. What no driver call can set is a comment."""
     if not words:
         return []
-    kind, family = getattr(import_module("mbi_drivers"), chip), CHIPS[chip].family
+    kind, family = getattr(import_module("mbi_drivers"), chip, None), CHIPS[chip].family
+    if kind is None:
+        return [f'# {chip} has no class of its own: give HUB75 chip="{chip}", which sets it up.']
     fields = {name: each for name in dir(kind) if isinstance(each := getattr(kind, name), Field)}
     chips = len(next(iter(words.values())))
     shape = {"chips": chips, **({"lines": scan_lines} if family == "scan" else {})}

@@ -1,10 +1,11 @@
 """Works out the likely chips, and how many, from the counts and framing of the pulses on LE."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from ...sim.chips import CHIPS
+from ...sim.panel_chips import PANEL_CHIPS
 from ...transports import MAX_CHIPS
 from ..common import CliError
 from .survey import Pulse
@@ -131,12 +132,22 @@ class _Fit:
         return lines
 
 
+def _candidates(pulses: Sequence[Pulse]) -> Iterator[str]:
+    """Without its set-up, a panel's chip looks like any other shift register."""
+    counts = {pulse.under for pulse in pulses}
+    for name in dict.fromkeys([*_PREFERRED, *CHIPS]):
+        commands = CHIPS[name].commands
+        writes = {each[0] for command, each in commands.items() if command.startswith("write")}
+        if name not in PANEL_CHIPS or (writes and writes <= counts):
+            yield name
+
+
 def recognise(pulses: Sequence[Pulse], chip: str | None, chips: int | None) -> Recognition:
     """`chip` and `chips` are what the user gave, which stands."""
     if chip:
         fit = _Fit(chip, pulses, chips)
         return Recognition(chip, chips or fit.chips, evidence=[fit.length_evidence])
-    fits = [_Fit(name, pulses, chips) for name in dict.fromkeys([*_PREFERRED, *CHIPS])]
+    fits = [_Fit(name, pulses, chips) for name in _candidates(pulses)]
     fits = [fit for fit in fits if fit.has_words]
     if not fits:
         counts = ", ".join(map(str, sorted({pulse.under for pulse in pulses})[:_SHOWN_COUNTS]))

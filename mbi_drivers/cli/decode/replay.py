@@ -8,7 +8,9 @@ from itertools import chain as joined
 
 from ...sim import BinaryRows, Command
 from ...sim.chips import CHIPS
+from ...sim.models.on_off import OnOffChain
 from ...sim.models.scan import ScanChain
+from ...sim.models.set_up import SetUpChain
 from ..common import CliError
 from . import roles
 from .captures.capture import Capture
@@ -149,6 +151,11 @@ class Replay:
             self._not_captured = {"row-ghosting"}
         if spec.family == "commanded" and not all(oe):
             self._not_captured |= {"detection-oe", "zero-power-exit-oe"}
+        if isinstance(chain, OnOffChain) and not all(oe):
+            chain._waits_for_oe = False
+            self._not_captured |= {"write-with-oe"}
+        if isinstance(chain, SetUpChain):
+            self._assume_set_up(chain)
         self.bench.doubtful = {"short-data", "pre-active-missing"}
         if 1 in self.known_registers:
             self.bench.doubtful |= {"latch-count", "vsync-before-data"}
@@ -157,6 +164,14 @@ class Replay:
     def _update_rules(self) -> None:
         unknown = set() if 1 in self.known_registers else _NEED_REGISTER
         self.bench.unprovable = self._not_captured | unknown
+
+    def _assume_set_up(self, chain: SetUpChain) -> None:
+        """The set-up is sent once, so most captures begin after it."""
+        _, bit = self.spec.registers[1].fields.get("short_latch", (0, None))
+        if bit is not None and 2 not in self.known_registers:
+            chain._registers[1] = [1 << bit] * chain.chips
+        chain._written = [{1, 2} for _ in chain._written]
+        chain._follow_registers()
 
     def _assume_lines(self, lines: int) -> None:
         chain = self.chain
@@ -211,5 +226,7 @@ class Replay:
             )
             if spec.family == "scan" and not settings.lines:
                 self._assume_lines(min(spec.max_lines, -(-self._frame_latches // 16) or 1))
+        if spec.family == "set_up" and not self.known_registers >= {1, 2}:
+            note("The set-up is not in this capture, so it is taken to have been sent before.")
         if self._latches:
             note(f"The capture ends {self._latches} latches into a frame, which is left out.")

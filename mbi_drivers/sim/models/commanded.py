@@ -148,7 +148,7 @@ class CommandedChain(OnOffChain):
         self._asleep.update(chips)
         words = self._words()
         for chip in chips:
-            words[chip] = self._latched[chip] = 0
+            words[chip] = self._latched[chip] = self._first_latch[chip] = 0
         self._expose()
         self._set_words(words)
 

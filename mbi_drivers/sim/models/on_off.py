@@ -18,7 +18,9 @@ from .wiring import Wiring
 class OnOffChain(Chain):
     def __init__(self, timeline: Timeline, wiring: Wiring) -> None:
         super().__init__(timeline, wiring)
-        self._latched = [0 for _ in self._all_chips]
+        self._latched = [0 for _ in self._all_chips]  # what the outputs show while OE is low
+        self._first_latch = list(self._latched)  # what LE took; the same, if there is one latch
+        self._waits_for_oe = wiring.spec.has_two_latches
         self._bit_of_output = [self.width - 1 - wiring.order.index(n) for n in range(self.width)]
         self._clocks_at_oe_fall = 0
         for pin in dict.fromkeys(wiring.oe):
@@ -86,7 +88,7 @@ class OnOffChain(Chain):
 
     def _power_on(self, chips: Sequence[int]) -> None:
         for chip in chips:
-            self._latched[chip] = self._garbage()
+            self._latched[chip] = self._first_latch[chip] = self._garbage()
         self._expose()
 
     def _output_duty(self) -> list[float]:
@@ -97,9 +99,13 @@ class OnOffChain(Chain):
         return [value * duty for value, duty in self._outputs()]
 
     def _set_latch(self, words: list[int]) -> None:
-        self._latched = words
+        self._first_latch = words
+        # Under PWM, OE's next fall is never far off.
+        shows_now = not self._waits_for_oe or any(pin and pin.wave for pin in self._wiring.oe)
+        if shows_now:
+            self._latched = self._let_out(words)
         if self._afterimages:
-            if self._rows and not self._oe_held_high():
+            if shows_now and self._rows and not self._oe_held_high():
                 self._violate(
                     "row-ghosting", f"data was latched with OE low and row {self._rows[0]} on"
                 )
@@ -107,13 +113,23 @@ class OnOffChain(Chain):
             for afterimage in self._afterimages:
                 afterimage.latch(self._timeline.now)
 
+    def _let_out(self, words: list[int]) -> list[int]:
+        """What the outputs make of latched words."""
+        return list(words)
+
+    def _on_oe_fall(self) -> None:
+        if self._waits_for_oe:
+            self._latched = self._let_out(self._first_latch)
+
     # Bit planes, from the simulator's own engine.
 
     def _on_plane(self, wire: Pin, pin: Pin, plane: Plane | None) -> None:
         if plane:
             if wire not in self._greys:
                 self._greys[wire] = Greys(self.lines, len(self._all_chips), self.width)
-            self._greys[wire].add(plane, self._rows, self._latched, not pin.level)
+            # A plane too dim for a pulse adds no light, but still counts towards the level.
+            words = self._latched if plane.lit else self._let_out(self._first_latch)
+            self._greys[wire].add(plane, self._rows, words, not pin.level)
         elif self._greys.pop(wire, None) and self._afterimages:
             self._afterimages = [
                 Afterimage(self.lines, len(self._all_chips)) for _ in self._wiring.oe
@@ -200,6 +216,7 @@ class OnOffChain(Chain):
     def _on_oe_edge(self, pin: Pin, level: int) -> None:
         if not level:
             self._clocks_at_oe_fall = self._clocks
+            self._on_oe_fall()
         elif not (self._spec.has_detection_mode and self._clocks > self._clocks_at_oe_fall):
             # A pulse around a clock edge is a mode switch, and that may be shorter.
             self._check_oe_pulse(self._timeline.now - pin._edge_ns[0])
@@ -208,6 +225,7 @@ class OnOffChain(Chain):
     def _on_oe_wave(self, pin: Pin) -> None:
         if pin.wave is not None:
             self._check_oe_pulse(pin.wave.low_ns)
+            self._on_oe_fall()
         self._oe_changed()
 
     def _check_oe_pulse(self, low_ns: float) -> None:

@@ -40,10 +40,10 @@ class TransparentChain(OnOffChain):
             self._oe_samples, self._switch_clock, self._low_clocks = 0b111, 0, 0
 
     def _shortest_oe_pulse_ns(self) -> int:
-        documented = super()._shortest_oe_pulse_ns()
-        if documented and any(ma >= _SLOW_OUTPUT_MA for ma in self._group_currents(0)):
+        is_mbi5169 = self._spec.has_detection_mode
+        if is_mbi5169 and any(ma >= _SLOW_OUTPUT_MA for ma in self._group_currents(0)):
             return _SLOW_OUTPUT_OE_NS
-        return documented
+        return super()._shortest_oe_pulse_ns()
 
     def _decode(self, count: int) -> str:
         return "latch" if self._le_has_latched else "select_mode"
@@ -59,7 +59,7 @@ class TransparentChain(OnOffChain):
             if self._low_clocks >= _CLOCKS_TO_LOAD_STATUS:
                 self._violate("latch-during-detection", "OE is low, so this latched the status")
             self._use_data()
-            self._frame_shown(dark=not any(self._latched))
+            self._frame_shown(dark=not any(self._first_latch))
 
     def _follow_shift_register(self) -> None:
         if self._switch_clock:
