@@ -49,7 +49,7 @@ def shifting(arch, module, lanes):
 
 def packing(arch):
     packer = TablePacker(SETS, CHIPS, LATCHES, pack_plain)
-    packer.load(RGB565, array("H", range(128)), array("H", (1024,) * 3), 0, (0, 1, 2))
+    packer.load(RGB565, array("H", range(128)), array("H", (1024, 1024, 1024, 10)), 0, (0, 1, 2))
     data, order = stream(LANES, [(CLOCKS // LATCHES, 1)] * LATCHES), array("H", range(PIXELS))
     narrow = count(arch, "pack_viper", "pack", order, data, bytes(2 * PIXELS), packer._plan)
     return narrow, narrow + count(arch, "pack_viper", "widen", data, packer._group_bytes, LATCHES)

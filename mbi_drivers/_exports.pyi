@@ -20,6 +20,7 @@ from .transports.spi import SPITransport as SPITransport
 
 # fmt: off
 # The chips. `make manifest` writes these.
+from .chips.common.onoff import OnOffDriver as _OnOffDriver
 from .chips.icn2053 import FM6353 as FM6353
 from .chips.icn2053 import ICN2053 as ICN2053
 from .chips.icn2053 import ICND2153 as ICND2153
@@ -38,4 +39,14 @@ from .chips.mbi5168 import MBI5168 as MBI5168
 from .chips.mbi5169 import MBI5169 as MBI5169
 from .chips.mbi5252 import MBI5252 as MBI5252
 from .chips.mbi5324 import MBI5324 as MBI5324
+
+class MBI5020(_OnOffDriver): ...
+
+class MBI5023(_OnOffDriver): ...
+
+class MBI5024(_OnOffDriver): ...
+
+class MBI5035B(_OnOffDriver): ...
+
+class MBI5120(_OnOffDriver): ...
 # End of the chips.

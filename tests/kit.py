@@ -8,18 +8,20 @@ import pytest
 import mbi_drivers
 from mbi_drivers import connect
 from mbi_drivers.chips import catalogue
+from mbi_drivers.cli.manifest import is_exported
 from mbi_drivers.sim import Bench, BinaryRows
 
 CORE_CHIPS = ("MBI5169", "MBI5324", "MBI5037", "MBI5030", "MBI5252")
 _RECORDS = list(catalogue.chips())
-_ALIASES = ("FM6353", "ICND2153")  # of ICN2053
+# Of ICN2053, and of the plain MBI5020, which has no known figure for these tests to check.
+_ALIASES = ("FM6353", "ICND2153", "MBI5020", "MBI5023", "MBI5024", "MBI5035B", "MBI5120")
 # These lack LED tests or current limits, so they have tests of their own.
 OTHER_SCAN_CHIPS = ("MBI5151", "MBI5152", "ICN2053")
 OTHER_GREY_CHIPS = ("MBI5042", "MBI5043", *OTHER_SCAN_CHIPS)
 
 
 def _chips(*families):
-    names = [chip.name for chip in _RECORDS if chip.family in families]
+    names = [chip.name for chip in _RECORDS if chip.family in families and is_exported(chip)]
     return tuple(name for name in names if name not in _ALIASES + OTHER_GREY_CHIPS)
 
 

@@ -8,6 +8,12 @@ if TYPE_CHECKING:
     from typing import Any
 
 ON_OFF, PWM, SCAN = "on/off", "PWM", "scan"
+GENERIC = "GENERIC"  # a panel's chip, where the user names none
+# Plain shift registers, of which no figure is known.
+_PLAIN = (
+    " MBI5020 MBI5023 MBI5024 MBI5035B MBI5120 ICN2025 ICN2026 SM16016 SM16106 SM16126 SM16206"
+    " SM16208 SM16306 DP3216 DP5020B DP5220 SUM2016 RUL6020 RUL6022"
+)
 
 
 class Chip:
@@ -20,10 +26,15 @@ class Chip:
         *,
         hub75: bool = False,
         has_gain: bool = False,
-        limits: "Limits | None" = None,  # here, not in the class, if it lights with no command
+        # A chip with `limits` here, and not in its class, can light a panel without a driver.
+        limits: "Limits | None" = None,
+        start: "tuple[tuple[int, int], ...]" = (),  # its set-up: each count, with its word
+        latch: int = 0,  # the count that latches
+        clocked_latch: int = 1,  # one that does where the clock never stops, or 0
     ) -> None:
         self.name, self.family, self.home, self.defaults = name, family, home, defaults
         self.hub75, self.has_gain, self.limits = hub75, has_gain or family != ON_OFF, limits
+        self.start, self.latch, self.clocked_latch = start, latch, clocked_latch
 
     def driver(self) -> "Any":
         """Its class, which this loads."""
@@ -33,6 +44,10 @@ class Chip:
 
 def chips() -> "Iterator[Chip]":
     """One at a time, so that the heap holds only the record that is in use."""
+    # Slower than every panel chip whose figures are known.
+    limits = Limits(clk_pulse_ns=(20, 20), chain_mhz=(16, 16), shortest_oe_ns=(100, 100))
+    for name in (GENERIC + _PLAIN).split():
+        yield Chip(name, ON_OFF, hub75=True, limits=limits)
     limits = Limits(
         vr_ext=1.26, ratio=15, iout_ma=(90, 90), clk_mhz=(25, 25), clk_pulse_ns=(20, 20)
     )
@@ -46,12 +61,13 @@ def chips() -> "Iterator[Chip]":
         iout_ma=(25, 10),
         clk_mhz=(25, 18),
         clk_pulse_ns=(20, 20),
-        shortest_oe_ns=100,  # unknown: this is MBI5324's
+        shortest_oe_ns=(65, 70),
     )
     yield Chip("MBI5124", ON_OFF, "mbi5124", hub75=True, limits=limits)
     yield Chip("MBI5168", ON_OFF, "mbi5168")
     yield Chip("MBI5169", ON_OFF, "mbi5169")
     yield Chip("MBI5324", ON_OFF, "mbi5324")
+    yield from _other_makers()
     yield Chip("MBI5030", PWM, "mbi5030", (0x02AC,))
     yield Chip("MBI5042", PWM, "mbi5042", (0x02B0,))
     yield Chip("MBI5043", PWM, "mbi5043", (0x02B0,))
@@ -64,27 +80,60 @@ def chips() -> "Iterator[Chip]":
     yield Chip("MBI5252", SCAN, "mbi5252", (0x032B, 0x1010), hub75=True)
 
 
-def find(marking: object) -> "Chip | None":
-    """In any letter case, and with or without the letters that name the package."""
-    text = str(marking).strip().upper().replace("ICND", "ICN")  # the maker uses both
-    if text.startswith("ICN2153S"):
-        raise ValueError(
-            "chip %r is not supported: with the S, its protocol is not ICND2153's" % (marking,)
-        )
+def _other_makers() -> "Iterator[Chip]":
+    """Their on/off chips. A CLK pulse is ICN2037's 20 ns, and an unknown OE pulse 100 ns."""
+
+    def chip(name: str, oe_ns: int, figures: "dict[str, Any]", **more: "Any") -> Chip:
+        limits = Limits(clk_pulse_ns=(20, 20), shortest_oe_ns=(oe_ns, oe_ns), **figures)
+        return Chip(name, ON_OFF, hub75=True, limits=limits, **more)
+
+    yield chip("FM6124", 30, {"vr_ext": 1.191, "ratio": 15, "clk_mhz": (30, 30)})
+    yield chip("ICN2037", 60, {"vr_ext": 1.232, "ratio": 15, "clk_mhz": (30, 30)})
+    yield chip("DP5125", 40, {"clk_mhz": (30, 30), "chain_mhz": (17, 17)})
+    figures = {"vr_ext": 1.24, "ratio": 15, "iout_ma": (45, 30), "clk_mhz": (25, 25)}
+    yield chip("JXI5020", 100, figures)
+
+    # No clock rate is known for these.
+    slow = {"chain_mhz": (16, 16)}
+    start = (11, 0x7FFF), (12, 0x0040)
+    for name, volts in (("FM6126A", 1.23), ("ICN2038S", 1.24)):
+        figures = dict(slow, vr_ext=volts, ratio=15, iout_ma=(45, 25))
+        yield chip(name, 40, figures, start=start, latch=3, clocked_latch=3)
+    yield chip(
+        "FM6127", 100, slow, start=((11, 0xFFCE), (12, 0xE062), (10, 0x5F00)), clocked_latch=0
+    )
+    figures = dict(slow, vr_ext=17.6, ratio=1)
+    yield chip(
+        "DP3246", 100, figures, start=((3, 0), (11, 0x00FF), (12, 0xFF00)), latch=3, clocked_latch=3
+    )
+
+
+def named(name: object) -> "Chip | None":
     for chip in chips():
-        stem = chip.name.replace("ICND", "ICN")
-        if text.startswith(stem) and not text[len(stem) :][:1].isdigit():
+        if chip.name == name:
             return chip
     return None
 
 
+def find(marking: object) -> "Chip | None":
+    """By what is printed on the chip. Raises ValueError for one that is known not to work."""
+    chip = named(marking)
+    if chip:
+        return chip
+    from .markings import name_of
+
+    return named(name_of(marking, [each.name for each in chips()]))
+
+
 def find_for_hub75(marking: object) -> Chip:
-    chip = find(marking)
+    chip = find(GENERIC if marking is None else marking)
     if not (chip and chip.hub75):
-        names = ", ".join(sorted([each.name for each in chips() if each.hub75]))
-        raise ValueError("chip %r is not supported. These are: %s" % (marking, names))
+        from .markings import not_in_panels
+
+        raise not_in_panels(marking, bool(chip))
     return chip
 
 
 def limits_of(name: str) -> "Any":
-    return next(chip.limits for chip in chips() if chip.name == name)
+    chip = named(name)
+    return chip and chip.limits

@@ -26,13 +26,15 @@ class Limits:
         ratio: float = 0,  # Iout = vr_ext / Rext x ratio x gain
         iout_ma: "Pair" = _UNKNOWN,
         clk_mhz: "Pair" = _UNKNOWN,
+        chain_mhz: "Pair" = _UNKNOWN,  # several chips are clocked no faster, whatever is asked
         gclk_mhz: "Pair" = _UNKNOWN,
         multiplied_gclk_mhz: "Pair" = _UNKNOWN,
-        shortest_oe_ns: int = 400,
+        shortest_oe_ns: "tuple[int, int]" = (400, 400),
     ) -> None:
         self.volts, self.iout_ma = vr_ext * ratio, iout_ma
         self.clk_mhz, self.clk_pulse_ns, self.shortest_oe_ns = clk_mhz, clk_pulse_ns, shortest_oe_ns
         self.gclk_mhz, self.multiplied_gclk_mhz = gclk_mhz, multiplied_gclk_mhz
+        self.chain_mhz = chain_mhz
 
 
 class Rating:
@@ -41,22 +43,26 @@ class Rating:
     def __init__(
         self, chip: str, limits: Limits, hz: int, vdd: float, rext: "PerChip | None", count: int
     ) -> None:
-        self._name = chip
-        self.supply = int(number("vdd", vdd, 3.0, 5.5) < 4.5)
+        self._name, self._limits = chip, limits
+        self.supply = supply = int(number("vdd", vdd, 3.0, 5.5) < 4.5)
         """Which of each pair applies."""
-        self.iout_ma, self.pulse_ns = (
-            limits.iout_ma[self.supply],
-            limits.clk_pulse_ns[self.supply],
-        )
+        self.iout_ma, self.pulse_ns = limits.iout_ma[supply], limits.clk_pulse_ns[supply]
+        self.shortest_oe_ns = limits.shortest_oe_ns[supply]
         self.check_rate("baudrate", hz, limits.clk_mhz)
         if rext is not None and not limits.volts:
             raise ValueError(
                 "no document gives %s's current from Rext: leave out rext=, and measure the "
-                "current" % chip
+                "current; or, for a panel, name its chip=" % chip
             )
         ohms = [] if rext is None else spread("rext", rext, count)
         self.full_ma = [1000 * limits.volts / number("rext", each, 1, 1_000_000) for each in ohms]
         """The current that each Rext sets at a gain of 1; or nothing, without `rext`."""
+
+    def top_hz(self, chips: int) -> int:
+        """The fastest CLK for a lane of that many."""
+        limits, supply = self._limits, self.supply
+        mhz = min(limits.clk_mhz[supply], limits.chain_mhz[supply] if chips > 1 else ANY_LARGE)
+        return int(min(mhz, 500 / self.pulse_ns) * 1_000_000)
 
     def _refuse(self, name: str, value: float, highest: float, cure: str) -> None:
         if value > highest:

@@ -6,3 +6,4 @@ from .common.onoff import OnOffDriver
 
 class MBI5026(OnOffDriver):
     _LIMITS = limits_of("MBI5026")
+    _CLOCKED_LATCH = 1

@@ -20,6 +20,7 @@ class MBI5124(Registers, OnOffDriver):
     """Its fields and its power-on word are unknown, so nothing is written until it is asked for."""
 
     _LIMITS = limits_of("MBI5124")
+    _CLOCKED_LATCH = 1
     _REGISTERS = (Register(default=0, write=_WRITE_CONFIGURATION, read=_READ_CONFIGURATION),)
     word = Field(0, 65536)
 

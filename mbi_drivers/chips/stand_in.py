@@ -1,10 +1,10 @@
 """Keeps a panel's greys lit without a driver, whose code would take a third of the panel's heap."""
 
-from .._guards import ANY_LARGE, const, finish, whole
+from .._guards import const, finish, whole
 from ..ports import Compactly, owners
 from ..ports.pins import claim, release, wrap
 from ..scan.engine import Columns
-from ..transports import MAX_CHIPS
+from ..transports import MAX_CHIPS, wires_of
 from ..transports.stream import constant
 from .limits import Rating
 
@@ -27,7 +27,7 @@ _OUTPUTS = const(16)
 
 
 class StandIn:
-    """For chips that light with no command. It is their transport's user, and holds their pins."""
+    """For chips that need only their record. It is their transport's user, and holds their pins."""
 
     engine: "Engine" = None  # type: ignore[assignment]
     _is_open = False
@@ -38,12 +38,17 @@ class StandIn:
         assert chip.limits
         self._chip, self._chips, self._settings = chip, chips, settings
         clocks, oe = _OUTPUTS * whole("chips", chips, 1, MAX_CHIPS), [wrap("oe", settings["oe"])]
-        self._columns = Columns(bus, oe, 0, clocks, chip.limits.shortest_oe_ns)
-        self._wires = wires = self._columns.wires
+        self._wires = wires = wires_of(bus)
         self._rating = rating = Rating(
             chip.name, chip.limits, wires.top_hz, settings["vdd"], settings["rext"], wires.lanes
         )
         rating.check_current(rating.full_ma)
+        columns = Columns(bus, oe, 0, clocks, rating.shortest_oe_ns, rating.top_hz(chips))
+        self._columns, columns.latch, columns.clocked_latch = (
+            columns,
+            chip.latch,
+            chip.clocked_latch,
+        )
 
     def __repr__(self) -> str:
         return "<%s, %d chips, %d lanes>" % (self._chip.name, self._chips, self._wires.lanes)
@@ -52,11 +57,12 @@ class StandIn:
         columns = self._columns
         self._pins, self._is_open = columns.oe + rows.pins, True
         try:
-            columns.bus._open(self, ANY_LARGE, self._rating.pulse_ns)
+            columns.bus._open(self, columns.top_hz, self._rating.pulse_ns)
             claim(self, self._pins)
             with self._wires.turns:
                 columns.oe[0].output(1)
                 self._latch_zeros()
+                self._set_up()
                 self.engine = engine = kind(columns, rows, bits)
                 engine.open()
                 engine.set_brightness(columns.duties)
@@ -85,7 +91,15 @@ class StandIn:
         return sign
 
     def _latch_zeros(self) -> None:
-        self._columns.bus._send(constant(self._wires.lanes, self._columns.clocks, 0, 0))
+        self._columns.bus._send(
+            constant(self._wires.lanes, self._columns.clocks, self._chip.latch, 0)
+        )
+
+    def _set_up(self) -> None:
+        if self._chip.start:
+            from .set_up import set_up
+
+            set_up(self._chip, self._columns.bus._send, self._wires.lanes, self._chips)
 
     # As a driver's.
 
@@ -93,12 +107,13 @@ class StandIn:
         self._wires.turns.run(StandIn._deinit, self)
 
     def recover(self, every: None) -> None:
-        """The chips have nothing to restore, and every pass sends the picture."""
+        """Every pass sends the picture anyway."""
         self._check()
         self._wires.turns.run(StandIn._restart, self)
 
     def _restart(self) -> None:
-        self._while_paused(self._check)
+        self._check()
+        self._while_paused(finish, StandIn._set_up, self)
 
     def _check(self) -> None:
         if not self._is_open:

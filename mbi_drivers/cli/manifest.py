@@ -37,25 +37,25 @@ def unrecorded() -> str:
 def chip_lists() -> dict[Path, str]:
     """Each file that lists the chips, as it should be."""
     chips = sorted(catalogue.chips(), key=lambda chip: chip.name)
-    homes = [f'    {chip.name}="{_home(chip)}",' for chip in chips]
-    stubs = ["from .chips.common.onoff import OnOffDriver as _OnOffDriver"] * any(
-        not chip.home for chip in chips
-    )
-    stubs += [
-        f"from .chips.{chip.home} import {chip.name} as {chip.name}"
-        if chip.home
-        else f"class {chip.name}(_OnOffDriver): ..."
-        for chip in chips
-    ]
+    chains = [chip for chip in chips if is_exported(chip)]
+    homes = [f'    {chip.name}="{_home(chip)}",' for chip in chains]
+    stubs = ["from .chips.common.onoff import OnOffDriver as _OnOffDriver"]
+    stubs += [f"from .chips.{c.home} import {c.name} as {c.name}" for c in chains if c.home]
+    stubs += [f"\nclass {chip.name}(_OnOffDriver): ..." for chip in chains if not chip.home]
     table = ["| Chips | Outputs | In `HUB75` | Page |", "|---|---|---|---|"]
     for family, (outputs, page) in _FAMILIES.items():
-        names = [chip.name for chip in chips if chip.family == family]
-        in_panels = [chip.name for chip in chips if chip.family == family and chip.hub75]
+        names = [chip.name for chip in chains if chip.family == family]
+        in_panels = [chip.name for chip in chains if chip.family == family and chip.hub75]
         which = "All" if in_panels == names else ", ".join(in_panels) or "None"
         table.append(f"| {', '.join(names)} | {outputs} | {which} | {page} |")
     lists = {"mbi_drivers/__init__.py": homes, "mbi_drivers/_exports.pyi": stubs}
     lists["docs/drivers.md"] = ["", *table, ""]
     return {PACKAGE.parent / name: _with_list(name, lines) for name, lines in lists.items()}
+
+
+def is_exported(chip: catalogue.Chip) -> bool:
+    """Other makers' plain chips are known only to HUB75."""
+    return bool(chip.home) or chip.name.startswith("MBI")
 
 
 def _home(chip: catalogue.Chip) -> str:

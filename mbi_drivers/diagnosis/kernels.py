@@ -42,8 +42,8 @@ def _levels(kernel: "Any") -> bool:
 def _tables(kernel: "Any") -> bool:
     table, entry = array("H", range(128)), array("I", (0, 0))
     kernel.spread(entry, array("H", (0x1248,)), array("I", range(128)), 0, 0, 1, 1)
-    kernel.scale(table, table, array("H", (1024, 512, 256)), 1, 0)
-    return list(entry) + [table[31], table[95], table[127]] == [252, 254, 62, 94, 62]
+    kernel.scale(table, table, array("H", (1024, 512, 256, 10)), 1, 0)
+    return list(entry) + [table[31], table[95], table[127]] == [252, 254, 62, 96, 64]
 
 
 def _pack(kernel: "Any") -> bool:
@@ -54,7 +54,11 @@ def _pack(kernel: "Any") -> bool:
     for each in (kernel, load_kernel(None, "panels.packers.pack_plain")):
         packer = TablePacker(4, 1, 16, each)
         packer.load(
-            RGB565, array("H", range(7, 64_000, 500)), array("H", (1024, 900, 800)), 0, (2, 0, 1)
+            RGB565,
+            array("H", range(7, 64_000, 500)),
+            array("H", (1024, 900, 800, 10)),
+            0,
+            (2, 0, 1),
         )
         lines.append(stream(12, [(16, 1)] * 16))
         packer.aim(_PICTURE, [packer.order(array("H", (1, 2, 0, 1) * 16))], [0])

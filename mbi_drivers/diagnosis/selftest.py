@@ -166,8 +166,8 @@ def self_test(target: "Channels | Panel[Any]") -> bool:
     chips: Driver = driver._chain
     bus = chips._bus
     print("%s on %r" % (type(chips).__name__, bus))
-    if isinstance(chips, KeptLit) and chips._why_cpu:
-        _say("note", "Scan: " + chips._why_cpu)
+    if isinstance(driver, KeptLit) and driver._why_cpu:
+        _say("note", "Scan: " + driver._why_cpu)
     if not isinstance(chips, KeptLit) and chips.max_value > 1 and not chips._own_pins():
         _say("note", "GCLK must come from outside, as gclk= was not given. Without it, no light")
     wired = Reader(bus, False).wired

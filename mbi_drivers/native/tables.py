@@ -10,11 +10,13 @@ if TYPE_CHECKING:
 @micropython.viper
 def scale(curve: ptr16, words: ptr16, scales: ptr16, shift: int, rgb: int) -> object:
     level = colour = 0
+    dropped = scales[3]
+    half = 1 << dropped >> 1
     while colour < 3:
         factor = scales[colour]
         end = level + (256 if rgb else 64 if colour == 1 else 32)
         while level < end:
-            words[level] = curve[level] * factor >> 10 << shift
+            words[level] = curve[level] * factor + half >> dropped << shift
             level += 1
         colour += 1
     return None

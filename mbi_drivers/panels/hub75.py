@@ -24,13 +24,14 @@ if TYPE_CHECKING:
     from .options import Options, Row
     from .outputs import Output
 
+    # The chip, the bus, the chips in a lane, the keywords of their driver and of a sign, the map.
+    Parts = tuple[Chip, Transport, int, dict[str, Any], dict[str, Any], Geometry, Row]
     _Panel = Panel[Any]
 else:
     _Panel = Panel
 
 _LANES = const(6)
 _OUTPUTS = const(16)
-_USUAL_BITS = const(8)  # on on/off chips
 
 
 def _unfold(
@@ -95,7 +96,7 @@ class HUB75(_Panel):
         width: int,
         height: int,
         *,
-        chip: str,
+        chip: "str | None" = None,
         oe: object,
         address: "Rows | Sequence[object]",
         multiplexing: "folds.Multiplexing" = 0,
@@ -113,6 +114,7 @@ class HUB75(_Panel):
         """`address` is the connector's pins from A on, and `oe` its pin 15.
 
         `width` and `height` are one panel's, and `chain` of them stand side by side.
+        With no `chip`, the chips are taken for plain shift registers.
         """
         record, arguments = find_for_hub75(chip), checked(options, has_rext=rext is not None)
         geometry = Geometry(
@@ -138,22 +140,46 @@ class HUB75(_Panel):
                 raise ValueError("on/off chips have no GCLK: leave out gclk_hz=")
             else:
                 settings["oe"], engine = oe, _engine_for_greys(bus, oe, rows, bits, cpu_scan)
-            if engine:
-                rows["bits"] = bits or _USUAL_BITS
-            chips *= len(geometry.origins)
-            if engine and record.limits:
-                output = _without_driver(record, bus, chips, settings, rows, geometry, row, engine)
-            else:
-                from .hub75_drivers import with_driver
+            parts = record, bus, chips * len(geometry.origins), settings, rows, geometry, row
 
-                output = with_driver(record, bus, chips, settings, rows, geometry, row)
+            def start(depth: int) -> "Output":
+                self._start(_output(parts, engine, depth), geometry, arguments)
+                return self._output
+
+            depth = bits or engine.USUAL_BITS if engine else 1
             try:
-                arguments["bits"] = len(bin(output.max_value)) - 2
-                self._open(output, geometry, arguments)
-                output.device._attach(self)
-            except BaseException:
-                output.device.deinit()
+                start(depth)
+            except MemoryError:
+                from .fitting import too_big
+
+                raise too_big(start, depth)
+
+    def _start(self, output: "Output", geometry: Geometry, arguments: "dict[str, Any]") -> None:
+        try:
+            arguments["bits"] = len(bin(output.max_value)) - 2
+            self._open(output, geometry, arguments)
+            output.device._attach(self)
+        except BaseException:
+            output.device.deinit()
+            raise
+
+
+def _output(parts: "Parts", engine: "type[Engine] | None", bits: int) -> "Output":
+    why_cpu = ""
+    if engine:
+        try:
+            if parts[0].limits:
+                return _without_driver(*parts, engine=engine, bits=bits)
+            from .hub75_drivers import with_driver
+
+            return with_driver(*parts, bits=bits)
+        except OSError as error:
+            if not engine.YIELDS_TO_CPU:
                 raise
+            why_cpu = "the CPU makes the scan, with eight colours, because %s" % error
+    from .hub75_drivers import with_driver
+
+    return with_driver(*parts, why_cpu=why_cpu)
 
 
 def _address(row_driver: "str | int", address: "Any") -> "Any":
@@ -171,19 +197,22 @@ def _engine_for_greys(
 ) -> "type[Engine] | None":
     """It refuses what would otherwise be refused only after the chips have been started."""
     from ..scan.choose_engine import plane_engine
+    from ..scan.engine import Engine
 
     wires, oe_pins, selector = wires_of(bus), [wrap("oe", oe)], Selector(**rows)
     check_distinct(wires.pins + oe_pins + selector.pins)
-    if bits is not None and whole("bits", bits, 1, 8) == 1:
+    if bits is not None and whole("bits", bits, 1, Engine.MOST_BITS) == 1:
         return None
     try:
         if cpu_scan:
             raise ValueError("with cpu_scan=True, on/off chips have eight colours")
-        return plane_engine(wires, oe_pins, selector)
+        kind = plane_engine(wires, oe_pins, selector)
     except ValueError as error:
         if bits is None:
             return None
         raise ValueError("%s: for that, leave out bits=" % error)
+    whole("bits", bits or 1, 1, kind.MOST_BITS)
+    return kind
 
 
 def _without_driver(
@@ -195,12 +224,13 @@ def _without_driver(
     geometry: Geometry,
     row: "Row",
     engine: "type[Engine]",
+    bits: int,
 ) -> "Output":
     from ..chips.stand_in import StandIn
     from .outputs.bit_planes import BitPlanes
 
     device = StandIn(chip, bus, chips, settings)
-    device.start(engine, Selector(rows["address"], rows["lines"]), rows["bits"])
+    device.start(engine, Selector(rows["address"], rows["lines"]), bits)
     try:
         return BitPlanes(device, device.engine, geometry, row, rows["address"])
     except BaseException:

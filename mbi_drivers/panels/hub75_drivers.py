@@ -21,8 +21,13 @@ def with_driver(
     rows: "dict[str, Any]",
     geometry: "Geometry",
     row: "Row",
+    bits: int = 0,
+    why_cpu: str = "",
 ) -> "Output":
-    """`settings` are the keywords of the chip's driver, and `rows` those of a sign."""
+    """`settings` are the keywords of the chip's driver, and `rows` those of a sign.
+
+    On/off chips get `bits` of greys; or else the CPU's scan, with `why_cpu` if that is a let-down.
+    """
     driver = chip.driver()(bus, chips, **settings)
     try:
         if "gain" not in settings:
@@ -32,13 +37,16 @@ def with_driver(
 
             driver._tune_for_hub75()
             return from_rows(driver, geometry, row)
-        if "bits" in rows:
+        if bits:
             from ..chips.signs import Greys
             from .outputs.bit_planes import BitPlanes
 
-            sign = Greys(driver, **rows)
+            sign = Greys(driver, bits=bits, **rows)
             return BitPlanes(sign, sign._engine, geometry, row)
-        return _on_one_plane(driver, rows, geometry, row)
+        output = _on_one_plane(driver, rows, geometry, row)
+        if why_cpu:
+            output.device._fell_back(why_cpu)
+        return output
     except BaseException:
         driver.deinit()
         raise

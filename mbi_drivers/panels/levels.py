@@ -2,7 +2,7 @@
 
 from array import array
 
-from .._guards import FULL
+from .._guards import FULL, const
 from ..graphics import RGB565
 
 TYPE_CHECKING = False
@@ -12,6 +12,9 @@ if TYPE_CHECKING:
     from ..graphics import Format
 
     Words = array[int]
+
+_FRACTION_BITS = const(6)  # so that a shallow grey is rounded only once, after it has been dimmed
+_DEEPEST_WITH_FRACTION = const(65535 >> _FRACTION_BITS)
 
 
 class Levels:
@@ -23,7 +26,11 @@ class Levels:
     _gamma = 0.0
 
     def __init__(self, max_value: int) -> None:
-        self._max_value, self._scales = max_value, array("H", (FULL, FULL, FULL))
+        fraction = _FRACTION_BITS if 1 < max_value <= _DEEPEST_WITH_FRACTION else 0
+        self._max_value, self._top = max_value, max_value << fraction
+        self.dropped = 10 + fraction
+        """The bits that a level of a curve, times a share, has below a whole grey value."""
+        self._scales = array("H", (FULL, FULL, FULL, self.dropped))
 
     def configure(self, options: "dict[str, Any]") -> None:
         # An on/off LED lights from half way up, whatever the gamma.
@@ -46,14 +53,14 @@ class Levels:
         for size in form.levels:
             if size not in parts:
                 levels = ((level / (size - 1)) ** self._gamma for level in range(size))
-                parts[size] = array("H", (int(self._max_value * each + 0.5) for each in levels))
+                parts[size] = array("H", (int(self._top * each + 0.5) for each in levels))
             curve.extend(parts[size])
         self._curves[form] = curve
         return curve
 
     def scales(self, left: int) -> "Words":
-        """For each colour's part of a curve, when that much of the dimming is left to it."""
+        """As packers.levels.scale() takes them, with that much of the dimming left to it."""
         self.left = left
         for colour in range(3 if self._max_value > 1 else 0):  # on/off chips are dimmed through OE
-            self._scales[colour] = self.balance[colour] * left >> 10
+            self._scales[colour] = self.balance[colour] * left + 512 >> 10
         return self._scales

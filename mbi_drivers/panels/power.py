@@ -26,6 +26,7 @@ class Meter:
     _balance: object = None
     _version: object = None
     _has_warned = False
+    _rounding = 0  # the most that rounding dimmed values can add to a load
 
     def __init__(self, output: "Output", levels: "Levels") -> None:
         self._output, self._levels, self._driver = output, levels, output.driver()
@@ -59,10 +60,15 @@ class Meter:
     def _tabulate(self, form: "Format") -> None:
         curve, balance = self._levels.curve(form), self._levels.balance
         self._form, table = None, array("H", curve)
-        per_value = _UNIT / (self._driver.lines * self._driver.max_value * FULL)
-        for colour, current in enumerate(self._currents()):
+        driver, currents, dropped = self._driver, self._currents(), self._levels.dropped
+        per_value = _UNIT / (driver.lines * driver.max_value)
+        for colour, current in enumerate(currents):
             for level in range(form.starts[colour], form.starts[colour + 1]):
-                table[level] = int(curve[level] * current * balance[colour] * per_value + 0.999)
+                value = curve[level] * balance[colour] + (1 << dropped - 1) >> dropped
+                table[level] = int(value * current * per_value + 0.999)
+        if driver.max_value > 1:
+            dimmest = driver._engine.dimmest if driver._engine else FULL
+            self._rounding = int(len(driver) * max(currents) * per_value * dimmest / FULL)
         self._adder.load(table, form)
         self._balance, self._form = balance, form
 
@@ -80,6 +86,7 @@ class Meter:
     def allow(self, limit: int, load: int) -> int:
         """As much of the brightness as keeps that load within the limit."""
         wanted, now = self._levels.brightness, self._levels.level
+        limit = max(0, limit - self._rounding)
         while limit >> 19:  # keeps the sums small enough to need no heap
             limit, load = limit >> 1, load + 1 >> 1
         allowed = limit * FULL // max(load, 1)
@@ -91,7 +98,7 @@ class Meter:
     def warn_if_black(self) -> None:
         """Say so, once, if the limit has left so little to the values that white is black."""
         top = self._driver.max_value
-        if self._levels.left * (top if top > 1 else FULL) < FULL and not self._has_warned:
+        if self._levels.left * (2 * top if top > 1 else FULL) < FULL and not self._has_warned:
             self._has_warned = True
             print("mbi_drivers: limit_ma leaves this picture black. Raise it, or lower the gain")
 

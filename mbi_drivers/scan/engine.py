@@ -1,6 +1,6 @@
 """What keeps the bit planes of on/off chips lit. Each back end is one subclass of Engine."""
 
-from .._guards import const
+from .._guards import FULL, const
 from ..ports import gc
 from ..transports import wires_of
 
@@ -21,16 +21,26 @@ class Columns:
     """OE must not move between clocks."""
     latch = 0
     """The count that latches."""
+    clocked_latch = 0
+    """One that does where the clock never stops, or 0 if there is none."""
     order: "list[int] | None" = None
     """The channel of each output, if not the usual one."""
     duties = [65535]
     """The brightness of each OE pin, to start with."""
 
     def __init__(
-        self, bus: "Transport", oe: "list[Pin]", on: int, clocks: int, shortest_oe_ns: int
+        self,
+        bus: "Transport",
+        oe: "list[Pin]",
+        on: int,
+        clocks: int,
+        shortest_oe_ns: int,
+        top_hz: int,
     ) -> None:
         self.bus, self.wires, self.oe, self.on = bus, wires_of(bus), oe, on
         self.clocks, self.shortest_oe_ns = clocks, shortest_oe_ns
+        self.top_hz = min(top_hz, self.wires.asked_hz)
+        """The fastest CLK that both the chips and the user allow."""
 
 
 class Layout:
@@ -45,6 +55,12 @@ class Layout:
 class Engine:
     """Making one moves no pin. It starts paused, and is called only in the chain's turn."""
 
+    USUAL_BITS, MOST_BITS = 8, 10
+    YIELDS_TO_CPU = False
+    """After an OSError from the constructor or open(), a panel is scanned by the CPU instead."""
+
+    dimmest = FULL
+    """The level below which dim() leaves some of the dimming to the values."""
     needs_cpu = False
     """The picture is lit only during poll()."""
     is_held = False
@@ -101,7 +117,8 @@ class Engine:
             self._buffers = bytearray(each * bits + _GAP_BYTES), bytearray(each * bits + _GAP_BYTES)
         except MemoryError:
             gc.collect()
-            fitting = min(bits - 1, (gc.mem_free() - _SPARE_BYTES) // (2 * each))
+            # A sign makes a third when a channel is first written.
+            fitting = min(bits - 1, (gc.mem_free() - _SPARE_BYTES) // (3 * each))
             cure = "bits=%d may fit" % fitting if fitting > 0 else "use fewer chips or lines"
             raise MemoryError(
                 "%d bits need two buffers of %d bytes, and %d are free: %s"

@@ -12,6 +12,15 @@ if TYPE_CHECKING:
 
 # In the order of rpi-rgb-led-matrix's --led-row-addr-type.
 NAMES = ("binary", "shift-ab", "one-hot", "shift-b-low", "sm5266", "shift")
+# The chips of each kind. Letters may follow, which name the package.
+_CHIPS = {
+    "binary": "74HC138 RUC7258 TC7258 TC7262 HX6016 DP7268 DP32019 ICN2012 ICN2013 ICN2015 ICN2016"
+    " ICN2017 RUL7260 SM5166",
+    "shift": "SM5368 SM5369 SM5378 SM5388",
+    "shift-b-low": "RT5957 RT5958 RT5959 RT5960 TC7558 TC7559 RUL5158 RUL5258 HX6058 HX6158 MW5566"
+    " ICN1018 ICN2018 ICN2019 ICN3018 DP32020 DP32021",
+    "sm5266": "SM5266 RUL5358",
+}
 
 _A = const(0)
 _B = const(1)
@@ -71,11 +80,23 @@ class _ShiftAB(Rows):
         return _shift_in(levels) + [(_A, 1), (_A, 0)]
 
 
+def kind_of(name: "str | int") -> str:
+    """One of NAMES: from itself, its number, or a chip's marking."""
+    if isinstance(name, int) and 0 <= name < len(NAMES):
+        return NAMES[name]
+    marking = str(name).strip().upper().replace("ICND", "ICN").rstrip("ABCDEFGHIJKLMNOPQRSTUVWXYZ")
+    for kind in NAMES:
+        if name == kind or marking in _CHIPS.get(kind, "").split():
+            return kind
+    raise ValueError(
+        "row_driver must be one of %s, or a known chip's marking, not %r: find_panel() tries each"
+        % (", ".join(NAMES), name)
+    )
+
+
 def for_connector(name: "str | int", pins: "Sequence[object]") -> Rows:
-    """`name` is one of NAMES or its number, and `pins` are A, B and so on."""
-    kind = NAMES[name] if isinstance(name, int) and 0 <= name < len(NAMES) else name
-    if kind not in NAMES:
-        raise ValueError("row_driver must be one of %s, not %r" % (", ".join(NAMES), name))
+    """`pins` are A, B and so on."""
+    kind = kind_of(name)
     binary = Rows(pins)  # checks their type
     if kind in ("binary", "one-hot"):
         return binary if kind == "binary" else OneHotRows(pins)

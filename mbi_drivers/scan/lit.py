@@ -27,6 +27,10 @@ class KeptLit:
         def _pass(self) -> None:
             """Run the rows once."""
 
+    def _fell_back(self, why_cpu: str) -> None:
+        self._why_cpu = why_cpu
+        print("mbi_drivers: %s. Call refresh(), or set background = True" % why_cpu)
+
     def refresh(self, passes: int = 1) -> None:
         """Run the rows that many times where the CPU paces them; otherwise return at once."""
         self._check()

@@ -41,6 +41,7 @@ class SimulatedEngine(Engine):
     def __init__(self, columns: Columns, rows: Selector, bits: int) -> None:
         super().__init__(columns, rows, bits)
         self._timing = Timing(columns, rows, bits, _HZ)
+        self.dimmest = self._timing.dimmest
         self._oe = [wire_of(pin) for pin in columns.oe]
 
     def open(self) -> None:
@@ -79,7 +80,7 @@ class SimulatedEngine(Engine):
     def _make_pass(self) -> None:
         size, count = self.layout.plane_bytes, self.rows.lines * self.bits
         lit = [self._timing.lit(bit, self._level) for bit in range(self.bits)]
-        full = self._timing.unit * ((1 << self.bits) - 1)
+        full = self._timing.unit * ((1 << self.bits) - 1) * self._timing.stretch(self._level) >> 8
         self._write_oe(1 - self.columns.on)
         for at in range(self._next_plane, count):
             line, bit = divmod(at, self.bits)
@@ -104,7 +105,10 @@ class SimulatedEngine(Engine):
         sdi = [wire_of(pin).value for pin in wires.sdi]
         clk, le = wire_of(wires.clk).value, wire_of(wires.le).value
         clk(0), le(0)  # where an interrupted call left them
-        for sample in memoryview(plane).cast("H" if self.layout.sample_bits == 16 else "B"):
+        samples = memoryview(plane).cast("H" if self.layout.sample_bits == 16 else "B")
+        for at, sample in enumerate(samples):
+            if at == len(samples) - self.columns.latch:
+                le(1)
             if sample != before:
                 for lane, write in enumerate(sdi):
                     if before < 0 or (sample ^ before) >> lane & 1:

@@ -37,6 +37,8 @@ def _listed(pins: object) -> "Sequence[object]":
 class Wires:
     """A transport's pins, and what its driver needs to know of it. Making one moves nothing."""
 
+    asked_hz = 0
+    """The user's baudrate."""
     top_hz = 0
     """The rate that the transport reached before any chip had a say."""
     is_hardware = True
@@ -101,12 +103,13 @@ class Transport:
     def __init__(
         self, *, sdi: object, clk: object, le: object, sdo: object = None, baudrate: int = 4_000_000
     ) -> None:
-        self._asked_hz = int(number("baudrate", baudrate, 1000, 100_000_000))
+        asked_hz = int(number("baudrate", baudrate, 1000, 100_000_000))
         self._wires = Wires(sdi, clk, le, sdo)
+        self._wires.asked_hz = asked_hz
         self._arguments = {"sdi": sdi, "clk": clk, "le": le, "sdo": sdo, "lanes": self._wires.lanes}
         self._held = self._wires.pins
         self._check()
-        self._open(None, self._asked_hz, 0)
+        self._open(None, self._wires.asked_hz, 0)
         self._wires.top_hz = self.baudrate
 
     def __repr__(self) -> str:
@@ -182,7 +185,7 @@ class Transport:
         try:
             self._wires.user = user
             claim(self, self._held, self._shared)
-            self._ceiling_hz, self._pulse_ns = min(self._asked_hz, ceiling_hz), pulse_ns
+            self._ceiling_hz, self._pulse_ns = min(self._wires.asked_hz, ceiling_hz), pulse_ns
             with turns:
                 self._arguments["baudrate"] = self._start(self._ceiling_hz, pulse_ns)
             for pin in self._wires.sdo:
@@ -203,7 +206,7 @@ class Transport:
     def _while_idle(self, action: "Callable[..., Result]", *args: object) -> "Result":
         """Run action(*args) with the chain open, and its driver, if any, paused."""
         if self._wires.user is None:
-            self._open(None, self._asked_hz, 0)
+            self._open(None, self._wires.asked_hz, 0)
         with self._wires.turns:
             return (
                 action(*args)

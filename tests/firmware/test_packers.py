@@ -11,7 +11,7 @@ from stage import Host, on
 
 HEADER = b"\x82\x00\x12\x34"
 SLOTS, PIXELS = 3, 65
-SCALES, SHIFT = (1024, 700, 333), 2
+SCALES, SHIFT = (1024, 700, 333, 10), 2
 
 rng = random.Random(1)
 # Every level of every colour, in unrelated orders.
@@ -99,7 +99,7 @@ def line(indices, sets, lanes, kind):
         words = {}
         for lane_set, index in zip(range(sets), indices):
             for lane, scale, level in zip(lanes, SCALES, () if index is None else pixels[index]):
-                words[3 * lane_set + lane] = CURVES[kind][level] * scale >> 10 << SHIFT
+                words[3 * lane_set + lane] = CURVES[kind][level] * scale + 512 >> 10 << SHIFT
         for bit in reversed(range(16)):
             sample = sum((word >> bit & 1) << lane for lane, word in words.items())
             stream += sample.to_bytes(1 if sets <= 2 else 2, "big")
@@ -125,7 +125,7 @@ def test_a_line_is_packed_from_the_kind_loaded_last(boot, runtime, maker, sets, 
             packer.aim(pictures[kind], orders, offsets)
             packer.pack(0, data)
         lanes = {lanes}
-        packer.load(RGB565, curves[128], array("H", (9, 99, 999)), 0, (2, 0, 1))
+        packer.load(RGB565, curves[128], array("H", (9, 99, 999, 10)), 0, (2, 0, 1))
     """)
     for kind in (768, 128):
         device.run(f"kind = {kind}\nshow()")
@@ -177,7 +177,7 @@ def test_levels_are_scaled_and_gathered(boot, runtime, kind):
     """)
     sizes = (32, 64, 32) if kind == 128 else (256, 256, 256)
     scales = [scale for scale, size in zip(SCALES, sizes) for _ in range(size)]
-    words = [grey * scale >> 10 << SHIFT for grey, scale in zip(CURVES[kind], scales)]
+    words = [grey * scale + 512 >> 10 << SHIFT for grey, scale in zip(CURVES[kind], scales)]
     assert device.eval("list(words)") == words
     pixels = [[0] * 3] + [[words[level] for level in pixel] for pixel in levels_of(kind)]
     expected = [[*pixels[n], max(pixels[n])][at % 4] for at, n in enumerate(numbers)]

@@ -154,19 +154,43 @@ def test_refresh_task_ends_at_once_or_with_the_panel(chip, arguments):
         ("ICND2053", "ICN2053"),
         ("ICND2153AP", "ICND2153"),
         ("ICN2153", "ICND2153"),
+        ("ICND 2153AP", "ICND2153"),
+        ("ICN2058", "ICN2053"),
+        ("FM6353Q", "FM6353"),
+        ("FM6356", "ICND2153"),
+        ("RUL6053", "MBI5153"),
+        ("MBI5153GP-A", "MBI5153"),
+        ("MBI5252GFN 2031", "MBI5252"),
+        ("JXI5123", "MBI5124"),
+        ("MBI5026CNS", "MBI5026"),
+        ("MBI5035BGP", "MBI5035B"),
+        ("FM6124DJ", "FM6124"),
+        ("ICND2037BP", "ICN2037"),
+        ("DP5125E", "DP5125"),
+        ("FM6126AQ", "FM6126A"),
+        ("FM6126B", "FM6126A"),
+        ("RUL6024", "ICN2038S"),
     ],
 )
 def test_markings(marking, chip):
-    assert build(16, 2, "ICN2053", marking)[2].chip == chip
+    assert build(16, 2, chip, marking)[2].chip == chip
 
 
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"chip": "FM6126A"}, "not supported. These are: FM6353, ICN2053.*MBI5124"),
-        ({"chip": "MBI51240"}, "not supported"),
-        ({"chip": "ICND2153S"}, "'ICND2153S' is not supported: with the S"),
-        ({"chip": "icn2153sap"}, "with the S"),
+        ({"chip": "FM6126"}, 'leave out chip=.*try chip="FM6126A".*find_panel'),
+        ({"chip": "MBI51240"}, "not supported by name"),
+        ({"chip": "MBI5124X"}, "not supported by name"),
+        ({"chip": "ICN2038"}, "not supported by name"),
+        ({"chip": ""}, "not supported by name"),
+        ({"chip": "MBI5030GF"}, "not supported in HUB75: give its driver to Panel"),
+        ({"chip": "ICND2153S"}, "'ICND2153S' is not supported: it is a PWM chip"),
+        ({"chip": "icn2153sap"}, "it is a PWM chip"),
+        ({"chip": "ICND2055CP"}, "it is a PWM chip"),
+        ({"chip": "SM16380SH"}, "it is a PWM chip"),
+        ({"chip": "FM6363C"}, "it is a PWM chip"),
+        ({"row_driver": "MBI5981"}, "row_driver must be one of binary.*find_panel"),
         ({"multiplexing": 5}, "multiplexing must be 0, 1, 2"),
         ({"multiplexing": lambda x, y: 0}, "another pixel has"),
         ({"lines": 2}, "check lines= and multiplexing="),

@@ -113,13 +113,13 @@ engine = Bag(columns=columns, rows=Bag(lines=2), back=lambda: planes, flip=int, 
 row = lambda y: (y // 2, y % 2, channels)
 """
     )
-    for bits, form in ((8, "RGB565"), (8, "RGB888"), (3, "RGB565"), (5, "RGB888"), (6, "RGB565")):
+    for bits, form in ((10, "RGB565"), (9, "RGB888"), (3, "RGB565"), (5, "RGB888"), (6, "RGB565")):
         levels, pixel_bytes = (128, 2) if form == "RGB565" else (768, 3)
         stage.run(
             f"engine.bits, planes = {bits}, bytearray({16 * bits})\n"
             "made = BitPlanes(None, engine, Geometry(5, 4, checked({})), row, ())\n"
             f"curve = array('H', {noise(levels, 2**bits - 1)})\n"
-            f"made.load({form}, curve, array('H', (1024, 700, 1024)), 0, (2, 0, 1))\n"
+            f"made.load({form}, curve, array('H', (1024, 700, 1024, 10)), 0, (2, 0, 1))\n"
             f"made.present(bytes({noise(20 * pixel_bytes, 255)}), {form})"
         )
         yield stage.eval("list(planes)")

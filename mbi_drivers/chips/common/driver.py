@@ -139,7 +139,7 @@ class Driver(Channels):
             self._open(Frame(shape, counts, shift, self._order), is_plain)
             return
         try:
-            bus._open(self, ceiling_hz, self._rating.pulse_ns)
+            bus._open(self, min(ceiling_hz, self._rating.top_hz(self.chips)), self._rating.pulse_ns)
             self._bind_transport()
             claim(self, self._pins)
             self._open(Frame(shape, counts, shift, self._order), is_plain)

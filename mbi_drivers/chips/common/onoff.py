@@ -31,6 +31,7 @@ class OnOffDriver(Driver):
     oe_active: int = fixed("oe_active")
 
     _DATA_LATCH = 0
+    _CLOCKED_LATCH = 0  # a count that latches where the clock never stops, if there is one
     _SHIFTS_DARK = False  # OE must not move between clocks
     _sign: "User | None" = None
     _dimming: "Any" = None  # dimming.py, once used: an import statement would slow a fade
@@ -258,9 +259,11 @@ class OnOffDriver(Driver):
         from ...scan.engine import Columns
 
         self._require_oe(sign)
-        clocks, shortest_ns = self.chips * self._width, self._LIMITS.shortest_oe_ns
-        columns = Columns(self._bus, self._pins, self._on, clocks, shortest_ns)
-        columns.shifts_dark, columns.latch = self._SHIFTS_DARK, self._DATA_LATCH
+        clocks, rating = self.chips * self._width, self._rating
+        top_hz = rating.top_hz(self.chips)
+        columns = Columns(self._bus, self._pins, self._on, clocks, rating.shortest_oe_ns, top_hz)
+        columns.latch, columns.clocked_latch = self._DATA_LATCH, self._CLOCKED_LATCH
+        columns.shifts_dark = self._SHIFTS_DARK
         columns.order, columns.duties = self._order, self._duties
         return columns
 

@@ -106,8 +106,7 @@ class ScannedDriver(Gain, GreyDriver, KeptLit):
 
     def _fall_back(self, why: OSError) -> None:
         self._choose_scan(True)
-        self._why_cpu = "the CPU makes the scan, because %s" % why
-        print("mbi_drivers: %s. Call refresh(), or set background = True" % self._why_cpu)
+        self._fell_back("the CPU makes the scan, because %s" % why)
 
     # What a chip supplies.
     if TYPE_CHECKING:

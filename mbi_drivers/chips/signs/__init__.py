@@ -185,9 +185,9 @@ class Greys(Sign):
         from ...scan.choose_engine import plane_engine
 
         columns, rows = _wiring(driver, lines, address, "Greys")
-        bits = whole("bits", bits, 1, 8)
         driver._check_greys(columns.duties)
-        engine = plane_engine(columns.wires, columns.oe, rows)(columns, rows, bits)
+        kind = plane_engine(columns.wires, columns.oe, rows)
+        engine = kind(columns, rows, whole("bits", bits, 1, kind.MOST_BITS))
         Sign.__init__(self, driver, engine, address)
 
     def __repr__(self) -> str:

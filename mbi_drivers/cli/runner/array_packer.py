@@ -30,8 +30,11 @@ def pack_planes(order: Any, planes: bytearray, picture: Any, plan: Any) -> None:
     fields = (entries[red] | entries[greens // 8 + green] | entries[blues // 8 + blue]) * (
         numbers > 0
     )
-    samples = (fields[..., 0] | fields[..., 1] << np.uint64(3)).view("u1").reshape(lines, clocks, 8)
-    planes[: lines * line_bytes] = samples[..., : line_bytes // clocks].transpose(0, 2, 1).tobytes()
+    both = fields[..., 0] | fields[..., 1] << np.uint64(3)
+    shifts = np.array(
+        [32 * (bit // 5) + 6 * (bit % 5) for bit in range(line_bytes // clocks)], "u8"
+    )
+    planes[: lines * line_bytes] = (both[:, None] >> shifts[:, None]).astype("u1").tobytes()
 
 
 class ArrayPacker:

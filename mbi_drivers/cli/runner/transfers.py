@@ -76,9 +76,10 @@ def taken_whole(bench: sim.Bench) -> Iterator[None]:
 
     def latch(engine: SimulatedEngine, plane: bytearray) -> None:
         chain = _only_chain(bench, engine.columns.wires)
-        if chain and chain._takes_whole(0) and engine.layout.sample_bits == 8:
+        count = engine.columns.latch
+        if chain and chain._takes_whole(count) and engine.layout.sample_bits == 8:
             lanes = [int(plane.translate(_DIGITS[lane]), 2) for lane in range(chain.lanes)]
-            chain._take_whole(lanes, len(plane), 0)
+            chain._take_whole(lanes, len(plane), count)
         else:
             latch_edges(engine, plane)
 

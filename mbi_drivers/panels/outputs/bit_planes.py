@@ -1,9 +1,11 @@
 """The quick way from picture to bit planes, for greys on one or two sets of R, G and B lanes.
 
-Each level of each colour has an *entry* of 8 bytes, one for each plane, so a pixel is three entries
-ORed together. The *order* is pairs of 16-bit numbers. First, for each line: the pair at which its
-clocks start, and an offset to add to their numbers. Then, for each clock: the pixel's index plus 1
-on each set, or 0 for no LED. Lines that are an earlier one further down share its clocks.
+Each level of each colour has an *entry* of two words, each with a 6-bit sample for five planes, so
+a pixel is three entries ORed together. A byte of a plane may have anything above its six lanes.
+
+The *order* is pairs of 16-bit numbers. First, for each line: the pair at which its clocks start,
+and an offset to add to their numbers. Then, for each clock: the pixel's index plus 1 on each set,
+or 0 for no LED. Lines that are an earlier one further down share its clocks.
 """
 
 from array import array
@@ -40,10 +42,10 @@ class BitPlanes(Output, Tables):
         self._engine, self._address = engine, address
         self._lines, self._clocks = engine.rows.lines, engine.columns.clocks
         self._pack = kernel("planes_thumb", "panels.packers.planes_plain").pack
-        for bit in range(8):
+        for bit in range(10):
             for value in range(16):
-                at = 32 * (3 - (bit >> 2)) + 2 * value + (bit >> 2)
-                self._nibbles[at] |= (value >> (bit & 3) & 1) << 8 * (bit & 3)
+                at = 32 * (3 - (bit >> 2)) + 2 * value + bit // 5
+                self._nibbles[at] |= (value >> (bit & 3) & 1) << 6 * (bit % 5)
         self._order, known = array("H", bytes(4 * self._lines)), {}
         for line, (offset, key, runs) in enumerate(geometry.lines(self._lines, row)):
             if key not in known:

@@ -49,11 +49,11 @@ def total(source: "Picture", table: "Words", count: int, rgb: int, mono: int) ->
 
 
 def scale(curve: "Words", words: "Words", scales: "Words", shift: int, rgb: int) -> None:
-    """Scale each colour of a table by its own number of 1024ths, then shift it left."""
+    """Scale each colour of a table by its own number, round scales[3] bits off, and shift it."""
     greens, blues = 256 if rgb else 32, 512 if rgb else 96
     for level in range(len(curve)):
         colour = 0 if level < greens else 1 if level < blues else 2
-        words[level] = curve[level] * scales[colour] >> 10 << shift
+        words[level] = curve[level] * scales[colour] + (1 << scales[3] - 1) >> scales[3] << shift
 
 
 def spread(

@@ -123,7 +123,7 @@ class TransposingPacker:
         words, is_rgb = array("H", curve), self._is_rgb
         for level in range(len(curve)):
             colour = level >> 8 if is_rgb else (level >= 32) + (level >= 96)
-            word = curve[level] * scales[colour] >> 10 << shift
+            word = curve[level] * scales[colour] + (1 << scales[3] - 1) >> scales[3] << shift
             words[level] = word >> 8 | (word & 255) << 8 if is_rgb else word
         self._words = words
 

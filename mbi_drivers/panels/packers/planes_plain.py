@@ -1,4 +1,4 @@
-"""The plain-Python twin of native/planes_thumb.py. planes.py explains it."""
+"""The plain-Python twin of native/planes_thumb.py. outputs/bit_planes.py explains it."""
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -24,11 +24,11 @@ def pack(order: "Words", planes: bytearray, picture: "Picture", plan: "Words") -
         for clock in range(clocks):
             samples = 0
             for bit in range(line_bytes // clocks):
-                for lane_set in range(0 if bit & 3 else 2):
+                for lane_set in range(0 if bit % 5 else 2):
                     number = order[start + 2 * clock + lane_set]
                     if number:
                         samples |= (
-                            _half_entry(picture, plan, number + offset, bit >> 2) << 3 * lane_set
+                            _half_entry(picture, plan, number + offset, bit // 5) << 3 * lane_set
                         )
                 planes[line * line_bytes + bit * clocks + clock] = samples & 255
-                samples >>= 8
+                samples >>= 6

@@ -31,7 +31,7 @@ _DARK = const(6)  # the IRQ flags
 _LATCHED = const(7)
 _AWAIT_DARK = "wait 1 irq %d" % _DARK
 
-# CLK is the side-set pin and LE the `set` pin. y = the clocks in a plane - 1.
+# CLK is the side-set pin and LE the `set` pin. y = the clocks in a plane that come before LE - 1.
 _SHIFTER = """
   out y, 32
 wrap: mov x, y
@@ -40,8 +40,14 @@ shift: out pins, {sample}
   jmp x--, shift side 1
   {after}
   set pins, 1 [1]
+  {counted}
   set pins, 0
   irq {latched}
+"""
+_COUNTED = """
+  set x, %d
+counted: out pins, %d
+  jmp x--, counted side 1
 """
 # The rows are the `out` pins and OE the `set` pins. ISR = the cycles that a row step lasts. For
 # each plane the table has: how many row steps, the pins' levels at each, time lit, time dark.
@@ -171,11 +177,13 @@ class PioEngine(Engine):
     _loops: "tuple[_Loop, ...]" = ()
     _has_pins = _is_running = False
     _level = FULL  # the panel's, as it is in the table
+    _longest_slot = 0  # that has ever been in it
 
     def __init__(self, columns: "Columns", rows: "Selector", bits: int) -> None:
         Engine.__init__(self, columns, rows, bits)
         self._timing = timing = Timing(columns, rows, bits, cpu_hz())
-        self._pass_us = timing.whole_pass * 1000 // (timing.hz // 1000) + 1
+        self._pass_us = timing.longest_pass * 1000 // (timing.hz // 1000) + 1
+        self.dimmest = timing.dimmest
         self._table, self._starts = array("I"), array("H")
         masks = [1 << by_number(rows.pins).index(pin) for pin in rows.pins]
         for words in rows.levels(masks):
@@ -192,7 +200,7 @@ class PioEngine(Engine):
             finish(type(bus)._give_up_pio, bus)
             if not self._take_machines():
                 raise OSError(
-                    "greys need 4 DMA channels, and 2 state machines and 24 instructions in one "
+                    "greys need 4 DMA channels, and 2 state machines and 27 instructions in one "
                     "PIO block: make them before PIO's other users. Multiplexed, or a panel with "
                     "bits=1, needs none"
                 )
@@ -202,7 +210,10 @@ class PioEngine(Engine):
         columns, rows, wires = self.columns, self.rows, self.columns.wires
         before, after = (_AWAIT_DARK, "nop") if columns.shifts_dark else ("", _AWAIT_DARK)
         sample, every = self.layout.sample_bits, (1 << len(columns.oe)) - 1
-        shifter = _SHIFTER.format(before=before, after=after, sample=sample, latched=_LATCHED)
+        counted = _COUNTED % (columns.latch - 1, sample) if columns.latch else ""
+        shifter = _SHIFTER.format(
+            before=before, after=after, sample=sample, counted=counted, latched=_LATCHED
+        )
         on = every * columns.on
         lighter = _LIGHTER.format(dark=_DARK, latched=_LATCHED, on=on, off=every - on)
         row_run = [(pin, rows.off[rows.pins.index(pin)]) for pin in by_number(rows.pins)]
@@ -260,13 +271,13 @@ class PioEngine(Engine):
         self._retime()
 
     def _retime(self) -> None:
-        """Shorten every plane's light, and keep its time."""
-        table = self._table
+        table, timing = self._table, self._timing
         for bit in range(self.bits):
-            lit = self._timing.lit(bit, self._level)
+            lit, slot = timing.lit(bit, self._level), timing.slot(bit, self._level)
+            self._longest_slot = max(self._longest_slot, slot)
             for start in self._starts:
                 table[start + 3 * bit] = lit and lit - _LIT_EXTRA
-                table[start + 3 * bit + 1] = (self._timing.unit << bit) - lit
+                table[start + 3 * bit + 1] = slot - lit
 
     def resume(self) -> None:
         if not (self._is_running or self.is_held):
@@ -275,7 +286,8 @@ class PioEngine(Engine):
             self._has_pins = True
             self.rows.clear()
             self.columns.bus._lend()
-            shifter.prepare(self._timing.half << 8, self.columns.clocks - 1, _DARK)
+            before_le = self.columns.clocks - self.columns.latch
+            shifter.prepare(self._timing.half << 8, before_le - 1, _DARK)
             lighter.prepare(1 << 8, self._timing.step, _LATCHED)
             shifter.run(self.front, self.rows.lines * self.bits * self.layout.plane_bytes // 4)
             lighter.run(self._table, len(self._table))
@@ -287,7 +299,7 @@ class PioEngine(Engine):
             # Left to run dry, the machines cut no pulse short.
             columns, timing = self.columns, self._timing
             self._loops[1].starve()
-            longest = (timing.unit << self.bits - 1) + 2 * columns.clocks * timing.half
+            longest = self._longest_slot + 2 * columns.clocks * timing.half
             cycles = (_PLANES_QUEUED + 1) * longest + 8 * timing.step
             if self._loops[1].is_running():
                 columns.wires.clk.sleep_us(cycles // (timing.hz // 1_000_000) + 1)
