@@ -1,6 +1,6 @@
 """The figures of the on/off chips in HUB75 panels that have no driver class of their own.
 
-Their datasheets give times only at 5 V, so the same ones are checked at 3.3 V.
+Where a datasheet gives times only at 5 V, the same ones are checked at 3.3 V.
 """
 
 from dataclasses import replace
@@ -50,9 +50,20 @@ _ICN2037 = replace(
 )
 # As quoted from its datasheet. It takes 30 MHz, but the delay of SDO holds a chain near 17.
 _DP5125 = _plain(None, Limits(clk_mhz=17, clk_to_sdo=55, oe_width=40))
-_JXI5020 = _plain(1.24 * 15, Limits(clk_mhz=25), (3, 45), (3, 30))
+
+_JXI5020_5V = replace(
+    _TIMES, current_ma=(3, 45), clk_mhz=25, sdi_setup=3, le_hold=30, clk_to_sdo=35, oe_width=70
+)
+_JXI5020 = replace(
+    _UNDOCUMENTED,
+    rext_volts=1.24 * 15,
+    at_5v=_JXI5020_5V,
+    at_3v3=replace(_JXI5020_5V, current_ma=(3, 30), clk_to_sdo=45, oe_width=100),
+)
+
 # The harshest of each of the above.
-_GENERIC = _plain(None, replace(_TIMES, clk_mhz=17, clk_to_sdo=55, oe_width=60))
+_GENERIC_5V = replace(_TIMES, clk_mhz=17, le_hold=30, clk_to_sdo=55, oe_width=70)
+_GENERIC = replace(_UNDOCUMENTED, at_5v=_GENERIC_5V, at_3v3=replace(_GENERIC_5V, oe_width=100))
 
 _ANY_WORD = Register(None, {})
 # Inferred: every set-up that is followed by a count under 3 sets this bit.

@@ -1,11 +1,14 @@
 """The on/off chips of HUB75 panels: second latches, set-up writes, latch counts and limits."""
 
+from contextlib import nullcontext
+
 import pytest
 from sim_hand import Hand
 
+from mbi_drivers import MBI5026, Greys, connect
+from mbi_drivers.cli.runner.transfers import taken_whole
 from mbi_drivers.sim import BinaryRows
 from mbi_drivers.sim.panel_chips import PANEL_CHIPS
-from mbi_drivers.sim.pin import Plane
 
 PICTURE, LIT = [0x0001, 0x8000], [0, 31]
 SET_UPS = {
@@ -100,18 +103,22 @@ def test_only_a_second_latch_can_take_the_next_row_while_this_one_is_lit(chip, b
     assert (hand.lit() == [0, 17]) == (not broken)
 
 
-@pytest.mark.parametrize(
-    ("stuck", "low_plane_lit", "levels"), [(None, 1, [1, 2]), (None, 0, [1, 2]), (0, 1, [0, 0])]
-)
-def test_bit_planes_pass_through_the_second_latch(stuck, low_plane_lit, levels):
-    hand, _ = ready("FM6126A")
-    hand.oe.stick(stuck)
-    for bit, lit in enumerate((low_plane_lit, 2)):
-        hand.oe.value(1)
-        hand.send([1 << bit, 0])
-        hand.oe.value(not lit)
-        hand.oe._declare(Plane(bit, lit, 3, bit == 1))
-    assert hand.chain.values()[:2] == levels
+@pytest.mark.parametrize("is_fast", [False, True])
+@pytest.mark.parametrize("chip", ["FM6124", "FM6126A"])
+def test_bit_planes_pass_through_the_second_latch(chip, is_fast):
+    hand, _ = ready(chip)
+    with taken_whole(hand.bench) if is_fast else nullcontext():
+        leds = Greys(MBI5026(connect(**hand.chain.bus_pins), 2, oe=hand.oe))
+        leds[0], leds[31] = 0x5A, 0xA5
+        leds.show()
+        assert hand.chain.values() == [0x5A, *[0] * 30, 0xA5]
+        leds.brightness = 0.1  # too dim for the low planes to get a pulse
+        assert hand.chain.values() == [0x5A, *[0] * 30, 0xA5] and not hand.broken
+        leds.brightness = 1
+        hand.oe.stick(0)
+        leds[5] = 0xFF
+        leds.show()
+        assert hand.lit() == [31]  # the last plane before OE stuck
 
 
 @pytest.mark.parametrize(
@@ -216,7 +223,8 @@ def test_currents():
         ("ICN2038S", 5, 40),
         ("DP5125", 5, 40),
         ("ICN2037", 5, 60),
-        ("GENERIC", 5, 60),
+        ("JXI5020", 5, 70),
+        ("JXI5020", 3.3, 100),
         ("MBI5124", 5, 65),
         ("MBI5124", 3.3, 70),
     ],
@@ -229,9 +237,10 @@ def test_the_shortest_oe_pulse(chip, vdd, shortest_ns):
         assert hand.broken == broken
 
 
-def test_the_unnamed_chip_is_as_harsh_as_any_plain_one():
-    harshest = vars(PANEL_CHIPS["GENERIC"].at_5v)
+@pytest.mark.parametrize("supply", ["at_5v", "at_3v3"])
+def test_the_unnamed_chip_is_as_harsh_as_any_plain_one(supply):
+    harshest = vars(getattr(PANEL_CHIPS["GENERIC"], supply))
     for chip in PLAIN:
-        for name, limit in vars(PANEL_CHIPS[chip].at_5v).items():
+        for name, limit in vars(getattr(PANEL_CHIPS[chip], supply)).items():
             if limit and name != "current_ma":
                 assert limit >= harshest[name] if "mhz" in name else limit <= harshest[name]
