@@ -7,15 +7,15 @@
 
 The board plugs into the panel.
 
-Set the size, and `chip` to the marking on the panel's 24-pin chips. If the picture is in pieces,
-find_panel() works out the other arguments. Give the panel its own 5 V supply.
+Set the size, and give the panel its own 5 V supply. Most panels need no more. If yours stays dark,
+add chip= with the marking on its 24-pin chips. If the picture is in pieces, use find_panel().
 """
 
 from mbi_drivers import connect
 from mbi_drivers.panels import HUB75
 
-bus = connect(sdi=(0, 1, 2, 3, 4, 5), clk=11, le=12, baudrate=16_000_000)
-display = HUB75(bus, 64, 32, chip="MBI5124", oe=13, address=(6, 7, 8, 9, 10))
+bus = connect(sdi=(0, 1, 2, 3, 4, 5), clk=11, le=12, baudrate=21_000_000)
+display = HUB75(bus, 64, 32, oe=13, address=(6, 7, 8, 9, 10))
 if not display.background:
     try:
         display.background = True  # the CPU makes this scan, so a timer keeps the panel lit

@@ -166,6 +166,6 @@ def test_a_port_where_nothing_answers(monkeypatch):
 
 
 def test_circuitpython_on_a_port_is_sent_to_its_drive():
-    answer = ("circuitpython", 0x306, ["/lib"])
+    answer = ("circuitpython", 0x306, ["/lib"], "RP2040")
     with pytest.raises(CliError, match="--drive"):
         Remote(SimpleNamespace(exec=lambda _code: b"", eval=lambda _code: answer))
