@@ -18,6 +18,16 @@ if TYPE_CHECKING:
 
 # That a copy must leave for the program and for code still to load, which CircuitPython compiles.
 _SPARE_BYTES = 60_000 if RUNTIME == "circuitpython" else 32_000
+_NO_ROOM = (
+    "the heap has no room for this kind of picture: give the panel fewer bits=, or no rotation"
+)
+
+
+def _optional_copy(size: int) -> "bytearray | None":
+    try:
+        return bytearray(size)
+    except MemoryError:
+        return None  # enough is free, but in pieces
 
 
 class Feed:
@@ -34,9 +44,10 @@ class Feed:
         self._in_turn = output.turns.run
         # recover() needs the picture that was shown, not what has been drawn since.
         still_needed = 2 * pixels * (2 - len(room)) + _SPARE_BYTES
-        self._keeps_copy = output.is_live and not heap_is_below(still_needed)
-        spare = room.pop() if len(room) > 1 else None
-        copy = (spare or bytearray(2 * pixels)) if self._keeps_copy else None
+        copy = room.pop() if len(room) > 1 else None
+        has_room = output.is_live and not heap_is_below(still_needed)
+        copy = (copy or _optional_copy(2 * pixels)) if has_room else None
+        self._keeps_copy = bool(copy)
         self._copies: list[Any] = [copy, None]  # for each format
         # A picture is turned on its way into the copy. Without room for one, the map is turned.
         self._turns_map = output.is_live and not self._keeps_copy
@@ -73,15 +84,29 @@ class Feed:
             self._is_late = True
         self._output.show()
 
+    def prepare(self, form: "Format") -> None:
+        """Take now the heap that pictures of that format will need. The LEDs stay as they are."""
+        self._make_room(form)
+        with self._output.turns:
+            self._set_levels(self.levels.level, form)
+            self._set_levels(self.levels.level, self._form)
+
     def _make_room(self, form: "Format") -> None:
         """Before the turn, where an error reaches the caller."""
-        self.levels.curve(form)
-        size = form.pixel_bytes * self._pixels
-        if self._keeps_copy and not self._copies[form.is_rgb]:
-            self._keeps_copy = not heap_is_below(size + _SPARE_BYTES)
-        if not self._copies[form.is_rgb] and (self._keeps_copy or self._turner):
-            copy = bytearray(size)
-            self._copies = [memoryview(copy)[: 2 * self._pixels], copy if form.is_rgb else None]
+        try:
+            self.levels.curve(form)
+        except MemoryError:
+            raise MemoryError(_NO_ROOM)
+        if (self._keeps_copy or self._turner) and not self._copies[form.is_rgb]:
+            size = form.pixel_bytes * self._pixels
+            self._keeps_copy = self._keeps_copy and not heap_is_below(size + _SPARE_BYTES)
+            copy = _optional_copy(size) if self._keeps_copy or self._turner else None
+            if copy:
+                self._copies = [memoryview(copy)[: 2 * self._pixels], copy if form.is_rgb else None]
+            elif self._turner:
+                raise MemoryError(_NO_ROOM)
+            else:
+                self._keeps_copy = False
 
     def _take_offer(self) -> None:
         is_late, self._is_late = self._is_late, False
@@ -113,7 +138,10 @@ class Feed:
 
     def _set_levels(self, level: int, form: "Format") -> None:
         self._loaded, self.levels.level = None, level
-        self._output.set_levels(self.levels, form)
+        try:
+            self._output.set_levels(self.levels, form)
+        except MemoryError:
+            raise MemoryError(_NO_ROOM)
         self._loaded = form
         if self._meter and level < self.levels.brightness:
             self._meter.warn_if_black()

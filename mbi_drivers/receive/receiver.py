@@ -2,6 +2,7 @@
 
 from .._guards import const, whole
 from ..chips.common.channels import Channels
+from ..graphics import RGB888
 from ..ports import Compactly
 from ..ports.udp import TICKS_MASK, Clock, Udp, octets
 from .assembly import Assembly
@@ -102,7 +103,14 @@ class Receiver:
         universe_size = whole("universe_size", universe_size, 1, 512)
         with Compactly():
             module = _load(protocol)
-        self._frame, self._clock = Assembly(size, show), Clock()
+        try:
+            self._frame, self._clock = Assembly(size, show), Clock()
+        except MemoryError:
+            raise MemoryError(
+                "the heap has no room for a frame of %d bytes: give the panel fewer bits=" % size
+            )
+        if hasattr(target, "_output"):
+            target._open_feed().prepare(RGB888)
         self._heard, self._is_lit, self._is_open = 0, False, True
         port = module.PORT if port is None else whole("port", port, 0, 65535)
         self._udp = Udp(host, port, socket)

@@ -67,8 +67,8 @@ def check(lit, *methods, seed=1):
     is_dimmed = any(settings.get(name, usual) != usual for name, usual in UNDIMMED.items())
     full = full_light(lit) if is_dimmed else max(seen[0][1])
     assert full * lit.chain.lines > 0.5, "white is dim"
-    # A level is rounded to the nearest step, and dimming may lose one more.
-    steps = (0.55 + is_dimmed) / (2 ** settings.get("bits", 8) - 1)
+    # A level is rounded to the nearest step, and a dimmed pulse to the nearest cycle.
+    steps = (0.55 + 0.25 * is_dimmed) / (2 ** settings.get("bits", 8) - 1)
     for method, shares, wanted in seen:
         levels = [share / full for share in shares]
         assert levels == pytest.approx(wanted, abs=steps), method
@@ -140,7 +140,7 @@ def test_no_brightness_is_no_light(panel):
     check(lit, "show")
 
 
-@pytest.mark.parametrize("bits", slow_except(range(2, 9), 3))
+@pytest.mark.parametrize("bits", slow_except(range(2, 11), 3))
 def test_bits(panel, bits):
     lit, top = panel((32, 4), bits=bits, gamma=1), 2**bits - 1
     steps = [level * top for level in check(lit)]
@@ -227,9 +227,36 @@ def test_a_row_driver_from_the_start_and_after_a_pause(panel, row_driver):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("chip", ["MBI5026", "MBI5034", "MBI5037", "MBI5039"])
+@pytest.mark.parametrize("chip", ["MBI5026", "MBI5034", "MBI5037", "MBI5039", "FM6124"])
 def test_the_other_chips(panel, chip):
     check(panel(chip=chip, is_watched=True))
+
+
+@pytest.mark.parametrize("chip", slow_except(["FM6126A", "ICN2038S", "FM6127", "DP3246"], "DP3246"))
+def test_chips_that_need_set_up(panel, chip):
+    lit = panel((32, 4), chip=chip, is_watched=True)
+    check(lit, "show")
+    lit.chain.power_cycle()
+    lit.board.run("display.recover()")
+    lit.bench.violations.clear()  # of chips that came to life in the middle of a scan
+    check(lit, "show_rgb")
+
+
+@pytest.mark.parametrize("brightness", slow_except([0.2, 0.05, 0.02, 0.004], 0.02))
+def test_a_dim_picture_keeps_its_hues(panel, brightness):
+    lit = panel((64, 16))
+    full = full_light(lit)
+    picture = plain(64, 16, (0, 0, 0))
+    picture[0][:3] = WHITE, (64 / 255,) * 3, (100 / 255, 60 / 255, 160 / 255)
+    lit.change(brightness=brightness)
+    lit.show(picture, "show_rgb")
+    light = lit.light()
+    step = min(ns for _, ns, _, _ in light.cycle.pulses) / light.cycle.ns
+    white = light.pixels[0][0][0]
+    assert white == pytest.approx(full * brightness, rel=0.04)
+    assert white / step > min(250, 3500 * brightness) and light.cycle.hz >= 200
+    for seen, wanted in zip(light.pixels[0][:3], picture[0]):
+        assert seen == pytest.approx([white * part**2.2 for part in wanted], abs=0.6 * step)
 
 
 # Current.
