@@ -1,5 +1,6 @@
 """Every chip, as a record. `make manifest` writes the exports and the manual's table from these."""
 
+from .._guards import ANY_LARGE
 from .limits import Limits
 
 TYPE_CHECKING = False
@@ -81,31 +82,34 @@ def chips() -> "Iterator[Chip]":
 
 
 def _other_makers() -> "Iterator[Chip]":
-    """Their on/off chips. A CLK pulse is ICN2037's 20 ns, and an unknown OE pulse 100 ns."""
+    """Their on/off chips. Every datasheet of these asks for 20 ns pulses on CLK, so 25 MHz."""
 
-    def chip(name: str, oe_ns: int, figures: "dict[str, Any]", **more: "Any") -> Chip:
-        limits = Limits(clk_pulse_ns=(20, 20), shortest_oe_ns=(oe_ns, oe_ns), **figures)
+    def figures(volts: float, ma: "Any", oe_ns: int, chain_mhz: int = 25) -> Limits:
+        """`volts` is Iout x Rext."""
+        return Limits(
+            vr_ext=volts,
+            ratio=1,
+            iout_ma=ma or (ANY_LARGE, ANY_LARGE),
+            clk_pulse_ns=(20, 20),
+            chain_mhz=(chain_mhz, chain_mhz),
+            shortest_oe_ns=(oe_ns, oe_ns),
+        )
+
+    def chip(name: str, limits: Limits, **more: "Any") -> Chip:
         return Chip(name, ON_OFF, hub75=True, limits=limits, **more)
 
-    yield chip("FM6124", 30, {"vr_ext": 1.191, "ratio": 15, "clk_mhz": (30, 30)})
-    yield chip("ICN2037", 60, {"vr_ext": 1.232, "ratio": 15, "clk_mhz": (30, 30)})
-    yield chip("DP5125", 40, {"clk_mhz": (30, 30), "chain_mhz": (17, 17)})
-    figures = {"vr_ext": 1.24, "ratio": 15, "iout_ma": (45, 30), "clk_mhz": (25, 25)}
-    yield chip("JXI5020", 100, figures)
-
-    # No clock rate is known for these.
-    slow = {"chain_mhz": (16, 16)}
-    start = (11, 0x7FFF), (12, 0x0040)
+    yield chip("FM6124", figures(1.191 * 15, (32, 25), 30))
+    yield chip("ICN2037", figures(1.232 * 15, (45, 30), 60))
+    yield chip("DP5125", figures(0, None, 40, chain_mhz=17))
+    yield chip("JXI5020", figures(1.24 * 15, (45, 30), 100, chain_mhz=16))  # LE holds for 30 ns
+    start: Any = (11, 0x7FFF), (12, 0x0040)
     for name, volts in (("FM6126A", 1.23), ("ICN2038S", 1.24)):
-        figures = dict(slow, vr_ext=volts, ratio=15, iout_ma=(45, 25))
-        yield chip(name, 40, figures, start=start, latch=3, clocked_latch=3)
-    yield chip(
-        "FM6127", 100, slow, start=((11, 0xFFCE), (12, 0xE062), (10, 0x5F00)), clocked_latch=0
-    )
-    figures = dict(slow, vr_ext=17.6, ratio=1)
-    yield chip(
-        "DP3246", 100, figures, start=((3, 0), (11, 0x00FF), (12, 0xFF00)), latch=3, clocked_latch=3
-    )
+        yield chip(name, figures(volts * 15, (45, 25), 40), start=start, latch=3, clocked_latch=3)
+    # No times are known for these two.
+    start = (11, 0xFFCE), (12, 0xE062), (10, 0x5F00)
+    yield chip("FM6127", figures(0, None, 100, chain_mhz=16), start=start, clocked_latch=0)
+    start = (3, 0), (11, 0x00FF), (12, 0xFF00)
+    yield chip("DP3246", figures(17.6, None, 100, 16), start=start, latch=3, clocked_latch=3)
 
 
 def named(name: object) -> "Chip | None":

@@ -17,7 +17,7 @@ from mbi_drivers.sim.chips import CHIPS
 def test_every_field_has_whole_bits_of_its_own():
     checked = 0
     for chip in CHIPS:
-        kind, taken = getattr(mbi_drivers, chip), set()
+        kind, taken = catalogue.named(chip).driver(), set()
         for name in dir(kind):
             if isinstance(field := getattr(kind, name), Field):
                 assert field.codes.bit_count() == 1, f"{chip}.{name}: codes must be a power of two"
@@ -55,7 +55,7 @@ def test_the_lists_of_chips_follow_the_catalogue():
 @pytest.mark.parametrize("chip", list(catalogue.chips()), ids=lambda chip: chip.name)
 def test_a_record_agrees_with_its_class_and_its_model(chip):
     kind, families = chip.driver(), {"grey": catalogue.PWM, "scan": catalogue.SCAN}
-    assert kind is getattr(mbi_drivers, chip.name)
+    assert getattr(mbi_drivers, chip.name, None) is (kind if manifest.is_exported(chip) else None)
     assert chip.has_gain == hasattr(kind, "set_gain")
     assert chip.family == families.get(CHIPS[chip.name].family, catalogue.ON_OFF)
     assert not chip.limits or vars(chip.limits) == vars(kind._LIMITS)
@@ -65,20 +65,20 @@ def test_a_plain_sibling_needs_only_its_record_and_its_model(monkeypatch):
     limits = Limits(vr_ext=1.26, ratio=15, iout_ma=(45, 30), clk_pulse_ns=(20, 20))
     records = [
         *catalogue.chips(),
-        catalogue.Chip("XY100", catalogue.ON_OFF, hub75=True, limits=limits),
+        catalogue.Chip("MBI5999", catalogue.ON_OFF, hub75=True, limits=limits),
     ]
     monkeypatch.setattr(catalogue, "chips", lambda: iter(records))
-    monkeypatch.setitem(CHIPS, "XY100", CHIPS["MBI5026"])
-    assert all("XY100" in text for text in manifest.chip_lists().values())
+    monkeypatch.setitem(CHIPS, "MBI5999", CHIPS["MBI5026"])
+    assert all("MBI5999" in text for text in manifest.chip_lists().values())
 
     bench = Bench()
-    panel = bench.add_hub75(16, 4, chip="XY100")
+    panel = bench.add_hub75(16, 4, chip="MBI5999")
     bus, pins = mbi_drivers.connect(**panel.chain.bus_pins), {"oe": bench.pin("OE")}
-    display = mbi_drivers.HUB75(bus, 16, 4, chip="xy100gp", address=[bench.pin("A")], **pins)
+    display = mbi_drivers.HUB75(bus, 16, 4, chip="mbi5999gp", address=[bench.pin("A")], **pins)
     display.pixel(3, 2, (0, 0, 255))
     display.show()
     assert panel.pixels()[2][3] == (0, 0, 1)
     kind = type(display.driver.driver)
-    with pytest.raises(ValueError, match="above the 45 that XY100 allows"):
+    with pytest.raises(ValueError, match="above the 45 that MBI5999 allows"):
         kind(bus, rext=300, **pins)
     bench.assert_clean()

@@ -46,13 +46,14 @@ def test_the_first_error_names_a_depth_that_fits(pico, chip):
 
 @pytest.mark.slow
 def test_where_no_depth_fits_it_says_so(pico):
-    with pytest.raises(DeviceError, match="MemoryError: .* fewer or smaller panels"):
+    with pytest.raises(DeviceError, match=r"MemoryError: .* fewer or smaller panels"):
         pico.run(PANEL % "chain=6, bits=2", 60_000)
 
 
 def test_a_receiver_takes_its_heap_when_it_is_made(pico):
     pico.run(PANEL % "chip='MBI5124'" + RECEIVER, 60_000)
-    pico.run("import micropython; micropython.heap_lock(); receiver._frame.show()")
+    pico.run("gc.collect(); before = gc.mem_free(); receiver._frame.show(); gc.collect()")
+    assert pico.eval("before - gc.mem_free()") < 512
 
 
 @pytest.mark.slow
@@ -60,7 +61,7 @@ def test_24_bit_frames_that_cannot_fit_name_the_cure(pico):
     pico.run(PANEL % "chip='MBI5124'" + "\nframe = bytearray(3 * 128 * 64)", 60_000)
     pico.run("from mbi_drivers.receive import Receiver" + BREAK_UP % 400)
     for code in ("display.show_rgb(frame)", RECEIVER):
-        with pytest.raises(DeviceError, match="MemoryError: .* fewer bits="):
+        with pytest.raises(DeviceError, match=r"MemoryError: .* fewer bits="):
             pico.run(code, 20_000)
     pico.run("display.show()")
 

@@ -200,7 +200,7 @@ def test_markings(marking, chip):
         ({"gain": 0.5}, "no gain"),
         ({"cpu_scan": True, "bits": 8}, "cpu_scan=True, on/off chips have eight colours"),
         ({"rext": 100}, "fit a larger rext"),
-        ({"bits": 9}, "bits must be from 1 to 8"),
+        ({"bits": 11}, "bits must be from 1 to 10"),
         ({"chip": "ICN2053", "rext": 900}, "no document gives"),
         ({"chip": "MBI5151", "height": 32}, "lines must be from 1 to 8"),
     ],

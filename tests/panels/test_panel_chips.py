@@ -6,6 +6,7 @@ from test_hub75 import build, check
 import mbi_drivers
 from mbi_drivers import HUB75, connect
 from mbi_drivers.chips import catalogue
+from mbi_drivers.chips.limits import Rating
 from mbi_drivers.sim import Bench
 
 # Each register's word, in the order of the counts 11, 12 and 10.
@@ -15,11 +16,11 @@ SET_UP = {
     "FM6127": [0xFFCE, 0xE062, 0x5F00],
     "DP3246": [0x00FF, 0xFF00],
 }
-WAYS = {"greys": {}, "greys, with a driver": {"rext": None}, "CPU": {"bits": 1}}
+WAYS = {"greys": {}, "greys, with a driver": {}, "CPU": {"bits": 1}}
 
 
 def words(chain):
-    return [set(each) for each in zip(*chain.registers())]
+    return [set(chain.registers(at + 1)) for at in range(len(SET_UP[chain.name]))]
 
 
 @pytest.mark.parametrize("way", WAYS)
@@ -56,8 +57,8 @@ def test_with_no_chip_named_the_current_is_unknown():
 @pytest.mark.parametrize(
     ("chip", "volts", "most_ma"),
     [
-        ("FM6124", 1.191 * 15, None),
-        ("ICN2037", 1.232 * 15, None),
+        ("FM6124", 1.191 * 15, (32, 25)),
+        ("ICN2037", 1.232 * 15, (45, 30)),
         ("JXI5020", 1.24 * 15, (45, 30)),
         ("FM6126A", 1.23 * 15, (45, 25)),
         ("ICN2038S", 1.24 * 15, (45, 25)),
@@ -82,13 +83,11 @@ def test_the_current_that_rext_sets(chip, volts, most_ma):
         ("FM6124", 25, (30, 30)),  # by CLK's 20 ns pulses
         ("ICN2037", 25, (60, 60)),
         ("DP5125", 17, (40, 40)),
-        ("JXI5020", 25, (100, 100)),
-        ("FM6126A ICN2038S", 16, (40, 40)),
+        ("JXI5020", 16, (100, 100)),
+        ("FM6126A ICN2038S", 25, (40, 40)),
     ],
 )
 def test_the_fastest_clock_and_the_shortest_light(names, mhz, oe_ns):
-    from mbi_drivers.chips.limits import Rating
-
     for name in names.split():
         for vdd, ns in zip((5, 3.3), oe_ns):
             rating = Rating(name, catalogue.find(name).limits, 0, vdd, None, 1)
