@@ -15,9 +15,7 @@ _LEFT, _TOP = MARGIN + _GAP, 56
 
 def _hanging() -> list[tuple[int, int, bool]]:
     """Each panel's left and top, and whether it is upright, from the nearest on."""
-    wall = Bench().add_hub75(
-        _COLUMNS, _ROWS, chip="MBI5124", tiles=_TILES, start=_START, serpentine=True
-    )
+    wall = Bench().add_hub75(_COLUMNS, _ROWS, tiles=_TILES, start=_START, serpentine=True)
     pixels = {wall.channel(x, y, 0): (x, y) for y in range(wall.height) for x in range(wall.width)}
     # A panel's first channel is in its own top row.
     corners = [pixels[panel * _COLUMNS] for panel in range(wall.chain.chips)]

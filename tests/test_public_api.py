@@ -34,7 +34,7 @@ EXPORTS = {
     "count_chips": "bus, width?",
     "probe": "bus, width?, counts?",
     "self_test": "target",
-    "find_panel": "bus, width, height, *, chip, oe, address, lines?, ask?",
+    "find_panel": "bus, width, height, *, chip?, oe, address, lines?, ask?",
     "Multiplexed": "driver, *, lines, address, line_us?",
     "Greys": "driver, *, bits?, lines?, address?",
     "OneHotRows": "pins, *, active?",

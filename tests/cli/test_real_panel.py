@@ -3,6 +3,7 @@
 import pytest
 from captured import mbi
 
+from mbi_drivers.chips.catalogue import chips
 from mbi_drivers.cli.runner import RealPanel, run_source
 
 DOTS = {(1, 0), (9, 6), (30, 11)}
@@ -81,7 +82,17 @@ def test_a_wall_of_tiles():
     assert lit(source, "Hacklab88,tiles=1x2,serpentine") == {(x, 88 + y) for x, y in DOTS}
 
 
+def test_a_panel_is_plain_unless_its_chip_is_named():
+    source = f"{HEAD}display = HUB75(bus, 32, 16, oe=13, address=(6, 7, 8), bits=1)\n{DRAW}"
+    assert lit(source, "32x16") == DOTS
+    assert not lit(source, "32x16,chip=FM6126B")
+    assert lit(source.replace("bits=1", "bits=1, chip='FM6126A'"), "32x16,chip=FM6126B") == DOTS
+
+
 def test_a_chip_by_any_marking():
+    for chip in chips():
+        if chip.hub75:
+            assert RealPanel.parse(f"16x2,chip={chip.name}").options["chip"] == chip.name
     assert RealPanel.parse("32x16,chip=mbi5124gp").options["chip"] == "MBI5124"
     assert RealPanel.parse("32x16,chip=ICND2053").options["chip"] == "ICN2053"
 
@@ -99,6 +110,7 @@ def test_the_option(tmp_path):
     [
         ("big", "DMG1083, Hacklab88 or"),
         ("64x32,start=top-right", "give its tiles"),
+        ("64x32,chip=FM6373", "PWM chip"),
         ("64x32,tiles=2", "tiles=2x2"),
         ("64x32,chip=MBI5124,tiles=0x2", "at least 1"),
         ("64x32,tiles=99x99", "at most 65535"),

@@ -2,8 +2,10 @@
 
 import random
 import re
+from contextlib import nullcontext
 
 import pytest
+from kit import slow_except
 from rigs import pico
 
 import mbi_drivers
@@ -39,7 +41,10 @@ class User:
         if "dot" in question:
             assert len(lit) <= 1
             return " ".join(f"{x + 1}, {y + 1}" for x, y in lit) or "none"
-        if "stripes" in question:
+        if "one half" in question:
+            halves = {2 * y // self.panel.height for _, y in lit}
+            agrees = len(halves) == len({tuple(map(bool, rows[y][x])) for x, y in lit}) == 1
+        elif "stripes" in question:
             agrees = lit and all(
                 ((x, y) in lit) == ((x + 1, y + 1) in lit)
                 for x, y in every
@@ -52,27 +57,30 @@ class User:
         return "y" if agrees else "n"
 
 
-def play(width, height, chip="MBI5124", order=(0, 1, 2), hint=None, slips=(), **real):
+def wire(width, height, chip, order=(0, 1, 2), **real):
+    bench = Bench(timing=False)
+    panel = bench.add_hub75(width, height, chip=chip, **real)
+    sdi = [bench.pin(LANES[half + lane]) for half in (0, 3) for lane in order]
+    bus = connect(sdi=sdi, clk=bench.pin("CLK"), le=bench.pin("LE"))
+    pins = {"oe": bench.pin("OE"), "address": [bench.pin(name) for name in "ABCDE"]}
+    return bench, panel, bus, pins
+
+
+def play(width, height, chip="MBI5124", hint=None, slips=(), is_told=True, **real):
     """Runs the guide, and then its source on a second such panel. Returns it and the answers."""
-
-    def wire():
-        bench = Bench(timing=False)
-        panel = bench.add_hub75(width, height, chip=chip, **real)
-        sdi = [bench.pin(LANES[half + lane]) for half in (0, 3) for lane in order]
-        bus = connect(sdi=sdi, clk=bench.pin("CLK"), le=bench.pin("LE"))
-        pins = {"oe": bench.pin("OE"), "address": [bench.pin(name) for name in "ABCDE"]}
-        return bench, panel, bus, pins
-
-    _, panel, bus, pins = wire()
+    _, panel, bus, pins = wire(width, height, chip, **real)
     user, slips = User(panel), list(slips)
 
     def ask(question):
         slip = slips.pop(0) if slips else None
         return user(question) if slip is None else slip
 
-    source = find_panel(bus, width, height, chip=chip, lines=hint, ask=ask, **pins)
+    source = find_panel(
+        bus, width, height, chip=chip if is_told else None, lines=hint, ask=ask, **pins
+    )
+    assert not panel.chain.row_lit
 
-    bench, panel, bus, pins = wire()
+    bench, panel, bus, pins = wire(width, height, chip, **real)
     names = {"HUB75": HUB75, "bus": bus, **pins}
     exec(source, names)
     picture = bytes(random.Random(1).choices((0, 255), k=3 * width * height))
@@ -106,6 +114,94 @@ def test_a_scan_chip():
     source, answers = play(32, 16, "MBI5153", multiplexing=4, row_driver="shift")
     assert len(answers) <= 12
     assert 'multiplexing=4, row_driver="shift"' in source
+
+
+# A panel's chip: the family that lights it, the answers that find it, and any after the rows'.
+FAMILIES = {
+    **dict.fromkeys(
+        ("GENERIC", "FM6124", "ICN2037", "MBI5124", "MBI5039", "MBI5034"), (None, "y", "")
+    ),
+    **dict.fromkeys(("FM6126A", "ICN2038S"), ("FM6126A", "nnyy", "")),
+    "DP3246": ("DP3246", "nnyny", ""),
+    "FM6127": ("FM6127", "nnny", ""),
+    **dict.fromkeys(("MBI5153", "MBI5252"), ("MBI5153", "nnnnny", "y")),
+    **dict.fromkeys(("MBI5152", "MBI5151"), ("MBI5152", "nnnnny", "n")),
+    "ICN2053": ("ICN2053", "nnnnnny", ""),
+}
+
+
+def named_in(source):
+    found = re.search(r'chip="(\w+)"', source)
+    return found and found[1]
+
+
+@pytest.mark.parametrize("chip", slow_except(list(FAMILIES), "FM6124", "FM6126A", "FM6127"))
+def test_it_finds_the_family(chip, capsys):
+    family, trials, more = FAMILIES[chip]
+    source, answers = play(16, 8, chip, is_told=False)
+    assert named_in(source) == family
+    assert ("off and on now" in capsys.readouterr().out) == bool(family)
+    told = play(16, 8, chip)[1]
+    assert answers == [*trials, *told[:2], *more, *told[2:]]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("row_driver", ROW_DRIVERS[1:])
+@pytest.mark.parametrize("chip", ["MBI5124", "FM6126A", "MBI5152", "ICN2053"])
+def test_the_family_is_found_before_the_rows_and_the_fold(chip, row_driver):
+    source, answers = play(16, 16, chip, is_told=False, multiplexing=11, row_driver=row_driver)
+    family, trials, _ = FAMILIES[chip]
+    assert (named_in(source), answers[: len(trials)]) == (family, list(trials))
+
+
+@pytest.mark.parametrize(("chip", "dark"), [("FM6124", 1), ("FM6126A", 7)])
+def test_rows_that_refuse_to_light_together(chip, dark):
+    """As DP32020's do. Its model does not, so the user is taken to see nothing of a count."""
+    source, _ = play(16, 8, chip, is_told=False, slips="n" * dark, row_driver="shift-b-low")
+    assert named_in(source) == FAMILIES[chip][0]
+
+
+def test_dp3246_gets_its_own_words_if_the_others_fail():
+    assert named_in(play(16, 8, "DP3246", is_told=False, slips="nnn")[0]) == "DP3246"
+
+
+@pytest.mark.parametrize("rows_fit", [True, False])
+def test_a_panel_that_lights_plainly_gets_no_command(rows_fit):
+    _, panel, bus, pins = wire(16, 8, "MBI5124", row_driver="shift")
+    user = User(panel)
+
+    def ask(question):
+        return user(question) if rows_fit or "one half" in question else "n"
+
+    with nullcontext() if rows_fit else pytest.raises(RuntimeError, match="no row driver"):
+        find_panel(bus, 16, 8, ask=ask, **pins)
+    assert {command.name for command in panel.chain.commands} == {"latch"}
+
+
+@pytest.mark.parametrize("chip", slow_except(list(FAMILIES), "FM6126A"))
+def test_no_attempt_leaves_a_row_lit_on_any_panel(chip, capsys, monkeypatch):
+    """With no timer, the scan stands still from the first key until the last."""
+    _, panel, bus, pins = wire(16, 8, chip)
+    lit = []
+
+    def type_no():
+        lit.append(panel.chain.row_lit)
+        return "n"
+
+    monkeypatch.setattr("builtins.input", type_no)
+    monkeypatch.setattr(mbi_drivers.panels.guide, "key_is_waiting", lambda: True)
+    with pytest.raises(RuntimeError, match=r"Check its supply.*PWM chip"):
+        find_panel(bus, 16, 8, ask=type_no, **pins)
+    assert lit == [False] * 12
+    assert not panel.chain.row_lit
+    assert "off and on now" in capsys.readouterr().out
+
+
+def test_with_few_address_pins_it_says_what_it_cannot_try(capsys):
+    _, panel, bus, pins = wire(16, 4, "FM6126A")
+    source = find_panel(bus, 16, 4, oe=pins["oe"], address=pins["address"][:1], ask=User(panel))
+    assert named_in(source) == "FM6126A"
+    assert "Not tried: GENERIC with shift-b-low rows" in capsys.readouterr().out
 
 
 def test_colour_order_and_answers_that_make_no_sense():
@@ -149,7 +245,7 @@ def test_a_panel_that_stays_dark_and_an_unknown_chip():
         play(32, 16, slips="n" * 6)
     bench = Bench()
     bus = connect(sdi=[bench.pin(name) for name in LANES], clk=bench.pin("K"), le=bench.pin("L"))
-    with pytest.raises(ValueError, match="MBI5124"):
+    with pytest.raises(ValueError, match="X1"):
         find_panel(bus, 32, 16, chip="X1", oe=bench.pin("OE"), address=[bench.pin("A")])
 
 
@@ -172,6 +268,14 @@ def test_without_a_timer_it_scans_until_a_key_comes(monkeypatch):
         )
     assert latches == sorted(set(latches))
     assert not panel.chain.row_lit
+
+
+def type_in(board, keys):
+    received = board._serial.received
+    received.clear()
+    board._serial.write(keys.encode())
+    board._await_serial(lambda: received.endswith((b") ", b">>> ")), 20_000)
+    return received.decode()
 
 
 def pictures_over_a_pass(board, panel):
@@ -199,22 +303,36 @@ def test_at_the_repl_of_a_pico(wait_ms):
         board.wire(bench, range(14), [])
         board.run("from mbi_drivers import connect, find_panel")
         board.run("bus = connect(sdi=(0, 1, 2, 3, 4, 5), clk=11, le=12)")
-        received = board._serial.received
-
-        def type_in(keys):
-            received.clear()
-            board._serial.write(keys.encode())
-            board._await_serial(lambda: received.endswith((b") ", b">>> ")), 20_000)
-            return received.decode()
-
-        type_in("\x02")
-        said = type_in("find_panel(bus, 16, 16, chip='MBI5124', oe=13, address=(6, 7, 8))\r")
+        type_in(board, "\x02")
+        said = type_in(board, "find_panel(bus, 16, 16, chip='MBI5124', oe=13, address=(6, 7, 8))\r")
         while not said.endswith(">>> "):
             latches = len(panel.chain.commands)
             board.idle(wait_ms)
             assert len(panel.chain.commands) > latches  # input() has not stopped the scan
             pictures = pictures_over_a_pass(board, panel)
             assert len(pictures) > 50 and all(each == pictures[0] for each in pictures)
-            said = type_in(user(said.splitlines()[-1]) + "\r")
+            said = type_in(board, user(said.splitlines()[-1]) + "\r")
     line = 'HUB75(bus, 16, 16, chip="MBI5124", oe=13, address=(6, 7, 8), multiplexing=11)'
     assert line in said
+
+
+@pytest.mark.slow
+@pytest.mark.xdist_group("pico")
+@pytest.mark.parametrize("chip", ["FM6126A", "ICN2053"])
+def test_a_pico_finds_the_family(chip):
+    """The last family comes after every other's driver has been in the heap and on the pins."""
+    pico.skip_without_firmware()
+    bench = Bench(timing=False)
+    wires = {"sdi": range(6), "clk": 11, "le": 12, "oe": 13, "address": (6, 7, 8)}
+    user = User(bench.add_hub75(16, 8, chip=chip, **wires))
+    with pico.Pico() as board:
+        board.wire(bench, range(14), [])
+        board.run("from mbi_drivers import connect, find_panel")
+        board.run("bus = connect(sdi=(0, 1, 2, 3, 4, 5), clk=11, le=12)")
+        type_in(board, "\x02")
+        said = type_in(board, "find_panel(bus, 16, 8, oe=13, address=(6, 7, 8))\r")
+        while not said.endswith(">>> "):
+            board.idle(30)
+            said = type_in(board, user(said.splitlines()[-1]) + "\r")
+        assert f'HUB75(bus, 16, 8, chip="{chip}", oe=13, address=(6, 7, 8))' in said
+        assert not user.panel.chain.row_lit
