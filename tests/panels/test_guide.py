@@ -188,8 +188,13 @@ def test_no_attempt_leaves_a_row_lit_on_any_panel(chip, capsys, monkeypatch):
         lit.append(panel.chain.row_lit)
         return "n"
 
+    def key_is_waiting():
+        """Between passes. Only a scan chip under another's commands can be out of step."""
+        assert not panel.chain.row_lit or FAMILIES[chip][0] in ("MBI5153", "MBI5152")
+        return True
+
     monkeypatch.setattr("builtins.input", type_no)
-    monkeypatch.setattr(mbi_drivers.panels.guide, "key_is_waiting", lambda: True)
+    monkeypatch.setattr(mbi_drivers.panels.guide, "key_is_waiting", key_is_waiting)
     with pytest.raises(RuntimeError, match=r"Check its supply.*PWM chip"):
         find_panel(bus, 16, 8, ask=type_no, **pins)
     assert lit == [False] * 12
