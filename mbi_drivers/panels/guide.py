@@ -2,6 +2,7 @@
 
 from .._guards import const, whole
 from ..chips.catalogue import GENERIC, ON_OFF, find_for_hub75
+from ..ports import HAS_PIO_LOOPS, Compactly
 from ..ports.console import key_is_waiting
 from .guide_maps import as_fold, as_source, guesses
 from .hub75 import HUB75
@@ -24,6 +25,7 @@ _TRIAL_ROW_DRIVERS = ("binary", "shift-b-low")
 _TRIAL_LINES = (8, 4, 2)  # the most that the address pins allow
 _SHARED_BITS = const(13)  # at which MBI5153's lines are as long on MBI5151 and MBI5152
 _MOST_MBI5152_LINES = const(16)
+_MOST_PIXELS_BY_CPU = const(2048)  # on an RP2040
 _BRIGHTNESS = 0.2  # a wrong row driver may keep a row on all the time
 _CHIP_OUTPUTS = const(16)
 _STRIPE_PITCH = const(7)  # no block is a multiple of it, so a misplaced one breaks the stripes
@@ -136,6 +138,11 @@ class _Guide:
         """The pattern looks right whatever the fold, the colour order and the real row driver."""
         self.chip, self._bits = chip, _SHARED_BITS if chip == "MBI5153" else None
         self.has_guessed |= chip != GENERIC
+        record = find_for_hub75(chip)
+        if record.family != ON_OFF:
+            self.close()
+            with Compactly():
+                record.driver()  # from inside HUB75, its imports nearly fill a Pico's stack
         for lines in _TRIAL_LINES:
             try:
                 self.open(row_driver, lines, fewest_lines)
@@ -266,18 +273,20 @@ def find_panel(
     if height % 2 or (lines is not None and half % whole("lines", lines, 1, half)):
         raise ValueError("height must be even, and lines must divide half of it")
 
+    # PIO's planes take far less heap than the CPU's scan, which leaves none for other drivers.
+    by_pio = HAS_PIO_LOOPS and (chip is None or width * height > _MOST_PIXELS_BY_CPU)
+
     def make(name: str, bits: "int | None", outputs: int, rows: int, row_driver: str) -> "Any":
-        return HUB75(
-            bus,
-            outputs,
-            rows,
-            chip=name,
-            oe=oe,
-            address=address,
-            row_driver=row_driver,
-            brightness=_BRIGHTNESS,
-            bits=1 if find_for_hub75(name).family == ON_OFF else bits,
-        )
+        arguments: dict[str, Any] = {"chip": name, "oe": oe, "address": address}
+        arguments.update(row_driver=row_driver, brightness=_BRIGHTNESS)
+        if find_for_hub75(name).family == ON_OFF:
+            bits = 1
+            try:
+                if by_pio:
+                    return HUB75(bus, outputs, rows, bits=2, **arguments)
+            except ValueError:
+                pass  # the pins do not suit PIO; any other refusal comes again
+        return HUB75(bus, outputs, rows, bits=bits, **arguments)
 
     print("Connect one panel only. Count columns and rows from 1, at the top left.")
     guide = _Guide(make, width, height, ask)

@@ -7,6 +7,7 @@ from contextlib import nullcontext
 import pytest
 from kit import slow_except
 from rigs import pico
+from rigs.exposure import Exposure
 
 import mbi_drivers
 from mbi_drivers import connect, find_panel
@@ -22,8 +23,8 @@ SIZES |= {6: (32, 32), 10: (40, 20), 20: (64, 64)}
 class User:
     """Knows only what the panel shows and what the question says."""
 
-    def __init__(self, panel):
-        self.panel, self.answers = panel, []
+    def __init__(self, panel, brightest=0.25):
+        self.panel, self.answers, self.brightest = panel, [], brightest
 
     def __call__(self, question):
         self.answers.append(self.look(question))
@@ -32,7 +33,7 @@ class User:
 
     def look(self, question):
         rows = self.panel.pixels()
-        assert max(max(rgb) for row in rows for rgb in row) < 0.25
+        assert max(max(rgb) for row in rows for rgb in row) <= self.brightest
         every = {(x, y) for y in range(self.panel.height) for x in range(self.panel.width)}
         lit = {(x, y) for x, y in every if any(rows[y][x])}
         if "colours" in question:
@@ -329,7 +330,9 @@ def test_a_pico_finds_the_family(chip):
     pico.skip_without_firmware()
     bench = Bench(timing=False)
     wires = {"sdi": range(6), "clk": 11, "le": 12, "oe": 13, "address": (6, 7, 8)}
-    user = User(bench.add_hub75(16, 8, chip=chip, **wires))
+    # The model shows a pulse of PIO's at full light, so the pulses are added up instead.
+    user = User(bench.add_hub75(16, 8, chip=chip, **wires), brightest=1)
+    pulses = Exposure(bench, user.panel.chain, 13).pulses if chip == "FM6126A" else []
     with pico.Pico() as board:
         board.wire(bench, range(14), [])
         board.run("from mbi_drivers import connect, find_panel")
@@ -337,7 +340,37 @@ def test_a_pico_finds_the_family(chip):
         type_in(board, "\x02")
         said = type_in(board, "find_panel(bus, 16, 8, oe=13, address=(6, 7, 8))\r")
         while not said.endswith(">>> "):
-            board.idle(30)
+            pulses.clear()
+            board.idle(5)
+            assert sum(ns for _, ns, _, _ in pulses) < 0.25 * 5e6
             said = type_in(board, user(said.splitlines()[-1]) + "\r")
         assert f'HUB75(bus, 16, 8, chip="{chip}", oe=13, address=(6, 7, 8))' in said
         assert not user.panel.chain.row_lit
+
+
+@pytest.mark.slow
+@pytest.mark.xdist_group("pico")
+@pytest.mark.parametrize(
+    ("size", "more", "answers"),
+    [
+        ((64, 64), {}, "nnnnnnyyn"),
+        ((64, 64), {"chip": "MBI5124"}, "yn"),
+        ((16, 8), {"address": (6, 8, 10)}, "yyn"),  # which PIO cannot drive
+    ],
+    ids=str,
+)
+def test_a_pico_gets_as_far_as_the_colours(size, more, answers):
+    """By then it has made its largest display, so the heap is enough."""
+    pico.skip_without_firmware()
+    arguments = {"oe": 13, "address": (6, 7, 8, 9, 10)} | more
+    with pico.Pico() as board:
+        board.run(
+            "from mbi_drivers import connect, find_panel\n"
+            "bus = connect(sdi=(0, 1, 2, 3, 4, 5), clk=11, le=12)\n"
+            f"answers, asked = list({answers!r}), []\n"
+            "def ask(question):\n    asked.append(question)\n    return answers.pop(0)\n"
+            f"try:\n    find_panel(bus, *{size}, ask=ask, **{arguments})\n"
+            "except IndexError:\n    pass",
+            120_000,
+        )
+        assert "colours" in board.eval("asked[-1]")
