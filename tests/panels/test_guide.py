@@ -179,7 +179,10 @@ def test_a_panel_that_lights_plainly_gets_no_command(rows_fit):
     assert {command.name for command in panel.chain.commands} == {"latch"}
 
 
-@pytest.mark.parametrize("chip", slow_except(list(FAMILIES), "FM6126A"))
+KINDS = ["GENERIC", "MBI5124", "FM6126A", "FM6127", "DP3246", "MBI5153", "ICN2053"]
+
+
+@pytest.mark.parametrize("chip", slow_except(KINDS, "FM6126A"))
 def test_no_attempt_leaves_a_row_lit_on_any_panel(chip, capsys, monkeypatch):
     """With no timer, the scan stands still from the first key until the last."""
     _, panel, bus, pins = wire(16, 8, chip)
@@ -191,7 +194,7 @@ def test_no_attempt_leaves_a_row_lit_on_any_panel(chip, capsys, monkeypatch):
 
     def key_is_waiting():
         """Between passes. Only a scan chip under another's commands can be out of step."""
-        assert not panel.chain.row_lit or FAMILIES[chip][0] in ("MBI5153", "MBI5152")
+        assert not panel.chain.row_lit or chip == "MBI5153"
         return True
 
     monkeypatch.setattr("builtins.input", type_no)
