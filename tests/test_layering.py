@@ -30,7 +30,12 @@ DEVICE = (
 )
 HOST = ("sim", "cli")
 # They live with their platforms, and stand in `scan`.
-BACK_ENDS = ("ports/rp2/pio_engine.py", "ports/rp2/pio_scan.py", "ports/esp32/dma_scan.py")
+BACK_ENDS = (
+    "ports/circuitpython/matrix.py",
+    "ports/rp2/pio_engine.py",
+    "ports/rp2/pio_scan.py",
+    "ports/esp32/dma_scan.py",
+)
 DEVICE_SOURCES = {path: text for path, text in SOURCES.items() if path.split("/")[0] not in HOST}
 # What device code outside `ports` may import: every runtime has these.
 PORTABLE = {"array", "asyncio", "gc", "io", "struct", "time"}
@@ -72,6 +77,7 @@ EXCEPTIONS = {
     ("panels/packers/", "ulab"): C_PACKER,
     ("panels/packers/__init__.py", "RUNTIME"): "picks levels_circuitpython.py",
     ("panels/outputs/streamed_lines.py", "RUNTIME"): "picks pack_circuitpython.py",
+    ("panels/hub75.py", "RUNTIME"): "picks rgbmatrix, in a branch that other builds leave out",
     ("panels/tiles.py", "RUNTIME"): "CircuitPython's heap is the tightest",
     ("panels/feed.py", "RUNTIME"): "the same",
     ("sim/engine.py", "mbi_drivers._guards"): ENGINE,

@@ -39,7 +39,7 @@ class StandIn:
         self._chip, self._chips, self._settings = chip, chips, settings
         clocks, oe = _OUTPUTS * whole("chips", chips, 1, MAX_CHIPS), [wrap("oe", settings["oe"])]
         self._wires = wires = wires_of(bus)
-        self._rating = rating = Rating(
+        self.rating = rating = Rating(
             chip.name, chip.limits, wires.top_hz, settings["vdd"], settings["rext"], wires.lanes
         )
         rating.check_current(rating.full_ma)
@@ -57,7 +57,7 @@ class StandIn:
         columns = self._columns
         self._pins, self._is_open = columns.oe + rows.pins, True
         try:
-            columns.bus._open(self, columns.top_hz, self._rating.pulse_ns)
+            columns.bus._open(self, columns.top_hz, self.rating.pulse_ns)
             claim(self, self._pins)
             with self._wires.turns:
                 columns.oe[0].output(1)
@@ -72,8 +72,8 @@ class StandIn:
             finish(StandIn._close, self)
             raise
 
-    def make_driver(self, address: object) -> "Greys":
-        """It takes over, with the picture still lit. If this raises, nothing has changed."""
+    def make_driver(self, address: object, action: "Callable[..., Greys] | None" = None) -> "Greys":
+        """It takes over, by `action` or on_engine(). If this raises, nothing has changed."""
         self._check()
         self._wires.is_inherited = True
         try:
@@ -81,7 +81,7 @@ class StandIn:
                 from .signs import on_engine
 
                 chips = self._chip.driver()(self._columns.bus, self._chips, **self._settings)
-                sign = on_engine(chips, self.engine, address, self._users)
+                sign = (action or on_engine)(chips, self.engine, address, self._users)
         finally:
             self._wires.is_inherited = False
         self._wires.user = chips

@@ -2,7 +2,7 @@
 
 from .._guards import const, fixed, whole
 from ..chips.catalogue import SCAN, find_for_hub75
-from ..ports import Compactly
+from ..ports import RUNTIME, Compactly
 from ..ports.pins import check_distinct, wrap
 from ..scan.rows import Rows, Selector
 from ..transports import wires_of
@@ -11,7 +11,7 @@ from .panel import Panel
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Callable, Sequence
     from typing import Any
 
     from typing_extensions import Unpack
@@ -132,6 +132,7 @@ class HUB75(_Panel):
             if not record.has_gain:
                 raise ValueError("%s has no gain: use brightness" % record.name)
             settings["gain"] = gain
+        parts = record, bus, chips * len(geometry.origins), settings, rows, geometry, row
         with Compactly():
             if record.family == SCAN:
                 settings.update(rows, gclk=oe, bits=bits, gclk_hz=gclk_hz, cpu_scan=cpu_scan)
@@ -139,8 +140,7 @@ class HUB75(_Panel):
             elif gclk_hz is not None:
                 raise ValueError("on/off chips have no GCLK: leave out gclk_hz=")
             else:
-                settings["oe"], engine = oe, _engine_for_greys(bus, oe, rows, bits, cpu_scan)
-            parts = record, bus, chips * len(geometry.origins), settings, rows, geometry, row
+                settings["oe"], engine = oe, _engine_for_greys(parts, oe, bits, cpu_scan)
 
             def start(depth: int) -> "Output":
                 self._start(_output(parts, engine, depth), geometry, arguments)
@@ -148,7 +148,15 @@ class HUB75(_Panel):
 
             depth = bits or engine.USUAL_BITS if engine else 1
             try:
-                start(depth)
+                if RUNTIME == "circuitpython":  # its stack has no room for calls that can be saved
+                    if engine:
+                        self._start(_output(parts, engine, depth), geometry, arguments)
+                    else:
+                        from .hub75_drivers import with_driver
+
+                        self._start(with_driver(*parts), geometry, arguments)
+                else:
+                    start(depth)
             except MemoryError:
                 from .fitting import too_big
 
@@ -193,20 +201,27 @@ def _address(row_driver: "str | int", address: "Any") -> "Any":
 
 
 def _engine_for_greys(
-    bus: "Transport", oe: object, rows: "dict[str, Any]", bits: "int | None", cpu_scan: bool
+    parts: "Parts", oe: object, bits: "int | None", cpu_scan: bool
 ) -> "type[Engine] | None":
     """It refuses what would otherwise be refused only after the chips have been started."""
-    from ..scan.choose_engine import plane_engine
     from ..scan.engine import Engine
 
-    wires, oe_pins, selector = wires_of(bus), [wrap("oe", oe)], Selector(**rows)
+    wires, oe_pins, selector = wires_of(parts[1]), [wrap("oe", oe)], Selector(**parts[4])
     check_distinct(wires.pins + oe_pins + selector.pins)
     if bits is not None and whole("bits", bits, 1, Engine.MOST_BITS) == 1:
         return None
     try:
         if cpu_scan:
             raise ValueError("with cpu_scan=True, on/off chips have eight colours")
-        kind = plane_engine(wires, oe_pins, selector)
+        if RUNTIME == "circuitpython":
+            with Compactly():
+                from .outputs.matrix_rules import matrix_engine
+
+            kind = matrix_engine(parts[0], parts[2], parts[3]["vdd"], wires, oe_pins, selector)
+        else:
+            from ..scan.choose_engine import plane_engine
+
+            kind = plane_engine(wires, oe_pins, selector)
     except ValueError as error:
         if bits is None:
             return None
@@ -227,12 +242,23 @@ def _without_driver(
     bits: int,
 ) -> "Output":
     from ..chips.stand_in import StandIn
-    from .outputs.bit_planes import BitPlanes
+
+    if RUNTIME == "circuitpython":
+        with Compactly():
+            from .outputs.matrix_frame import MatrixFrame
+
+        kind: Callable[..., Output] = MatrixFrame
+    else:
+        from .outputs.bit_planes import BitPlanes
+
+        kind = BitPlanes
 
     device = StandIn(chip, bus, chips, settings)
+    if RUNTIME == "circuitpython":  # its stack is short, and start() would do this a call deeper
+        bus._open(None, wires_of(bus).asked_hz, 0)
     device.start(engine, Selector(rows["address"], rows["lines"]), bits)
     try:
-        return BitPlanes(device, device.engine, geometry, row, rows["address"])
+        return kind(device, device.engine, geometry, row, rows["address"])
     except BaseException:
         device.deinit()
         raise

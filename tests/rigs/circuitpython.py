@@ -27,7 +27,7 @@ class CircuitPython(Board):
         if package == "mpy":
             raise ValueError("CircuitPython cannot load MicroPython's .mpy files")
         contents = package_files(package, native=False) | as_bytes(files)
-        contents["code.py"] = AGENT.read_bytes()
+        contents.setdefault("code.py", AGENT.read_bytes())
         super().__init__(CIRCUITPYTHON, FILESYSTEM_OFFSET, fat12_image(contents))
         self._received = bytearray()
         self._started = False

@@ -10,16 +10,23 @@ _HOST_ONLY = ("sim", "cli")
 
 # Reached only where there is no MicroPython: it has `framebuf`, `rp2` and the kernels instead.
 NOT_FOR_MICROPYTHON = (
+    "mbi_drivers/chips/rated.py",
+    "mbi_drivers/chips/signs/on_matrix.py",
     "mbi_drivers/graphics/bitmaps.py",
     "mbi_drivers/graphics/canvas.py",
     "mbi_drivers/graphics/canvas_shapes.py",
     "mbi_drivers/graphics/font.py",
     "mbi_drivers/graphics/raster.py",
     "mbi_drivers/panels/canvas.py",
+    "mbi_drivers/panels/outputs/matrix_frame.py",
+    "mbi_drivers/panels/outputs/matrix_rules.py",
     "mbi_drivers/panels/packers/filters.py",
+    "mbi_drivers/panels/packers/frame_circuitpython.py",
+    "mbi_drivers/panels/packers/frame_plain.py",
     "mbi_drivers/panels/packers/grids.py",
     "mbi_drivers/panels/packers/levels_circuitpython.py",
     "mbi_drivers/panels/packers/pack_circuitpython.py",
+    "mbi_drivers/ports/circuitpython/matrix.py",
     "mbi_drivers/ports/circuitpython/no_turns.py",
     "mbi_drivers/ports/circuitpython/pio_rp2pio.py",
 )

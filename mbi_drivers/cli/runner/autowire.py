@@ -14,6 +14,7 @@ from ...panels import HUB75, Panel
 from ...panels.options import Geometry
 from ...panels.outputs import Output
 from ...panels.outputs.bit_planes import BitPlanes
+from ...panels.outputs.matrix_frame import MatrixFrame
 from ...scan.engine import Engine
 from ...transports import wires_of
 from ..common import views
@@ -85,6 +86,7 @@ class Autowire:
             _tap(OnOffDriver, "_serve", self._add_rows),
             _tap(Panel, "_open", self._hang_panel),
             _tap(BitPlanes, "show", lambda _: self._after(self._on_show)),
+            _tap(MatrixFrame, "show", lambda _: self._after(self._on_show)),
             self._noting_connectors(),
         ):
             yield

@@ -8,7 +8,9 @@ from ..common.python_files import source_text
 
 # The first that matches wins: CircuitPython on a Pico has none of MicroPython's ways.
 _KINDS = {
-    "circuitpython": r"circuitpy|blinka",
+    "blinka": r"blinka",
+    "circuitpython-rp2040": r"(?=.*circuitpy).*(pico(?![ _]?2)|rp2040)",
+    "circuitpython": r"circuitpy",
     "esp32": r"esp32|matrix_?portal",
 }
 

@@ -17,6 +17,8 @@ class Output:
     is_mono = False
     is_live = False
     """It reads the picture again whenever the chips are sent a frame, and has turn()."""
+    rating: "Any" = None
+    """What a current meter may read in place of the driver."""
 
     def __init__(self, device: "Any", turns: "Turns", max_value: int, needs_refresh: bool) -> None:
         """`device` is the driver, or what stands in for it."""

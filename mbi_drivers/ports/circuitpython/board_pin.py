@@ -14,6 +14,16 @@ if TYPE_CHECKING:
     from ..pin import Pin
 
 
+def explained(error: ValueError) -> ValueError:
+    """No display says which pins it has, so none is released unasked."""
+    if "in use" not in str(error):
+        return error
+    return ValueError(
+        "%s: deinit() what has it. A display keeps its pins after its program ends, until "
+        "displayio.release_displays()" % error
+    )
+
+
 class DigitalPin(ObjectPin):
     """A DigitalInOut that the user made and keeps."""
 
@@ -61,7 +71,10 @@ class BoardPin(DigitalPin):
     def _open(self) -> None:
         if self.io is None:
             self.release()
-            self.io = __import__("digitalio").DigitalInOut(self.raw)
+            try:
+                self.io = __import__("digitalio").DigitalInOut(self.raw)
+            except ValueError as error:
+                raise explained(error)
 
     def output(self, level: int) -> None:
         self._open()
@@ -107,6 +120,9 @@ class BoardPin(DigitalPin):
         # Handing the pin to digitalio would float it. A new duty acts when the period ends.
         self._pwm.duty_cycle = 65535 * level
         sleep_us(self._period_us)
+
+    def keep_route(self, route: "int | None" = None) -> None:
+        """There is none: a peripheral takes the pin whole."""
 
     def release(self) -> None:
         if self._pwm:

@@ -5,6 +5,7 @@ from array import array
 import rp2pio
 
 from .. import cpu_hz
+from .board_pin import explained
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -20,28 +21,24 @@ class Rp2pioMachine:
     def __init__(
         self, code: "array[int]", wrap: int, side: "Pin", outs: "Run", sets: "Run", is_fed: bool
     ) -> None:
-        pins = {}
+        # Keywords in the call itself would take CircuitPython's short stack twice.
+        keywords: dict[str, object] = {"first_sideset_pin": side.raw, "wrap_target": wrap}
+        keywords["auto_pull"] = keywords["wait_for_txstall"] = is_fed
+        keywords["out_shift_right"] = keywords["in_shift_right"] = keywords[
+            "user_interruptible"
+        ] = False
         for name, run in (("out", outs), ("set", sets)):
             if run:
-                pins["first_%s_pin" % name] = run[0][0].raw
-                pins[name + "_pin_count"] = len(run)
+                keywords["first_%s_pin" % name] = run[0][0].raw
+                keywords[name + "_pin_count"] = len(run)
                 levels = sum(level << at for at, (_, level) in enumerate(run))
-                pins["initial_%s_pin_state" % name] = levels
+                keywords["initial_%s_pin_state" % name] = levels
         # rp2pio knows a loaded program by its address, so no other may be put at that address.
         self._code = code
         try:
-            self._machine = rp2pio.StateMachine(
-                code,
-                0,
-                first_sideset_pin=side.raw,
-                auto_pull=is_fed,
-                out_shift_right=False,
-                in_shift_right=False,
-                wait_for_txstall=is_fed,
-                user_interruptible=False,
-                wrap_target=wrap,
-                **pins,
-            )
+            self._machine = rp2pio.StateMachine(code, 0, **keywords)
+        except ValueError as error:
+            raise explained(error)
         except RuntimeError as error:
             if "pystack" in str(error):
                 raise  # no fault of PIO's

@@ -9,6 +9,7 @@ from .compiled_timeline import CompiledTimeline
 from .timeline import CYCLE_NS
 
 LONGEST_RUN_NS = 10_000_000  # Lets Python see a signal, such as Ctrl-C.
+GPIO_OUT, GPIO_OUT_XOR = 0x10, 0x1C
 
 
 class Cpu(ctypes.Structure):
@@ -19,6 +20,7 @@ class Cpu(ctypes.Structure):
         ("event", c_bool),
         *((name, c_uint32) for name in ("spinlocks", "dividend", "divisor")),
         *((name, c_uint32) for name in ("quotient", "remainder", "divider_status")),
+        *((name, c_uint32) for name in ("watched_pins", "cleared_pins", "flipped_pins")),
     )
 
 
@@ -60,8 +62,11 @@ class CompiledEngine:
             or core.pending_systick
             or core.pending_svcall
         )
+        cpu.watched_pins = timeline.watched_pins
         declined = self._c.cpu_run(ctypes.addressof(timeline), self._deadline_ns(clock), pending)
         core.apsr, core.pm, core.event_registered = cpu.apsr, cpu.primask, cpu.event
+        if cpu.cleared_pins or cpu.flipped_pins:
+            self._move_pins()
         timeline.settle()
         ahead_ns = timeline.end_ns - clock.nanos
         if ahead_ns or not declined:
@@ -94,7 +99,12 @@ class CompiledEngine:
             return result.value if known else native_read(offset)
 
         def write(offset, value):
-            if not c.sio_write(cpu, offset, value):
+            if GPIO_OUT <= offset <= GPIO_OUT_XOR or not c.sio_write(cpu, offset, value):
                 native_write(offset, value)
 
-        sio.read_uint32, sio.write_uint32 = read, write
+        def move_pins():
+            state = self._cpu
+            native_write(GPIO_OUT, native_read(GPIO_OUT) & ~state.cleared_pins ^ state.flipped_pins)
+            state.cleared_pins = state.flipped_pins = 0
+
+        sio.read_uint32, sio.write_uint32, self._move_pins = read, write, move_pins

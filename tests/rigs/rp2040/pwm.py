@@ -1,6 +1,6 @@
 """PWM slices that cost nothing while they run, unless true edges are asked for.
 
-Only free-running mode is modelled: no counting of the B input, and no wrap interrupt.
+Only free-running mode is modelled: no counting of the B input.
 """
 
 from rp2040py.peripherals.peripheral import BasePeripheral
@@ -9,14 +9,17 @@ from .timeline import CYCLE_NS
 
 CSR, DIV, CTR, CC, TOP = range(5)
 SLICE_STRIDE = 0x14
-ENABLE_ALL = 0xA0
+ENABLE_ALL, INTR, INTE, INTF, INTS = range(0xA0, 0xB4, 4)
+WRAP_IRQ = 4
 ENABLE, PHASE_CORRECT, INVERT_A = 1, 2, 4
 
 
 class Slice:
-    def __init__(self, clock, on_change):
+    def __init__(self, clock, on_change, on_wrap):
         self.registers = [0, 1 << 4, 0, 0, 0xFFFF]
         self.true_edges = False
+        self.interrupts = False
+        self._on_wrap, self._wraps_at_alarm = on_wrap, False
         self._clock = clock
         self._on_change = on_change
         self._alarm = clock.create_alarm(self._on_alarm)
@@ -56,19 +59,22 @@ class Slice:
         self._on_change()
         self._alarm.cancel()
         stale = (self._compare, self._top) != (self.registers[CC], self.registers[TOP])
-        if self.running and (stale or self.true_edges):
+        if self.running and (stale or self.true_edges or self.interrupts):
             period = self._period()
             events = [period]
             if self.true_edges:
                 thresholds = [self._threshold(0), self._threshold(1)]
                 events += thresholds + [period - threshold for threshold in thresholds]
             counts = min(event for event in events if event > self._position) - self._position
+            self._wraps_at_alarm = counts == period - self._position
             self._alarm.schedule(counts * self._count_ns())
 
     def _on_alarm(self):
         self._advance()
         if self._position < 1:
             self._latch()
+        if self._wraps_at_alarm and self.interrupts:
+            self._on_wrap()
         self.update()
 
     def _latch(self):
@@ -84,7 +90,8 @@ class Slice:
     def _counter(self):
         self._advance()
         count = int(self._position)
-        return count if count <= self._top else self._period() - 1 - count
+        is_falling = self.registers[CSR] & PHASE_CORRECT and count > self._top
+        return self._period() - 1 - count if is_falling else count
 
     def _period(self):
         return (self._top + 1) * (2 if self.registers[CSR] & PHASE_CORRECT else 1)
@@ -105,9 +112,14 @@ class Pwm(BasePeripheral):
         """`on_change(gpio_numbers)` is told of the pins that a slice's change could reach."""
         super().__init__(mcu, "PWM")
         self.slices = [
-            Slice(mcu.clock, lambda a=a: on_change((a, a + 1, a + 16, a + 17)))
+            Slice(
+                mcu.clock,
+                lambda a=a: on_change((a, a + 1, a + 16, a + 17)),
+                lambda a=a: self._set_wrapped(self._wrapped | 1 << a // 2),
+            )
             for a in range(0, 16, 2)
         ]
+        self._wrapped = self._enabled = 0  # a wrap is noted only while its interrupt is enabled
 
     def slice_of(self, gpio_number):
         return self.slices[gpio_number >> 1 & 7]
@@ -117,7 +129,8 @@ class Pwm(BasePeripheral):
             return self.slices[offset // SLICE_STRIDE].read(offset % SLICE_STRIDE // 4)
         if offset == ENABLE_ALL:
             return sum(each.running << index for index, each in enumerate(self.slices))
-        return 0
+        masks = {INTR: self._wrapped, INTE: self._enabled, INTS: self._wrapped & self._enabled}
+        return masks.get(offset, 0)
 
     def write_uint32(self, offset, value):
         if offset < ENABLE_ALL:
@@ -125,3 +138,15 @@ class Pwm(BasePeripheral):
         elif offset == ENABLE_ALL:
             for index, each in enumerate(self.slices):
                 each.write(CSR, each.registers[CSR] & ~ENABLE | value >> index & 1)
+        elif offset == INTR:
+            self._set_wrapped(self._wrapped & ~self.raw_write_value)
+        elif offset == INTE:
+            self._enabled = value & 0xFF
+            for index, each in enumerate(self.slices):
+                each.interrupts = bool(value >> index & 1)
+                each.update()
+            self._set_wrapped(self._wrapped)
+
+    def _set_wrapped(self, slices):
+        self._wrapped = slices
+        self.rp2040.set_interrupt(WRAP_IRQ, bool(slices & self._enabled))

@@ -9,6 +9,8 @@ from .... import sim
 from . import module
 from .clock import Clock
 
+CPU_HZ = 125_000_000
+
 
 class Pin:
     def __init__(self, wire: sim.Pin) -> None:
@@ -107,7 +109,7 @@ def modules(clock: Clock) -> list[ModuleType]:
             "microcontroller",
             Pin=Pin,
             pin=module("microcontroller.pin", __getattr__=pin),
-            cpu=SimpleNamespace(frequency=125_000_000),
+            cpu=SimpleNamespace(frequency=CPU_HZ),
             delay_us=clock.wait,
         ),
     ]

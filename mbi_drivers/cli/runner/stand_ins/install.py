@@ -13,11 +13,13 @@ import mbi_drivers
 
 from .... import ports
 from ....graphics import canvas
+from ....panels import hub75
+from ....panels.outputs import matrix_rules
 from ....ports import generic, pins
 from ....ports.circuitpython import board_pin
 from ....ports.generic import callbacks, object_pin
 from ....transports.bitbang import BitBangTransport
-from . import circuitpython, machine, network, runtime, times
+from . import circuitpython, machine, network, rgbmatrix, runtime, times
 from .clock import Clock
 
 _MACHINE_PIN = "mbi_drivers.ports.generic.machine_pin"
@@ -81,6 +83,11 @@ def installed(clock: Clock) -> Iterator[None]:
         enter(patch.dict(ports.owners, clear=True))
         # As on CircuitPython itself; under CPython the port would assume Blinka's slow PWM.
         enter(patch.object(board_pin.BoardPin, "max_pwm", 1 << 29))
+        if bench.board and bench.board.startswith("circuitpython"):
+            enter(replaced({"rgbmatrix": rgbmatrix.rgbmatrix_module()}))
+            enter(patch.object(hub75, "RUNTIME", "circuitpython"))
+            enter(patch.object(matrix_rules, "IS_RP2", bench.board.endswith("rp2040")))
+            enter(patch.object(matrix_rules, "cpu_hz", lambda: circuitpython.CPU_HZ))
         for name in ("SPITransport", "PIOTransport"):
             vars(mbi_drivers)[name] = _AnyTransport
             stack.callback(vars(mbi_drivers).pop, name)

@@ -22,6 +22,7 @@ typedef struct {
     u32 apsr;
     bool primask, event;
     u32 spinlocks, dividend, divisor, quotient, remainder, divider_status;
+    u32 watched_pins, cleared_pins, flipped_pins; /* GPIO_OUT is (its last & ~cleared) ^ flipped */
 } Cpu;
 
 /* Where `address` is on the host, or null if it is not plain memory. */

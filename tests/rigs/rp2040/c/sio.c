@@ -1,7 +1,9 @@
-/* The parts of SIO that firmware uses all the time: the core's number, spinlocks and divider. */
+/* The parts of SIO that firmware uses all the time: the core's number, spinlocks, divider,
+   and the outputs that nobody watches. */
 #include "chip.h"
 
 enum { CPUID = 0, SPINLOCK_ST = 0x5C, SPINLOCK0 = 0x100, SPINLOCK31 = 0x17C };
+enum { GPIO_OUT_SET = 0x14, GPIO_OUT_CLR = 0x18, GPIO_OUT_XOR = 0x1C };
 enum { UDIVIDEND = 0x60, UDIVISOR = 0x64, SDIVIDEND = 0x68, SDIVISOR = 0x6C };
 enum { QUOTIENT = 0x70, REMAINDER = 0x74, DIV_CSR = 0x78, READY = 1, DIRTY = 2 };
 
@@ -36,6 +38,13 @@ bool sio_read(Cpu *cpu, u32 offset, u32 *value) {
     return true;
 }
 
+static bool move_unseen(Cpu *cpu, u32 offset, u32 pins) {
+    if (pins & cpu->watched_pins) return false;
+    if (offset != GPIO_OUT_XOR) cpu->cleared_pins |= pins, cpu->flipped_pins &= ~pins;
+    if (offset != GPIO_OUT_CLR) cpu->flipped_pins ^= pins;
+    return true;
+}
+
 bool sio_write(Cpu *cpu, u32 offset, u32 value) {
     u32 lock = spinlock_at(offset);
     if (lock) {
@@ -43,6 +52,7 @@ bool sio_write(Cpu *cpu, u32 offset, u32 value) {
         return true;
     }
     switch (offset) {
+    case GPIO_OUT_SET: case GPIO_OUT_CLR: case GPIO_OUT_XOR: return move_unseen(cpu, offset, value);
     case UDIVIDEND: case SDIVIDEND: cpu->dividend = value; divide(cpu, offset == SDIVIDEND); break;
     case UDIVISOR: case SDIVISOR: cpu->divisor = value; divide(cpu, offset == SDIVISOR); break;
     case QUOTIENT: cpu->quotient = value; break;
