@@ -13,6 +13,7 @@ SUITES = (
     "heap",
     "panels",
     "hub75",
+    "esp32",
     "playing",
     "paced_panels",
     "circuitpython_panels",

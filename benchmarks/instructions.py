@@ -8,7 +8,7 @@ from pathlib import Path
 
 from rigs import machine_code
 
-from mbi_drivers.graphics import RGB565
+from mbi_drivers.graphics import RGB565, RGB888
 from mbi_drivers.panels.packers import pack_plain
 from mbi_drivers.panels.packers.pack import TablePacker
 from mbi_drivers.transports.stream import stream
@@ -55,7 +55,22 @@ def packing(arch):
     return narrow, narrow + count(arch, "pack_viper", "widen", data, packer._group_bytes, LATCHES)
 
 
+def planes(arch, form, bits):
+    """For a pixel of an ESP32's DMA planes: packing, and then adding LE, OE and the row."""
+    clocks, slot, tail, levels = 64, 72, 16, form.starts[3]
+    size, order = 2 * (bits * slot + tail), array("H", (1, 0, *range(1, 2 * clocks + 1)))
+    header = [form.is_rgb, clocks, 0, 1, 8 * form.starts[1], 8 * form.starts[2]]
+    plan, strides = array("i", header + [0] * 2 * levels), array("I", (16, 2, 2 * slot, size, bits))
+    data, picture = bytearray(size), bytes(form.pixel_bytes * 2 * clocks)
+    packed = count(arch, "planes_viper", "pack", order, data, picture, plan, strides)
+    stamped = count(arch, "controls", "stamp", data, bytes(size), size, array("H", [0]), 1, 63, 0)
+    return (packed + stamped) / (2 * clocks)
+
+
 def run():
+    for name, form, bits in (("RGB565", RGB565, 6), ("RGB565", RGB565, 8), ("RGB888", RGB888, 8)):
+        each = planes("xtensawin", form, bits)
+        yield Row(f"Xtensa: {bits} bit planes from {name}", each, "a pixel", at_most=250)
     for cpu, arch in CPUS.items():
         narrow, wide = packing(arch)
         yield Row(f"{cpu}: packing for up to 6 lanes", narrow / PIXELS, "a pixel")

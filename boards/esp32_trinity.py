@@ -7,17 +7,20 @@
 
 It has no level shifter, and its 3.3 V is under what chips on 5 V ask for.
 
-Set the size, and `chip` to the marking on the panel's 24-pin chips. If the picture is in pieces,
-find_panel() works out the other arguments. Give the panel its own 5 V supply.
+DMA lights six bits a colour. Use the plain ESP32_GENERIC firmware: the SPIRAM variant keeps its
+heap where DMA cannot use it, if it finds PSRAM.
+
+Set the size. If the panel stays dark or its picture is in pieces, find_panel() works out the other
+arguments. Give the panel its own 5 V supply.
 """
 
 from mbi_drivers import connect
 from mbi_drivers.panels import HUB75
 
 bus = connect(sdi=(25, 26, 27, 14, 12, 13), clk=16, le=4, baudrate=16_000_000)
-display = HUB75(bus, 64, 32, chip="MBI5124", oe=15, address=(23, 19, 5, 17, 18))
+display = HUB75(bus, 64, 32, oe=15, address=(23, 19, 5, 17, 18))
 if not display.background:
     try:
-        display.background = True  # the CPU makes this scan, so a timer keeps the panel lit
+        display.background = True  # where the CPU makes the scan, a timer keeps the panel lit
     except RuntimeError as no_timer:  # as on CircuitPython
         print(no_timer)  # says how your script can keep it lit

@@ -7,17 +7,20 @@
 
 A solder jumper moves E from the connector's pin 8 to pin 16.
 
-Set the size, and `chip` to the marking on the panel's 24-pin chips. If the picture is in pieces,
-find_panel() works out the other arguments. Give the panel its own 5 V supply.
+DMA lights six bits a colour, unless the firmware keeps its heap in this board's PSRAM, as plain
+ESP32_GENERIC_S3 does. The panel then has eight colours, and says which firmware to try.
+
+Set the size. If the panel stays dark or its picture is in pieces, find_panel() works out the other
+arguments. Give the panel its own 5 V supply.
 """
 
 from mbi_drivers import connect
 from mbi_drivers.panels import HUB75
 
 bus = connect(sdi=(42, 41, 40, 38, 39, 37), clk=2, le=47, baudrate=16_000_000)
-display = HUB75(bus, 64, 32, chip="MBI5124", oe=14, address=(45, 36, 48, 35, 21))
+display = HUB75(bus, 64, 32, oe=14, address=(45, 36, 48, 35, 21))
 if not display.background:
     try:
-        display.background = True  # the CPU makes this scan, so a timer keeps the panel lit
+        display.background = True  # where the CPU makes the scan, a timer keeps the panel lit
     except RuntimeError as no_timer:  # as on CircuitPython
         print(no_timer)  # says how your script can keep it lit

@@ -8,6 +8,7 @@ from kit import GREY_CHIPS, MBI5037_COMMANDS, SCAN_CHIPS
 from rigs import circuitpython, pico, pico2
 from rigs.device import Device
 from rigs.emulated import Emulated
+from rigs.esp32_on_pico import Esp32OnPico
 from rigs.unix import UnixMicroPython
 
 from mbi_drivers.sim import Bench, BinaryRows
@@ -48,6 +49,10 @@ def boot(runtime):
     elif runtime == "pico2":
         pico2.skip_without_firmware()
         device = pico2.Pico2()
+        device.run("pin = int")
+    elif runtime == "esp32":
+        pico.skip_without_firmware()
+        device = Esp32OnPico("esp32", {})
         device.run("pin = int")
     else:
         pico.skip_without_firmware()

@@ -13,6 +13,7 @@ ENGINES = pytest.mark.parametrize(
     ("runtime", "transport", "sign", "engine"),
     [
         on("pico", "PIOTransport", "Greys", "PioEngine"),
+        on("esp32", "BitBangTransport", "Greys", "DmaEngine", slow=True),
         on("cpython", "BitBangTransport", "Greys", "SimulatedEngine"),
         on("cpython", "BitBangTransport", "Multiplexed", "CpuEngine"),
         on("pico", "PIOTransport", "Multiplexed", "CpuEngine"),
@@ -36,12 +37,13 @@ class Lit:
 
     def __init__(self, stage, sign, engine, chip="MBI5039", lanes=1, rows="binary"):
         model, address = ROW_KINDS[rows]
-        self.stage, self.is_pio = stage, engine == "PioEngine"
+        self.stage, self.runs_alone = stage, engine in ("PioEngine", "DmaEngine")
+        baudrate = 250_000 if engine == "DmaEngine" else 4_000_000  # its clock never stops
         self.chain = stage.wire(chip, 2, lanes, rows=model)
         more = f", commands={MBI5037_COMMANDS}" * (chip == "MBI5037")
         self.source = (
             f"bus = mbi.{stage.transport}(sdi={stage.sdi}, clk={pins(CLK)}, le={pins(LE)}, "
-            f"sdo={pins(SDO)})\n"
+            f"sdo={pins(SDO)}, {baudrate=})\n"
             f"chips = mbi.{chip}(bus, 2, oe={pins(OE)}{more})\n"
             f"leds = mbi.{sign}(chips, lines={LINES}, address={address})"
         )
@@ -58,7 +60,7 @@ class Lit:
 
     def light(self):
         """On any scale."""
-        if self.is_pio:
+        if self.runs_alone:
             return self._exposure.shares(self._exposure.watch(self.stage.device))
         self.stage.run("leds.refresh()")
         return self.chain.light()

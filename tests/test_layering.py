@@ -34,6 +34,7 @@ BACK_ENDS = (
     "ports/circuitpython/matrix.py",
     "ports/rp2/pio_engine.py",
     "ports/rp2/pio_scan.py",
+    "ports/esp32/dma_engine.py",
     "ports/esp32/dma_scan.py",
 )
 DEVICE_SOURCES = {path: text for path, text in SOURCES.items() if path.split("/")[0] not in HOST}

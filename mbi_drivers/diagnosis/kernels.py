@@ -71,6 +71,24 @@ def _pack_thumb(kernel: "Any") -> bool:
     return _pack(kernel) and kernel.total(bytearray(_PICTURE), sums, sums, 1) == 31 + 2016 + 31
 
 
+def _planes_viper(kernel: "Any") -> bool:
+    """One clock of six planes: magenta on the first set of lanes, and green on the second."""
+    plan = array("i", [0, 1, 6, 1, 256, 768] + [0] * 256)
+    # The entries of full red, green and blue: the levels 0b100001, 0b000110 and 0b110000.
+    plan[68], plan[69], plan[196], plan[260], plan[261] = 1, 1, 2 << 6 | 2 << 12, 4 << 24, 4
+    planes = bytearray(24)
+    kernel.pack(array("H", (1, 0, 1, 2)), planes, _PICTURE, plan, array("I", (2, 2, 4, 24, 6)))
+    return [planes[at] & 63 for at in range(2, 24, 4)] == [1, 16, 16, 0, 4, 5]
+
+
+def _controls(kernel: "Any") -> bool:
+    pattern, data = bytearray(4), bytearray(b"\xff\xff\x01\xff\x02\0\0\0")
+    kernel.mark(pattern, 0, 1, 0, 0x140, 1)
+    kernel.stamp(data, pattern, 4, array("H", (0, 0x8000)), 2, 0x3F, 0)
+    kernel.exchange(data, 8)
+    return data == b"\x41\x01\x3f\0\x40\x81\x02\x80"
+
+
 def _shifted(kernel: "Any", lanes: int, clocks: int, count: int) -> "list[int]":
     """Send the first of the bits 0, 1 to words of RAM: CLK's, LE's and SDI's set and clear."""
     from uctypes import addressof
@@ -105,6 +123,8 @@ _JOBS = {
     "tables": _tables,
     "pack_thumb": _pack_thumb,
     "pack_viper": _pack,
+    "planes_viper": _planes_viper,
+    "controls": _controls,
     "shift_thumb": _shift_thumb,
     "shift_viper": _shift,
     "shift_lanes": _shift_lanes,

@@ -1,6 +1,6 @@
 """Picks the engine for greys. Nothing moves."""
 
-from ..ports import HAS_PIO_LOOPS
+from ..ports import HAS_PIO_LOOPS, IS_ESP32
 from .rows import by_number
 
 TYPE_CHECKING = False
@@ -22,9 +22,17 @@ def plane_engine(wires: "Wires", oe: "list[Pin]", rows: "Selector") -> "type[Eng
 
         check_for_pio(wires, oe, rows)
         return PioEngine
+    if IS_ESP32 and not kind:
+        from ..ports.esp32 import has_dma
+
+        if has_dma(wires.outputs + oe + rows.pins):
+            from ..ports.esp32.dma_engine import DmaEngine
+
+            return DmaEngine
     if not kind:
         raise ValueError(
-            "greys on on/off chips need MicroPython on an RP2040 or RP2350. " + _OTHERWISE
+            "greys on on/off chips need MicroPython on an RP2040, RP2350, ESP32 or ESP32-S3. "
+            + _OTHERWISE
         )
     return kind
 

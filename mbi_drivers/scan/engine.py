@@ -46,10 +46,18 @@ class Columns:
 class Layout:
     """A buffer has, for each line and each bit from the lowest, a plane with a sample a clock."""
 
+    tail_bytes = 0
+    """After each line's planes."""
+    clock_swap = 0
+    """Clock n has sample n ^ clock_swap."""
+
     def __init__(self, sample_bits: int, plane_bytes: int, first: int, lane_swap: int) -> None:
         """A plane's samples start at byte `first`. Lane n is bit n ^ lane_swap of a sample."""
         self.sample_bits, self.plane_bytes = sample_bits, plane_bytes
         self.first, self.lane_swap = first, lane_swap
+
+    def line_bytes(self, bits: int) -> int:
+        return bits * self.plane_bytes + self.tail_bytes
 
 
 class Engine:
@@ -79,10 +87,16 @@ class Engine:
             """Take buffers and hardware. Raises MemoryError or OSError, which say why not."""
 
         def back(self) -> bytearray:
-            """The buffer for the next picture, all of which must be written. It may wait for it."""
+            """The buffer for the next picture, which it may wait for.
+
+            Every lane of every clock must be written. The rest of those samples may be too.
+            """
 
         def flip(self) -> None:
             """Light that buffer from the next pass on."""
+
+        def exchange(self, data: bytearray) -> None:
+            """With a layout's `clock_swap`: do that to a buffer, or undo it."""
 
         def dim(self, level: int) -> int:
             """Want the next picture at that many 1024ths. Returns what is left to its values."""
@@ -108,13 +122,14 @@ class Engine:
         self.pause()
         self.front = self._buffers = None  # type: ignore[assignment]
 
-    def _make_two_buffers(self) -> None:
-        """With only samples: a byte each or, above 8 lanes, two with the low one first."""
+    def _make_two_buffers(self, layout: "Layout | None" = None) -> None:
+        """The default has only samples: a byte each or, above 8 lanes, two, low one first."""
         wide, bits = self.columns.wires.lanes > 8, self.bits
-        self.layout = Layout(8 << wide, self.columns.clocks << wide, 0, 8 * wide)
+        self.layout = layout or Layout(8 << wide, self.columns.clocks << wide, 0, 8 * wide)
         each = self.rows.lines * self.layout.plane_bytes
+        size = self.rows.lines * self.layout.line_bytes(bits)
         try:
-            self._buffers = bytearray(each * bits + _GAP_BYTES), bytearray(each * bits + _GAP_BYTES)
+            self._buffers = bytearray(size + _GAP_BYTES), bytearray(size + _GAP_BYTES)
         except MemoryError:
             gc.collect()
             # A sign makes a third when a channel is first written.
@@ -122,7 +137,7 @@ class Engine:
             cure = "bits=%d may fit" % fitting if fitting > 0 else "use fewer chips or lines"
             raise MemoryError(
                 "%d bits need two buffers of %d bytes, and %d are free: %s"
-                % (bits, each * bits, gc.mem_free(), cure)
+                % (bits, size, gc.mem_free(), cure)
             )
         self.front = self._buffers[0]
 

@@ -1,4 +1,4 @@
-"""The simulator's engine: it lights greys with the timing of an RP2040's PIO.
+"""The simulator's engine: it lights greys with the timing of an RP2040's PIO, or an ESP32's DMA.
 
 A board repeats its pass for ever. This makes one for each change, and tells the chips' model what
 each plane is worth, so that the model can add the light up as an eye would.
@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from .._guards import FULL, finish
 from ..scan.choose_engine import check_for_pio
 from ..scan.engine import Columns, Engine
+from ..scan.slots import Slots
 from ..scan.timing import Timing
 from .pin import Pin, Plane
 
@@ -19,13 +20,14 @@ if TYPE_CHECKING:
     from ..transports import Wires
 
 _HZ = 125_000_000
+_I2S_HZ = 40_000_000
 
 
 def offer(board: str | None, wires: Wires, oe: list[Any], rows: Selector) -> type[Engine] | None:
     """What that kind of board would have on these pins. None is a board with any pins."""
     if board == "rp2":
         check_for_pio(wires, oe, rows)
-    return SimulatedEngine if board in (None, "rp2") else None
+    return {None: SimulatedEngine, "rp2": SimulatedEngine, "esp32": SimulatedDma}.get(board)
 
 
 def wire_of(pin: Any) -> Pin:
@@ -35,14 +37,18 @@ def wire_of(pin: Any) -> Pin:
 
 
 class SimulatedEngine(Engine):
+    _STRETCH_BITS = 8
     _is_running = False
     _level = FULL
 
     def __init__(self, columns: Columns, rows: Selector, bits: int) -> None:
         super().__init__(columns, rows, bits)
-        self._timing = Timing(columns, rows, bits, _HZ)
+        self._timing = self._make_timing()
         self.dimmest = self._timing.dimmest
         self._oe = [wire_of(pin) for pin in columns.oe]
+
+    def _make_timing(self) -> Timing | Slots:
+        return Timing(self.columns, self.rows, self.bits, _HZ)
 
     def open(self) -> None:
         self._make_two_buffers()
@@ -80,7 +86,8 @@ class SimulatedEngine(Engine):
     def _make_pass(self) -> None:
         size, count = self.layout.plane_bytes, self.rows.lines * self.bits
         lit = [self._timing.lit(bit, self._level) for bit in range(self.bits)]
-        full = self._timing.unit * ((1 << self.bits) - 1) * self._timing.stretch(self._level) >> 8
+        stretch = self._timing.stretch(self._level)
+        full = self._timing.unit * ((1 << self.bits) - 1) * stretch >> self._STRETCH_BITS
         self._write_oe(1 - self.columns.on)
         for at in range(self._next_plane, count):
             line, bit = divmod(at, self.bits)
@@ -88,7 +95,7 @@ class SimulatedEngine(Engine):
             self.rows.select(line)
             if lit[bit]:
                 self._write_oe(self.columns.on)
-                self._oe[0].wait_us(lit[bit] * 1e6 / _HZ)
+                self._oe[0].wait_us(lit[bit] * 1e6 / self._timing.hz)
             for wire in self._oe:
                 wire._declare(Plane(bit, lit[bit], full, at == count - 1))
             self._write_oe(1 - self.columns.on)
@@ -118,3 +125,14 @@ class SimulatedEngine(Engine):
         le(1), le(0)
         for write in sdi:
             write(0)
+
+
+class SimulatedDma(SimulatedEngine):
+    """With the first ESP32's depths, rates and refusals."""
+
+    USUAL_BITS, MOST_BITS = Slots.USUAL_BITS, Slots.MOST_BITS
+    YIELDS_TO_CPU = True
+    _STRETCH_BITS = 12
+
+    def _make_timing(self) -> Slots:
+        return Slots(self.columns, self.rows, self.bits, _I2S_HZ)

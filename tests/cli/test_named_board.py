@@ -20,8 +20,8 @@ def board(name):
     [
         ("pico_hub75", GREEN_AT_128),
         ("interstate75", GREEN_AT_128),
-        ("esp32_trinity", 1),
-        ("matrixportal_s3", 1),
+        ("esp32_trinity", 14 / 63),
+        ("matrixportal_s3", 14 / 63),
     ],
 )
 @pytest.mark.parametrize("fast", [False, True])
@@ -40,12 +40,22 @@ def test_orange(name, green, fast, tmp_path):
     [
         ("pico_hub75", 16_000_000, (6, 7, 8, 10), "address pins consecutive"),
         ("pico_hub75", 200_000, (6, 7, 8, 9), "8 bits would flicker.*bits=3"),
-        ("esp32_trinity", 16_000_000, (6, 7, 8, 9), "need MicroPython on an RP2040"),
     ],
 )
 def test_what_that_board_refuses(name, baudrate, address, message):
     with pytest.raises(ValueError, match=message):
         run_source(BUS.format(baudrate) + PANEL.format(address), board=board(name))
+
+
+def test_an_esp32_has_up_to_eight_bits_and_falls_back_where_they_would_flicker(capsys):
+    trinity, panel = board("esp32_trinity"), PANEL.format((6, 7, 8, 10))
+    assert run_source(BUS.format(16_000_000) + panel, board=trinity).names["display"].bits == 8
+    with pytest.raises(ValueError, match="bits must be from 1 to 8"):
+        run_source(BUS.format(16_000_000) + panel.replace("bits=8", "bits=9"), board=trinity)
+    assert run_source(BUS.format(800_000) + panel, board=trinity).names["display"].bits == 1
+    assert (
+        "8 bits would flicker, at 36 Hz: raise baudrate, or use bits=6" in capsys.readouterr().out
+    )
 
 
 def test_the_fast_mode_shows_the_same_greys():

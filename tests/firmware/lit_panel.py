@@ -4,6 +4,7 @@ from math import prod
 from typing import NamedTuple
 
 from documented_light import RGB565, RGB888, encoded
+from rigs.esp32_on_pico import Esp32OnPico
 from rigs.exposure import Exposure
 from rigs.pico import Pico, skip_without_firmware
 
@@ -19,6 +20,9 @@ class BackEnd(NamedTuple):
     clk: int
     le: int
     oe: int
+    baudrate: int = 20_000_000
+    tests: str = ""
+    """A pattern for the names of those that it is to run."""
 
 
 def _pico():
@@ -26,7 +30,27 @@ def _pico():
     return Pico()
 
 
-BACK_ENDS = {"pico": BackEnd(_pico, (0, 1, 2, 3, 4, 5), (6, 7, 8, 9, 10), clk=11, le=12, oe=13)}
+def _esp32():
+    skip_without_firmware()
+    board = Esp32OnPico("esp32", {})
+    board.unwire()
+    return board
+
+
+BACK_ENDS = {
+    "pico": BackEnd(_pico, (0, 1, 2, 3, 4, 5), (6, 7, 8, 9, 10), clk=11, le=12, oe=13),
+    # Its clock never stops, and each edge costs time. test_esp32_planes.py has its own figures.
+    "esp32": BackEnd(
+        _esp32,
+        (0, 1, 2, 3, 4, 5),
+        (18, 19, 21, 22, 23),
+        clk=14,
+        le=12,
+        oe=13,
+        baudrate=2_000_000,
+        tests="a_row_driver$|tiles_and_chains",
+    ),
+}
 FORMATS = {"show": RGB565, "show_rgb": RGB888}
 _PIECE_BYTES = 2048  # a whole picture as source might find no gap in the heap
 _HARDWARE = ("multiplexing", "lines", "row_driver", "rext")  # what the model must be told too
@@ -51,8 +75,9 @@ class LitPanel:
     wired before the panel is made, and the model sees every command.
     """
 
-    def __init__(self, board, pins, size, *, baudrate=20_000_000, is_watched=False, **arguments):
+    def __init__(self, board, pins, size, *, baudrate=None, is_watched=False, **arguments):
         self.board, self.settings = board, {"chip": "MBI5124"} | arguments
+        baudrate = baudrate or pins.baudrate
         self._outputs = [*pins.sdi, *pins.address, pins.clk, pins.le, pins.oe]
         self._is_watched, self._oe, self._exposure = is_watched, pins.oe, None
         hardware = {
@@ -70,6 +95,7 @@ class LitPanel:
         if is_watched:
             board.wire(self.bench, self._outputs)
         board.run(f"display = HUB75(bus, *{size}, **{rest | self.settings})", 20_000)
+        self.settings.setdefault("bits", board.eval("display.bits"))
 
     @property
     def size(self):

@@ -1,9 +1,13 @@
 """The ESP32's DMA scans under real MicroPython, whose collector the fake boards lack."""
 
+import re
+from itertools import cycle, pairwise
+
 import pytest
 from kit import slow_except
 from rigs.esp32_on_pico import Esp32OnPico
-from rigs.pico import skip_without_firmware
+from rigs.exposure import Exposure
+from rigs.pico import DeviceError, skip_without_firmware
 
 from mbi_drivers.sim import BinaryRows
 
@@ -82,3 +86,127 @@ def test_a_soft_reset_stops_dma_in_the_dark_and_it_starts_again(board, mcu):
         assert board.model.dma_running and min(chain.light()) > 0.99
         board.soft_reset()
         assert not board.model.dma_running and not chain.row_lit
+
+
+# Bit planes.
+
+LANES, OE = SDI[:6], GCLK
+# Every chip of a panel that counts the clocks under LE.
+COUNTING = ["MBI5034", "MBI5037", "MBI5039", "MBI5124", "FM6126A", "ICN2038S", "FM6127", "DP3246"]
+
+
+class Planes:
+    """A panel of 16 x 4. Edges are slow to model, so the clock is."""
+
+    def __init__(self, board, mcu, chip="MBI5124", more=""):
+        wires = {"sdi": LANES, "clk": CLK, "le": LE}
+        rest = {"chip": chip, "oe": OE, "address": ROWS[mcu][:1]}
+        self.board, self.model = board, board.bench.add_hub75(16, 4, **wires, **rest)
+        self.chain = self.model.chain
+        self.exposure = Exposure(board.bench, self.chain, OE)
+        self.source = (
+            f"import mbi_drivers as mbi\nbus = mbi.connect(**{wires}, baudrate=400_000)\n"
+            f"display = mbi.HUB75(bus, 16, 4, gamma=1, **{rest}{more})"
+        )
+        assert board.run(self.source, 20_000) == "", "it fell back"
+
+    def greens(self):
+        greys = self.exposure.greys(self.exposure.watch(self.board).pulses, 63)
+        return [greys[self.model.channel(at % 16, at // 16, 1)] for at in range(64)]
+
+
+RAMP = "for at in range(64): display.pixel(at % 16, at // 16, at << 5)\ndisplay.show()"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("mcu", "chip"), list(zip(cycle(MCUS), COUNTING)))
+def test_each_chip_shows_every_level_through_a_clock_that_never_stops(board, mcu, chip):
+    planes = Planes(board, mcu, chip)
+    assert not planes.chain.ever_lit
+    started = len(planes.chain.commands)
+    board.run(RAMP)
+    assert planes.greens() == pytest.approx(range(64), abs=0.01)
+    assert len({each.name for each in planes.chain.commands[started:]}) == 1, "only latches"
+    board.run("display.recover()")
+    assert planes.greens() == pytest.approx(range(64), abs=0.01)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("mcu", ["s3"])  # whose addresses are objects
+def test_frames_are_whole_and_need_no_heap(board, mcu):
+    """The limit dims one picture and not the other, so OE and the dark change with each."""
+    planes = Planes(board, mcu, more=", rext=2000, limit_ma=400")
+    board.run("""
+        def frames(count, colours=(0xFFFF, 0xF800)):
+            for at in range(count):
+                display.fill(colours[at & 1])
+                display.show()
+                time.sleep_us(at * 700)
+        import time
+        frames(2)
+    """)
+    board.idle(12)
+    planes.exposure.pulses.clear()
+    board.run("micropython.heap_lock()\nframes(10)\nmicropython.heap_unlock()")
+    passes = [[]]
+    for (_, _, before, _), (_, ns, rows, words) in pairwise(planes.exposure.pulses):
+        passes += [[]] * (rows < before)
+        passes[-1] = passes[-1] + [(ns, words)]
+    whole = {tuple(each) for each in passes[1:-1]}
+    assert sorted(len({words for _, words in each}) for each in whole) == [1, 1]
+    red, white = sorted(whole, key=lambda each: sum(each[0][1]))
+    assert sum(ns for ns, _ in white) < 0.6 * sum(ns for ns, _ in red)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("mcu", MCUS)
+def test_the_planes_check_allocates_nothing_and_a_soft_reset_ends_in_the_dark(board, mcu):
+    board.run("""
+        from mbi_drivers.ports.esp32.dma_engine import DmaEngine
+        watch, answers = DmaEngine._first_still, []
+        def without_heap(engine, pins):
+            micropython.heap_lock()
+            still = watch(engine, pins)
+            micropython.heap_unlock()
+            answers.append(still)
+            return still
+        DmaEngine._first_still = without_heap
+    """)
+    planes = Planes(board, mcu, "FM6126A")
+    assert board.eval("answers") == [None, None]
+    board.run(RAMP + "\nfrom mbi_drivers.diagnosis import kernels")
+    answers = board.eval("kernels.check()")
+    assert answers["planes_viper"] and answers["controls"]
+    assert board.eval(f"display.driver[{planes.model.channel(6, 2, 1)}]") == 38
+    board.model.join_wifi()
+    board.soft_reset()
+    assert not board.model.dma_running and not planes.chain.row_lit
+    assert board.run(planes.source + "\n" + RAMP, 20_000) == ""
+    assert planes.greens() == pytest.approx(range(64), abs=0.01)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("mcu", ["esp32"])
+def test_planes_that_do_not_fit_name_a_depth_that_does(board, mcu):
+    board.unwire()
+    board.run(f"bus = mbi.connect(sdi={LANES}, clk={CLK}, le={LE}, baudrate=20_000_000)")
+    make = f"display = mbi.HUB75(bus, 128, 64, oe={OE}, address={ROWS[mcu]}, bits=%s)"
+    with pytest.raises(DeviceError, match=r"MemoryError.*bits=\d fits") as error:
+        board.run(make % 8, 60_000)
+    assert not board.model.dma_running
+    assert board.run(make % re.search(r"bits=(\d)", str(error.value))[1], 20_000) == ""
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("mcu", ["esp32"])
+def test_the_planes_check_keeps_step_with_no_size_of_panel(board, mcu):
+    board.unwire()
+    assert not board.run(
+        f"""
+        bus = mbi.connect(sdi={LANES}, clk={CLK}, le={LE}, baudrate=16_000_000)
+        for n in range(12):
+            size = 64 + 16 * (n % 3), 8 << n % 4
+            mbi.HUB75(bus, *size, oe={OE}, address={ROWS[mcu]}, bits=2).deinit()
+        """,
+        60_000,
+    )

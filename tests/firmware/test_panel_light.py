@@ -3,6 +3,8 @@
 Nothing here knows how the light is made, so a new back end needs only an entry in BACK_ENDS.
 """
 
+import re
+
 import pytest
 from documented_light import along_the_cable, noise, on_the_lanes, plain
 from kit import slow_except
@@ -19,7 +21,13 @@ SMALL_WHITE_MA = 6 * 16 * MBI5124_MA  # every output is on, whichever line is li
 LOW_GAIN = pytest.approx(0.24, abs=0.006)  # half a step
 
 
-@pytest.fixture(scope="module", params=BACK_ENDS)
+def pytest_generate_tests(metafunc):
+    test = metafunc.function.__name__
+    names = [name for name, each in BACK_ENDS.items() if re.search(each.tests, test)]
+    metafunc.parametrize("back_end", slow_except(names, "pico"), indirect=True, scope="module")
+
+
+@pytest.fixture(scope="module")
 def back_end(request):
     pins = BACK_ENDS[request.param]
     with pins.boot() as board:

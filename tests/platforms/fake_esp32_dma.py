@@ -9,6 +9,11 @@ MBI5153-DMG1075-MatrixPanel-DMA for the S3): which set-ups work; that 16-bit I2S
 DATA_OUT8 and up, leave a word upper half first, and come at 160 MHz / CLKM_DIV / BCK_DIV / 2;
 LCD_CAM's 160 MHz source. A mode that they do not use is refused, but for 8-bit samples.
 
+From ESP-IDF's i80 drivers, whose displays take a sample as WR rises: I2S's WS is low at rest and
+falls in the middle of a sample, so they invert it, as the C++ library does; LCD_CAM's PCLK is low
+in the first half unless LCD_CK_OUT_EDGE is set. That a port which is stopped first ends its clock
+is a guess.
+
 Inferred, or recalled from the manuals and ESP-IDF and not checked:
 - GPIO's offsets, the S3's IO_MUX, and the reset values of I2S and of the S3's resets. The order and
   rate of 8-bit I2S samples. What I2S's three OUTLINK_DSCR registers hold.
@@ -25,7 +30,7 @@ that ESP-IDF thinks free, and the last to leave gates its clock. AES, which join
 user for good. A restart resets GDMA, and leaves the pads and LCD_CAM as they are; the first ESP32's
 next boot gates I2S. Early ESP32s can misread DPORT: here every fifth read is wrong.
 
-Not modelled: interrupts, the WS and PCLK outputs, and register reads by viper code.
+Not modelled: interrupts, skew between pads, and register reads by viper code.
 """
 
 import random
@@ -103,20 +108,23 @@ class DmaEsp32Board(Esp32Board):
     """
 
     SPI = _DmaSpi
+    is_watched = True
+    """If not, time passes quickly, and a pad is right only at the moment when it is read."""
 
     def __init__(self, bench, wires, mcu, *, psram=False, dead=False, holds_last=True, **options):
         # All time must pass through `_wait_us`, or samples would come late.
         bench.wait_us, bench.write_ns = self._wait_us, 0
         super().__init__(bench, wires, mcu, **options)
         self.heap, self.dead, self.holds_last = Heap(mcu, psram), dead, holds_last
-        self.idf_channels, self._pads = {}, {}
+        self.idf_channels, self._pads, self._carried_bits = {}, {}, {}
         self._dport_reads, self._noise = count(1), random.Random(0)
         self._mux_rest = dict.fromkeys(self.numbers, _MUX_AT_RESET)
         self._gates = dict(_GATES[mcu])
         self._clocks, self._resets = self._gates
         if mcu == "esp32":
             self.gdma = None
-            self.blocks = [I2s(self, 0, 0x3FF4F000, 4, 140), I2s(self, 1, 0x3FF6D000, 21, 166)]
+            self.blocks = [I2s(self, 0, 0x3FF4F000, 4, 140, 25)]
+            self.blocks.append(I2s(self, 1, 0x3FF6D000, 21, 166, 26))
         else:
             self.gdma = Gdma(self, "GDMA", 0x6003F000, 6)
             self.blocks = [self.gdma, LcdCam(self, "LCD_CAM", 0x60041000, 8)]
@@ -294,7 +302,7 @@ class DmaEsp32Board(Esp32Board):
         signal = bits(selector, 0, _SIGNAL_BITS)
         assert not bits(selector, _OEN_INV_SEL), "an inverted output enable is not modelled"
         for port in self.ports:
-            if signal in port.signals:
+            if signal in port.signals or signal == port.clock_signal:
                 return "dma", port, signal, bits(selector, _INV_SEL)
         assert signal in self._routes and not bits(selector, _INV_SEL), f"signal {selector:#x}?"
         return self._routes[signal]
@@ -309,14 +317,21 @@ class DmaEsp32Board(Esp32Board):
     def connect(self):
         """Find the pads that carry each port's samples, and bring them up to date."""
         self._pads = {port: [] for port in self.ports}
+        self._carried_bits = dict.fromkeys(self.ports, 0)
         for number in sorted(self.outputs):
             kind, *details = self.route(number)
             if kind == "dma":
                 port, signal, inverted = details
                 mask = 1 << signal - port.first_signal if signal >= port.first_signal else 0
+                mask = port.CLOCK_BIT if signal == port.clock_signal else mask
+                self._carried_bits[port] |= mask
                 self._pads[port].append((mask, inverted, number, self.wire(number)))
                 self._carried[number] = level = bool(port.level & mask) ^ inverted
                 self.wire(number).drive(level, self.bench.now)
+
+    def pads_of(self, port):
+        """The bits of its level that reach any."""
+        return self._carried_bits.get(port, 0)
 
     def carry(self, port, changed):
         for mask, inverted, number, wire in self._pads.get(port, ()):

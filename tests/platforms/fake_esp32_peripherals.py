@@ -55,6 +55,16 @@ class Link:
             if self._done == self._length:
                 self._finish()
 
+    def skip(self, size):
+        """Returns how many bytes there were."""
+        left = size
+        while self.running and left:
+            step = min(left, self._length - self._done)
+            self._done, left = self._done + step, left - step
+            if self._done == self._length:
+                self._finish()
+        return size - left
+
     def _finish(self):
         self.events.add(self.DONE)
         if self.write_back:
@@ -90,9 +100,13 @@ class Block:
 
 
 class Port(Block):
-    """A block that clocks samples from a link's FIFO onto its data signals."""
+    """A block that clocks samples from a link's FIFO onto its data signals.
 
-    sending, level, samples_sent = False, 0, 0
+    Its clock is one more bit of `level`: `clock_lead` in a sample's first half, and low at rest.
+    """
+
+    CLOCK_BIT = 1 << 24
+    sending, level, samples_sent, clock_lead = False, 0, 0, 0
 
     def reset(self):
         super().reset()
@@ -103,13 +117,22 @@ class Port(Block):
         return self.sending
 
     def halt(self):
+        self.rest(0)
+
+    def rest(self, sample=None):
+        """It ends the clock that it has begun."""
+        if self.sending and self._has_begun and self.board.pads_of(self) & self.CLOCK_BIT:
+            self.board.bench.wait_us(max(0, self._due_ns - self.board.bench.now - 1) / 1000)
+            self.board.bench.now += 1
         self.sending = False
-        self.put(0)
+        held = self.level & ~self.CLOCK_BIT if self.board.holds_last else 0
+        self.put(held if sample is None else sample)
 
     def begin(self, link, hz, width, first_signal, idle_samples=0):
         self.source, self.sample_hz, self.width = link, hz, width
         self.first_signal, self.sending, self._samples = first_signal, True, deque()
         self._due_ns = self.board.bench.now + (1 + idle_samples) * 1e9 / hz
+        self._has_begun = self._is_in_first_half = False
         self.board.connect()
 
     def put(self, sample):
@@ -120,7 +143,19 @@ class Port(Block):
     def run_until(self, end_ns):
         bench, samples, link = self.board.bench, self._samples, self.source
         period_ns = 1e9 / self.sample_hz
-        while self.sending and self._due_ns <= end_ns:
+        lead, has_clock = (
+            self.CLOCK_BIT * self.clock_lead,
+            self.board.pads_of(self) & self.CLOCK_BIT,
+        )
+        if not self.board.is_watched:
+            self._skip(int((end_ns - self._due_ns) / period_ns) - len(samples), period_ns)
+        while self.sending:
+            if self._is_in_first_half and self._due_ns - period_ns / 2 <= end_ns:
+                bench.now = max(bench.now, round(self._due_ns - period_ns / 2))
+                self._is_in_first_half = False
+                self.put(self.level ^ self.CLOCK_BIT)
+            if self._due_ns > end_ns:
+                return
             bench.now = max(bench.now, round(self._due_ns))
             if not samples:
                 if not link.fifo:
@@ -131,9 +166,22 @@ class Port(Block):
                 samples.extend(self.split([link.fifo.popleft() for _ in range(4)]))
                 if link.depth - len(link.fifo) >= _BURST_SAMPLES * self.width:
                     link.fill()
-            self.put(samples.popleft())
+            self.put(samples.popleft() | (lead if has_clock else 0))
+            self._has_begun, self._is_in_first_half = True, has_clock
             self.samples_sent += 1
             self._due_ns += period_ns
+
+    def _skip(self, count, period_ns):
+        """Most of that many samples, by whole descriptors, while nothing listens to the pads."""
+        link = self.source
+        size = count * self.width - len(link.fifo) - 4 & ~3
+        if size > 0 and link.running:
+            skipped = len(self._samples) + (len(link.fifo) + link.skip(size)) // self.width
+            self._samples.clear()
+            link.fifo.clear()
+            link.fill()
+            self.samples_sent += skipped
+            self._due_ns += skipped * period_ns
 
 
 class I2s(Port):
@@ -156,10 +204,11 @@ class I2s(Port):
     }
     EVENTS = {Link.DONE: 11, Link.EOF: 12, Link.TOTAL_EOF: 16}
     FIFO_BYTES = 256
+    clock_lead = 1
 
-    def __init__(self, board, number, base, gate, data_out0):
+    def __init__(self, board, number, base, gate, data_out0, ws_out):
         self.number, self.signals = number, range(data_out0, data_out0 + 24)
-        self.first_signal = data_out0
+        self.first_signal, self.clock_signal = data_out0, ws_out
         super().__init__(board, f"I2S{number}", base, gate)
 
     def reset(self):
@@ -194,8 +243,7 @@ class I2s(Port):
             if bits(value, 0):  # tx_reset
                 self.halt()
             elif not bits(value, 4):  # tx_start
-                self.sending = False
-                self.put(self.level if self.board.holds_last else 0)
+                self.rest()
             elif not self.sending:
                 self._start()
         elif offset == self.LC_CONF:
@@ -348,7 +396,7 @@ class LcdCam(Port):
     UPDATE, START, RESET, AFIFO_RESET, TRANS_DONE = 1 << 20, 1 << 27, 1 << 28, 1 << 27, 2
     SOURCES_HZ = (0, 40_000_000, 240_000_000, PLL_HZ)
     signals, first_signal, links = range(133, 149), 133, ()
-    _updated = None
+    clock_signal, _updated = 154, None
 
     def reset(self):
         super().reset()
@@ -367,8 +415,7 @@ class LcdCam(Port):
             if value & self.RESET:
                 self.halt()
             elif not value & self.START:
-                self.sending = False
-                self.put(self.level if self.board.holds_last else 0)
+                self.rest()
             elif not self.sending:
                 self._start(user)
         elif offset == self.MISC:
@@ -392,6 +439,10 @@ class LcdCam(Port):
         assert whole >= 2 and bits(clock, 0, 6), "CLKM_DIV_NUM is 1, or LCD_CLKCNT_N is 0"
         hz = source_hz / _divisor(whole, bits(clock, 17, 6), bits(clock, 23, 6))
         hz /= 1 if bits(clock, 6) else bits(clock, 0, 6) + 1
+        if self.board.pads_of(self) & self.CLOCK_BIT:
+            assert not bits(clock, 6) and bits(clock, 0), "PCLK's shape is known for even dividers"
+            assert not bits(clock, 7), "a PCLK that is high at rest is not modelled"
+        self.clock_lead = bits(clock, 8)  # LCD_CK_OUT_EDGE
         link = self.board.gdma.lcd_link()
         assert link.fifo, "LCD_START came before the DMA had any data"
         dummies = bits(user, 25) * (bits(user, 29, 2) + 1)

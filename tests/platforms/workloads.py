@@ -98,9 +98,13 @@ def panel(stage, shape, chip="MBI5030", lanes=1, turns=False):
         yield chain.values()
 
 
-@workload(planes={})
-def planes(stage):
-    """Greys needs PIO, which these boards lack, so this has the output on a stand-in engine."""
+@workload(
+    planes={"layout": "8, 8, 0, 0"},
+    planes_wide={"layout": "16, 24, 8, 8", "tail": 12, "swap": 1},
+    planes_doubled={"layout": "32, 44, 4, 24", "tail": 4},
+)
+def planes(stage, layout, tail=0, swap=0):
+    """These boards have no PIO or DMA, so this has the output on a stand-in engine."""
     stage.run(
         """
 from array import array
@@ -112,17 +116,39 @@ columns, channels = Bag(clocks=8, wires=Bag(turns=None)), (7, 2, 3, 0, 5)
 engine = Bag(columns=columns, rows=Bag(lines=2), back=lambda: planes, flip=int, resume=int)
 row = lambda y: (y // 2, y % 2, channels)
 """
+        "from mbi_drivers.scan.engine import Layout\n"
+        f"engine.layout = layout = Layout({layout})\n"
+        f"layout.tail_bytes, layout.clock_swap = {tail}, {swap}"
     )
     for bits, form in ((10, "RGB565"), (9, "RGB888"), (3, "RGB565"), (5, "RGB888"), (6, "RGB565")):
         levels, pixel_bytes = (128, 2) if form == "RGB565" else (768, 3)
         stage.run(
-            f"engine.bits, planes = {bits}, bytearray({16 * bits})\n"
+            f"engine.bits, planes = {bits}, bytearray(2 * layout.line_bytes({bits}))\n"
             "made = BitPlanes(None, engine, Geometry(5, 4, checked({})), row, ())\n"
             f"curve = array('H', {noise(levels, 2**bits - 1)})\n"
             f"made.load({form}, curve, array('H', (1024, 700, 1024, 10)), 0, (2, 0, 1))\n"
             f"made.present(bytes({noise(20 * pixel_bytes, 255)}), {form})"
         )
         yield stage.eval("list(planes)")
+
+
+@workload(controls={})
+def controls(stage):
+    stage.run(
+        "from mbi_drivers.ports import kernel\n"
+        "controls = kernel('controls', 'ports.esp32.controls')\n"
+        f"pattern, rows = bytearray({noise(12, 255)}), array('H', (0, 0x8000, 0x1100))"
+    )
+    for call in (
+        "mark(data, 1, 6, 0x8040, 0x0180, 0)",
+        "mark(data, 3, 4, 0, 0x8000, 1)",
+        "mark(data, 2, 2, 0xFFFF, 0, 1)",
+        "stamp(data, pattern, 12, rows, 3, 0x3F, 0)",
+        "stamp(data, pattern, 12, rows, 3, 0xFFF, 1)",
+        "exchange(data, 32)",
+    ):
+        stage.run(f"data = bytearray({noise(40, 255, 2)}); controls.{call}")
+        yield stage.eval("list(data)")
 
 
 @workload(clip={})

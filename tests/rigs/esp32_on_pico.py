@@ -4,6 +4,7 @@ They are mapped into an emulated Pico at their own addresses. So the CPU is a Co
 which is slower than any ESP32, and the kernels are built for that. There is no PWM and no SPI.
 """
 
+from functools import partial
 from pathlib import Path
 
 from fake_esp32_dma import DmaEsp32Board
@@ -16,7 +17,8 @@ from .pico import Pico
 _BOOT = Path(__file__).with_name("on_device") / "esp32_boot.py"
 _PADS, _MODES, _AES = 0x3FE00000, 0x3FE00100, 0x3FE00200  # as there
 _WINDOW = 0x4000  # of each entry in the emulator's table of peripherals
-_LONGEST_LAG_NS = 10_000  # DMA may see a store to RAM this much too early
+_LAG_SAMPLES = 64  # DMA may see a store to RAM this much too early
+_UNWIRED_LAG_NS = 2_000_000
 
 
 class _Sram:
@@ -42,12 +44,15 @@ class _Window:
 
 
 class Esp32OnPico(Pico):
-    """`mcu` is "esp32" or "s3". GPIO n is always wired, to `bench.pin(wires[n])`."""
+    """`mcu` is "esp32" or "s3". GPIO n is wired to `bench.pin(wires[n])`.
+
+    After unwire(), DMA costs little time, and that bench misses its edges.
+    """
 
     PLATFORM = "esp32"
 
     def __init__(self, mcu, wires, files=None):
-        self.bench = Bench()
+        self.bench, self._copies, self._copied = Bench(), {}, set()
         self.model = model = DmaEsp32Board(self.bench, wires, mcu)
         boot = f"import esp32_boot\nesp32_boot.install({model.facts.name!r}, {model.heap.dram[0]})"
         shim = compile_mpy(_BOOT.name, _BOOT.read_bytes(), "armv6m")
@@ -62,14 +67,41 @@ class Esp32OnPico(Pico):
         for base in {address - address % _WINDOW for address in used}:
             self.mcu.peripherals[base >> 12] = _Window(base, self._access)
 
+    def wire(self, bench, outputs=(), inputs=()):
+        """Join those GPIOs to another bench, whose pin n is GPIO n."""
+        self._catch_up()
+        self.model.is_watched, self._copies = True, {n: bench.pin(n) for n in outputs}
+        for number in outputs:
+            if self.model.wire(number).driven:
+                self._copy(number, self.model.wire(number).level)
+            if number not in self._copied:
+                self._copied.add(number)
+                self.model.wire(number).add_listener(partial(self._copy, number))
+        for number in inputs:
+            bench.pin(number).add_listener(partial(self._copy_back, number))
+            self._copy_back(number, bench.pin(number).level)
+        self._follow()
+
+    def unwire(self):
+        self.model.is_watched, self._copies = False, {}
+
+    def _copy(self, number, level):
+        if number in self._copies:
+            self._copies[number].drive(level, self.bench.now)
+
+    def _copy_back(self, number, level):
+        self.model.wire(number).drive(level, 0)
+
     def _catch_up(self):
         self.bench.wait_us(max(0, self.now_ns - self.bench.now) / 1000)
         return self.bench.now
 
     def _follow(self):
         self._catch_up()
-        if any(port.sending for port in self.model.ports):
-            self._lag_alarm.schedule(_LONGEST_LAG_NS)
+        for port in self.model.ports:
+            if port.sending:
+                lag_ns = _LAG_SAMPLES * 1e9 / port.sample_hz
+                self._lag_alarm.schedule(lag_ns if self.model.is_watched else _UNWIRED_LAG_NS)
 
     def _run_to(self, end_ns):
         super()._run_to(end_ns)

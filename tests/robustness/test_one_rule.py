@@ -25,6 +25,7 @@ SCAN_CHIP = "chip='MBI5252', gclk_hz=1_000_000"  # each edge costs the emulator 
 class Scan(NamedTuple):
     board: str
     arguments: str
+    baudrate: int = 4_000_000
 
 
 SCANS = {
@@ -35,6 +36,8 @@ SCANS = {
     "multiplexed": Scan("pico", "chip='MBI5039', bits=1"),
     "I2S": Scan("esp32", SCAN_CHIP),
     "LCD_CAM": Scan("s3", SCAN_CHIP),
+    "bit planes by I2S": Scan("esp32", "chip='MBI5039', bits=4", 400_000),
+    "bit planes by LCD_CAM, with no driver": Scan("s3", "chip='MBI5124', bits=4", 400_000),
     "CPU on ESP32": Scan("s3", "chip='MBI5252', cpu_scan=True"),
     "multiplexed on ESP32": Scan("esp32", "chip='MBI5039', bits=1"),
 }
@@ -135,7 +138,8 @@ class Program:
     def source(self):
         sdi, address = [[self.gpio(wire) for wire in wires] for wires in (SDI, ADDRESS)]
         return (
-            f"bus = mbi.connect(sdi={sdi}, clk={self.gpio(CLK)}, le={LE}, sdo={SDO})\n"
+            f"bus = mbi.connect(sdi={sdi}, clk={self.gpio(CLK)}, le={LE}, sdo={SDO}, "
+            f"baudrate={self.scan.baudrate})\n"
             f"display = mbi.HUB75(bus, 16, 8, oe={OE}, address={address}, rext=2000, "
             f"{self.scan.arguments})\n"
             "display.fill(0xFFFF); display.show()\n"
@@ -231,10 +235,16 @@ def longest_in_a_few_passes(program):
     return program.watch.take_longest_us()
 
 
-@pytest.mark.parametrize("scan", SCANS)
-@pytest.mark.parametrize(
-    ("seed", "count"), [(0, 6), *(pytest.param(n, 34, marks=pytest.mark.slow) for n in (1, 2))]
-)
+def runs():
+    for scan in SCANS:
+        if "planes by" in scan:  # its clock never stops, which is slow to model
+            yield pytest.param(scan, 1, len(DEEDS), marks=pytest.mark.slow)
+        else:
+            yield scan, 0, 6
+            yield from (pytest.param(scan, n, 34, marks=pytest.mark.slow) for n in (1, 2))
+
+
+@pytest.mark.parametrize(("scan", "seed", "count"), list(runs()))
 def test_no_row_stays_on(scan, seed, count):
     skip_without_firmware()
     program = Program(SCANS[scan], f"{scan} {seed}")

@@ -32,7 +32,13 @@ NOT_FOR_MICROPYTHON = (
 )
 
 # Every platform keeps rp2/pio.py, with which PIOTransport says why it cannot run there.
-_ESP32_PORT = ("mbi_drivers/ports/esp32/",)
+_ESP32_PORT = (
+    "mbi_drivers/ports/esp32/",
+    "mbi_drivers/native/controls.py",
+    "mbi_drivers/native/planes_viper.py",
+    "mbi_drivers/panels/packers/planes_wide.py",
+    "mbi_drivers/scan/slots.py",
+)
 _NOT_FOR_PLATFORM = {
     "rp2": _ESP32_PORT,
     "circuitpython": _ESP32_PORT,

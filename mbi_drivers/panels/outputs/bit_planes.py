@@ -41,7 +41,14 @@ class BitPlanes(Output, Tables):
         Tables.__init__(self)
         self._engine, self._address = engine, address
         self._lines, self._clocks = engine.rows.lines, engine.columns.clocks
-        self._pack = kernel("planes_thumb", "panels.packers.planes_plain").pack
+        layout, bits = engine.layout, engine.bits
+        self._swap, self._strides = layout.clock_swap, None
+        if layout.sample_bits == 8:
+            self._pack = kernel("planes_thumb", "panels.packers.planes_plain").pack
+        else:
+            self._pack = kernel("planes_viper", "panels.packers.planes_wide").pack
+            sizes = layout.sample_bits // 8, layout.plane_bytes, layout.line_bytes(bits)
+            self._strides = array("I", (layout.first,) + sizes + (bits,))
         for bit in range(10):
             for value in range(16):
                 at = 32 * (3 - (bit >> 2)) + 2 * value + bit // 5
@@ -60,7 +67,7 @@ class BitPlanes(Output, Tables):
             last = self._clocks - 1 - tile * span
             for first, lane_set, channels in runs:
                 for number, index in enumerate(channels, origin + first + 1):
-                    numbers[2 * (last - index) + lane_set] = number
+                    numbers[2 * (last - index ^ self._swap) + lane_set] = number
         return numbers
 
     def _header(self, form: "Format") -> "list[int]":
@@ -78,7 +85,10 @@ class BitPlanes(Output, Tables):
         self.load(form, levels.curve(form), scales, 0, levels.lanes)
 
     def present(self, pixels: "Picture", form: "Format") -> None:
-        self._pack(self._order, self._engine.back(), pixels, self._plan)
+        if self._strides:
+            self._pack(self._order, self._engine.back(), pixels, self._plan, self._strides)
+        else:
+            self._pack(self._order, self._engine.back(), pixels, self._plan)
         self._engine.flip()
         self._engine.resume()  # in case a full heap kept it from that
         if self._address is None:
@@ -93,6 +103,6 @@ class BitPlanes(Output, Tables):
     def locate(self, channel: int) -> "tuple[int, int]":
         row, index = divmod(channel, self._clocks)
         lane, line = divmod(row, self._lines)
-        pair = self._order[2 * line] + self._clocks - 1 - index
+        pair = self._order[2 * line] + (self._clocks - 1 - index ^ self._swap)
         number = self._order[2 * pair + lane // 3]
         return (number and number + self._order[2 * line + 1]) - 1, lane % 3

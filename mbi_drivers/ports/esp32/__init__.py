@@ -78,9 +78,14 @@ CHIP = {
 # fmt: on
 
 
-def dma_stream(pins: "list[Pin]", is_long: bool) -> "Any":
-    """The `Stream` of dma_scan.py for these pins, on the MCUs that have one."""
-    if MODEL not in ("ESP32", "ESP32S3") or not all(pin.gpio for pin in pins):
+def has_dma(pins: "list[Pin]") -> bool:
+    """Whether this MCU can stream samples to those pins."""
+    return MODEL in ("ESP32", "ESP32S3") and all(pin.gpio for pin in pins)
+
+
+def dma_stream(pins: "list[Pin]", is_long: bool, is_clocked: bool = False) -> "Any":
+    """The `Stream` of descriptors.py, or None. `is_clocked` says that its clock has a pin too."""
+    if not has_dma(pins):
         return None
     if is_long:
         raise OSError("DMA's lines have up to 513 pulses, which bits=14 would do with")
@@ -90,7 +95,7 @@ def dma_stream(pins: "list[Pin]", is_long: bool) -> "Any":
         return i2s.Stream()
     from . import lcd_cam
 
-    return lcd_cam.Stream()
+    return lcd_cam.Stream(is_clocked)
 
 
 def spi_signals(chip: Chip, host: int) -> "tuple[int, int]":

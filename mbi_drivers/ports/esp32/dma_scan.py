@@ -13,40 +13,20 @@ from uctypes import addressof
 from ..._guards import const
 from ...scan.gclk import CLOCKS_TO_A_PULSE, DEAD_HIGH_NS, DEAD_LOW_NS, HardwareScan
 from ...transports import wires_of
+from .descriptors import address_of, comes_to_rest, describe
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Protocol
-
     from ...scan.rows import Selector
     from ...transports import Transport
     from ..pin import Pin
     from ..watch import Watch
-
-    class Stream(Protocol):
-        """A peripheral that DMA feeds with 16-bit samples."""
-
-        NAME: str
-        SOURCE_HZ: int  # samples a second, before the divider
-        SIGNAL: int  # the selector value for bit 0
-        RAM: "tuple[int, int]"  # the addresses that DMA can read
-        FIRST_SHIFT: int  # where in a word its first sample is
-
-        def start(self, descriptor: int, divider: int) -> None:
-            """Raises OSError if other code has the peripheral."""
-
-        def descriptor(self) -> int:
-            """The address of the one that DMA has reached."""
-
-        def stop(self) -> None:
-            """Without the heap. Safe to repeat."""
+    from .descriptors import Stream
 
 
-# A descriptor is three words: flags and sizes, its buffer, and the next descriptor.
+# As in descriptors.py, in words.
 _DESCRIPTOR = const(3)
 _NEXT = const(2)
-_LENGTH_SHIFT = const(12)
-_OWNER_SHIFT = const(31)
 
 _GCLK = const(1)
 _ROW_CLOCK = const(2)
@@ -92,9 +72,8 @@ class DmaScan(HardwareScan):
         HardwareScan.__init__(self, bus, gclk, rows, self.gclk_hz, dead_us)
 
     def _block(self, words: "list[int]") -> "array[int]":
-        block, (low, high) = array("I", words), self._stream.RAM
-        if not low <= addressof(block) <= high - 4 * len(block):
-            raise OSError("DMA cannot read the heap, as on a board with PSRAM")
+        block = array("I", words)
+        address_of(block, self._stream)
         return block
 
     def _words(self, ns: int) -> int:
@@ -131,9 +110,9 @@ class DmaScan(HardwareScan):
             for run in range(runs):
                 following = at + 4 * _DESCRIPTOR * (run + 1) if run + 1 < runs else tail
                 length = min(_RUN, pulses - 1 - _RUN * run)
-                _describe(block, _DESCRIPTOR * run, at + 4 * _PULSES, length, following)
+                describe(block, _DESCRIPTOR * run, at + 4 * _PULSES, length, following)
             following = self._idle_at if block is self._last else addressof(self._blocks[line + 1])
-            _describe(block, _TAIL_DESCRIPTOR, at + 4 * _TAIL, self._tail_words, following)
+            describe(block, _TAIL_DESCRIPTOR, at + 4 * _TAIL, self._tail_words, following)
         self._pulses = pulses
 
     def start(self) -> None:
@@ -166,7 +145,7 @@ class DmaScan(HardwareScan):
         self._line_us = int((_LONGEST_LINE + self._tail_words) * word_us) + 1
         self._is_asked = self._is_parked = True
         self._stream.stop()
-        _describe(self._idle, 0, self._idle_at + 4 * _DESCRIPTOR, _IDLE_WORDS, self._idle_at)
+        describe(self._idle, 0, self._idle_at + 4 * _DESCRIPTOR, _IDLE_WORDS, self._idle_at)
         self._stream.start(self._idle_at, divider)
         self._await_idle(1)
 
@@ -210,13 +189,9 @@ class DmaScan(HardwareScan):
         self._is_lent = False
 
     def _await_idle(self, lines: int) -> None:
-        for _ in range(_LOOKS_A_LINE * (lines + 2)):
-            if self._stream.descriptor() == self._idle_at:
-                self._gclk.sleep_us(self._ahead_us)
-                if self._stream.descriptor() == self._idle_at:
-                    return
-            self._gclk.sleep_us(self._line_us // _LOOKS_A_LINE + 1)
-        raise OSError("the DMA of %s does not run" % self._stream.NAME)
+        within_us = self._line_us * (lines + 2)
+        if not comes_to_rest(self._stream, self._idle_at, self._ahead_us, within_us):
+            raise OSError("the DMA of %s does not run" % self._stream.NAME)
 
     def park(self) -> None:
         if not self._is_parked:
@@ -271,8 +246,3 @@ class DmaScan(HardwareScan):
             if self._has_pins:
                 self._rows.clear()
             self._is_started = self._has_pins = False
-
-
-def _describe(block: "array[int]", at: int, buffer: int, words: int, following: int) -> None:
-    block[at] = 1 << _OWNER_SHIFT | 4 * words << _LENGTH_SHIFT | 4 * words
-    block[at + 1], block[at + _NEXT] = buffer, following

@@ -63,7 +63,9 @@ class Stream:
     NAME = "I2S1"
     SOURCE_HZ = 40_000_000  # PLL_D2_CLK / TX_BCK_DIV_NUM, and a sample takes two of those
     SIGNAL = 174  # I2S1O_DATA_OUT8_IDX, where 16-bit samples begin
+    CLOCK = 26 | 1 << 9  # I2S1O_WS_OUT_IDX, inverted as ESP-IDF has it for an i80 bus's WR
     RAM = (0x3FFAE000, 0x40000000)  # SOC_DMA_LOW and SOC_DMA_HIGH
+    NO_PSRAM = "ESP32_GENERIC, not its SPIRAM variant"
     FIRST_SHIFT = 16  # a word's upper half leaves first
 
     _is_ours = False

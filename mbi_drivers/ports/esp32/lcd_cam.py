@@ -14,12 +14,13 @@ _SYSTEM_DMA = const(1 << 6)  # CLK_EN in one, and RST in the other
 _SYSTEM_LCD_CAM = const(1 << 8)
 
 _LCD_CLOCK_REG = 0x60041000
-_LCD_CLKCNT_N = const(1)  # unused, but it must not be 0
+_LCD_CLKCNT_N = const(1)  # PCLK's divider less 1. Never 0, even where EQU_SYSCLK bypasses it
 _LCD_CLK_EQU_SYSCLK = const(1 << 6)
 _LCD_CLKM_DIV_NUM_S = const(9)
 _LCD_CLKM_DIV_A_S = const(23)
 _LCD_CLK_SEL_S = const(29)
 _PLL_F160M = const(3)
+_PLL_HZ = const(160_000_000)
 _LCD_USER_REG = 0x60041014
 _LCD_ALWAYS_OUT_EN = const(1 << 13)
 _LCD_UPDATE = const(1 << 20)
@@ -85,14 +86,18 @@ def _free_channel() -> int:
 
 class Stream:
     NAME = "LCD_CAM"
-    SOURCE_HZ = 160_000_000
     SIGNAL = 133  # LCD_DATA_OUT0_IDX
+    CLOCK = 154  # LCD_PCLK_IDX, which is low in the first half of a sample
     RAM = (0x3FC88000, 0x3FD00000)  # SOC_DMA_LOW and SOC_DMA_HIGH
+    NO_PSRAM = "ESP32_GENERIC_S3 if that is octal; if it is quad, try the SPIRAM_OCT variant"
     FIRST_SHIFT = 0
 
     _is_ours = False
 
-    def __init__(self) -> None:
+    def __init__(self, is_clocked: bool) -> None:
+        """PCLK is made by halving, as ESP-IDF prefers: its halves are then equal."""
+        self.SOURCE_HZ = _PLL_HZ >> is_clocked
+        self._prescaler = _LCD_CLKCNT_N | (0 if is_clocked else _LCD_CLK_EQU_SYSCLK)
         _keep_gdma()
 
     def start(self, descriptor: int, divider: int) -> None:
@@ -111,8 +116,7 @@ class Stream:
             _PLL_F160M << _LCD_CLK_SEL_S
             | 1 << _LCD_CLKM_DIV_A_S
             | divider << _LCD_CLKM_DIV_NUM_S
-            | _LCD_CLK_EQU_SYSCLK
-            | _LCD_CLKCNT_N
+            | self._prescaler
         )
         mem32[_LCD_USER_REG] = _LCD_RESET
         user = _LCD_ALWAYS_OUT_EN | _LCD_2BYTE_EN | _LCD_DOUT | _LCD_DUMMY | _LCD_DUMMY_CYCLELEN_2
