@@ -147,10 +147,9 @@ def test_a_refusal_says_what_would_do(pico, arguments, message):
         pico.run(f"mbi.Greys({arguments})", 20_000)
 
 
-@pytest.mark.parametrize("kind", ["esp32", "circuitpython"])
-def test_elsewhere_it_says_what_is_possible(kind):
-    with pytest.raises(ValueError, match=r"RP2040 or RP2350.*Multiplexed"):
-        Greys(build("MBI5324", bench=Bench(board=kind)).leds)
+def test_elsewhere_it_says_what_is_possible():
+    with pytest.raises(ValueError, match=r"RP2350, ESP32 or ESP32-S3.*Multiplexed"):
+        Greys(build("MBI5324", bench=Bench(board="circuitpython")).leds)
 
 
 def test_a_hub75_panels_channels_and_broken_leds(pico):

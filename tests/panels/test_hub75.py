@@ -116,7 +116,7 @@ def test_cpu_scan_on_on_off_chips():
 
 
 @pytest.mark.parametrize(
-    ("board", "bits"), [(None, 8), ("rp2", 1), ("esp32", 1), ("circuitpython", 1)]
+    ("board", "bits"), [(None, 8), ("rp2", 1), ("esp32", 6), ("circuitpython", 1)]
 )
 def test_the_depth_is_that_of_the_board_on_these_pins(board, bits):
     """A bench's own pins have no numbers, so PIO could not reach them."""
