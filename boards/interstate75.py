@@ -11,8 +11,7 @@ Set the size, and give the panel its own 5 V supply. Most panels need no more. I
 add chip= with the marking on its 24-pin chips. If the picture is in pieces, use find_panel().
 """
 
-from mbi_drivers import connect
-from mbi_drivers.panels import HUB75
+from mbi_drivers import HUB75, connect
 
 bus = connect(sdi=(0, 1, 2, 3, 4, 5), clk=11, le=12, baudrate=21_000_000)
 display = HUB75(bus, 64, 32, oe=13, address=(6, 7, 8, 9, 10))

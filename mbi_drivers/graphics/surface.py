@@ -8,13 +8,16 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Any
 
-    from .canvas import RGB565, FrameBuffer
+    from .canvas import RGB565 as _MODE
+    from .canvas import FrameBuffer
 
     Colour = int | Sequence[int]
 elif RUNTIME == "micropython":
-    from framebuf import RGB565, FrameBuffer
+    from framebuf import RGB565 as _MODE
+    from framebuf import FrameBuffer
 else:
-    from .canvas import RGB565, FrameBuffer
+    from .canvas import RGB565 as _MODE
+    from .canvas import FrameBuffer
 
 # MicroPython finds a global several times faster than a builtin.
 _type, _int = type, int
@@ -46,7 +49,7 @@ class _Palette(FrameBuffer):
     """Two colours for blitting one-bit glyphs, which font libraries look for on a display."""
 
     def __init__(self) -> None:
-        super().__init__(bytearray(4), 2, 1, RGB565)
+        super().__init__(bytearray(4), 2, 1, _MODE)
 
     def bg(self, colour: "Colour") -> None:
         self.pixel(0, 0, _colour(colour))
@@ -58,26 +61,26 @@ class _Palette(FrameBuffer):
 class Surface(FrameBuffer):
     """A colour is RGB565 up to 0xFFFF, 0xRRGGBB above that, or a tuple of parts of 0 to 255."""
 
-    mode = RGB565
+    mode = _MODE
     rgb = staticmethod(_rgb)
 
     def __init__(self, width: int, height: int, buffer: "bytearray | None" = None) -> None:
         self.buffer, self.palette = buffer or bytearray(2 * width * height), _Palette()
         self.width, self.height = width, height
-        super().__init__(self.buffer, width, height, RGB565)
+        super().__init__(self.buffer, width, height, _MODE)
         self._pixel = super().pixel
         if RUNTIME == "micropython":  # which takes longer to find a method than to run this one
             self.pixel = self.pixel  # type: ignore[method-assign]
         # Copying half of the pixels is quicker than filling them, if it is done downwards.
         view, half = memoryview(self.buffer), width * height // 2
-        self._rest = FrameBuffer(view[2 * half :], width * height - half, 1, RGB565)
+        self._rest = FrameBuffer(view[2 * half :], width * height - half, 1, _MODE)
         self._halves = view[: 2 * half], view[2 * half : 4 * half]
 
     def _swap_sides(self) -> None:
         """What is drawn keeps its (x, y), where that still exists."""
-        before = FrameBuffer(bytearray(self.buffer), self.width, self.height, RGB565)
+        before = FrameBuffer(bytearray(self.buffer), self.width, self.height, _MODE)
         self.width, self.height = self.height, self.width
-        super().__init__(self.buffer, self.width, self.height, RGB565)
+        super().__init__(self.buffer, self.width, self.height, _MODE)
         self._pixel = super().pixel
         super().fill(0)
         self.blit(before, 0, 0)

@@ -1,12 +1,16 @@
 """The device's share of mbi_drivers, exactly as it ships, ready to put on a file system."""
 
+import functools
 import hashlib
 import sys
 import tempfile
+import textwrap
 from importlib import metadata
 from pathlib import Path
 
-from mbi_drivers.cli.builds import build, compiler, targets
+from mbi_drivers.cli.builds import build, compiler, layout, targets
+from mbi_drivers.cli.builds.editing import Source, module_name
+from mbi_drivers.cli.builds.linking import relink
 from mbi_drivers.cli.common import CliError
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -20,13 +24,18 @@ def tool(name):
     return str(Path(sys.executable).with_name(name))
 
 
+@functools.cache
+def _compiled(target):
+    return build(target, compile_mpy)
+
+
 def package_files(form, arch=None, native=True, platform=None):
     """Map paths such as "lib/mbi_drivers/__init__.mpy" to contents. `form`: "mpy", "py", None.
 
     "py" is what mip installs or, without `native`, what CircuitPython gets.
     """
     if form == "mpy":
-        files = build(targets.Target("mpy", arch if native else None, platform), compile_mpy)
+        files = _compiled(targets.Target("mpy", arch if native else None, platform))
     elif form == "py" and native:
         files = {name: targets.read(name) for name in targets.micropython_modules()}
     elif form == "py":
@@ -36,6 +45,23 @@ def package_files(form, arch=None, native=True, platform=None):
     else:
         raise ValueError(f'package must be "mpy", "py" or None, not {form!r}')
     return {f"lib/{name}": content for name, content in files.items()}
+
+
+@functools.cache
+def _homes(platform):
+    return layout.homes(
+        map(module_name, targets.modules(targets.Target("mpy", "armv6m", platform)))
+    )
+
+
+def for_linked_build(code, platform):
+    """Test code, with the private modules that it imports by the names that they have there."""
+    code = textwrap.dedent(code)
+    if "mbi_drivers." not in code:
+        return code
+    source = Source("test.py", code.encode())
+    relink(source, _homes(platform))
+    return source.edited().decode()
 
 
 def as_bytes(files):

@@ -17,9 +17,8 @@ skip_without_firmware = MICROPYTHON.skip_if_missing
 class Pico(RawRepl, Board):
     """`files` maps paths to contents; `package` puts mbi_drivers in /lib as "mpy" or "py"."""
 
-    PLATFORM = "rp2"
-
     def __init__(self, files=None, package="mpy"):
+        self.is_linked = package == "mpy"
         lib = package_files(package, "armv6m", platform=self.PLATFORM)
         image = littlefs_image(lib | as_bytes(files), BLOCK_COUNT)
         super().__init__(MICROPYTHON, FILESYSTEM_OFFSET, image)

@@ -17,6 +17,8 @@ class Pico2(RawRepl, Board):
     """`files` maps paths to contents; `package` puts mbi_drivers in /lib as "mpy" or "py"."""
 
     def __init__(self, files=None, package="mpy"):
-        image = littlefs_image(package_files(package, "armv7emsp") | as_bytes(files), BLOCK_COUNT)
+        self.is_linked = package == "mpy"
+        lib = package_files(package, "armv7emsp", platform=self.PLATFORM)
+        image = littlefs_image(lib | as_bytes(files), BLOCK_COUNT)
         super().__init__(MICROPYTHON_PICO2, FILESYSTEM_OFFSET, image)
         self._enter_raw_repl()

@@ -6,6 +6,7 @@ from littlefs import LittleFS
 
 from .device import DeviceError, encode_source, output_or_raise
 from .emulated import Emulated
+from .package import for_linked_build
 
 BLOCK_SIZE = 4096
 ENTER_RAW_REPL, INTERRUPT, END = b"\x01", b"\x03", b"\x04"
@@ -15,6 +16,8 @@ RAW_PROMPT = b"raw REPL; CTRL-B to exit\r\n>"
 class RawRepl(Emulated):
     """For a board whose `_serial` has `connected`, `received` and `write`."""
 
+    PLATFORM = "rp2"
+    is_linked = False
     _started = False
 
     @property
@@ -34,6 +37,7 @@ class RawRepl(Emulated):
         """Send `code` and return once the board has taken it, before it is compiled."""
         self._require_prompt()
         self._serial.received.clear()
+        code = for_linked_build(code, self.PLATFORM) if self.is_linked else code
         self._serial.write(encode_source(code) + b"\n" + END)
         self._await_serial(lambda: self._serial.received.startswith(b"OK"))
         self._started = True

@@ -14,7 +14,7 @@ from rigs.unix import DeviceError, UnixMicroPython
 
 import mbi_drivers
 from mbi_drivers.cli import manifest
-from mbi_drivers.cli.builds import build, targets
+from mbi_drivers.cli.builds import build, messages, targets
 from mbi_drivers.cli.builds.compiler import OLDEST_SOUND
 from mbi_drivers.cli.builds.stripping import for_runtime, stripped
 from mbi_drivers.cli.builds.targets import TARGETS, Target
@@ -66,16 +66,15 @@ def clone(tmp_path):
 def test_a_compiled_lib_holds_what_its_cpu_can_run(built, target, cpu, thumb):
     files = built[target]
     assert "mbi_drivers/chips/mbi5030.mpy" in files
+    files = {name: content for name, content in files.items() if name != messages.FILE}
     assert all(name.endswith(".mpy") for name in files)
     assert {content[2] >> 2 for content in files.values()} == {0, cpu}
     assert any("/native/" in name for name in files) == bool(cpu)
     assert any("thumb" in name for name in files) == thumb
     for unwanted in ("/sim/", "/cli/", "rp2pio", "_circuitpython", "canvas"):
         assert not [name for name in files if unwanted in name]
-    for name, content in files.items():
-        bare = name.rpartition("/")[2].replace(".mpy", ".py").encode()
-        assert bare in content and b"/" + bare not in content
-        assert b"TYPE_CHECKING" not in content
+    for content in files.values():
+        assert b"TYPE_CHECKING" not in content and b"mbi_drivers/" not in content
 
 
 def test_a_traceback_from_a_compiled_lib_has_the_sources_line_number():
@@ -230,6 +229,6 @@ def test_a_build_has_only_its_own_platforms_back_ends(built):
     def has(target, name):
         return any(name in path for path in built[target])
 
-    for target, others in (("rp2040", "ports/esp32/"), ("esp32", "pio_engine")):
+    for target, others in (("rp2040", "dma_scan"), ("esp32", "pio_engine")):
         assert has("bytecode", others) and not has(target, others)
     assert has("esp32", "dma_scan") and has("rp2040", "pio_engine")

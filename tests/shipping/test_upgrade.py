@@ -111,3 +111,11 @@ sys.exit(main.main())
             walk("lib")
         """)
     assert sorted(leaves.split()) == sorted(new | USERS)
+
+
+def test_the_files_of_a_linked_build_go_when_another_kind_takes_its_place(tmp_path):
+    linked = package_files("mpy", "armv6m", platform="rp2") | {
+        "lib/mbi_drivers/linked/gone.mpy": b""
+    }
+    assert install_over(linked | USERS, tmp_path) == package_files("py", native=False) | USERS
+    assert empty_folders(tmp_path) == []

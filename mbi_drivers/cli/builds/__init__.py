@@ -4,10 +4,12 @@ import argparse
 import shutil
 import sys
 from collections.abc import Callable, Sequence
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from ..common import CliError
+from . import messages
 from .compiler import compile_mpy
+from .linking import link
 from .stripping import folded, for_runtime, stripped
 from .targets import PACKAGE, TARGETS, Target, is_kernel, modules, read
 
@@ -16,12 +18,15 @@ Compiler = Callable[[str, bytes, str | None], bytes]
 
 def build(target: Target, compiler: Compiler = compile_mpy) -> dict[str, bytes]:
     """Maps paths below lib/ to their contents."""
-    files = {}
     runtime = "circuitpython" if target.form == "circuitpython" else "micropython"
-    for name in modules(target):
-        source = for_runtime(read(name), runtime)
+    sources = {name: for_runtime(read(name), runtime) for name in modules(target)}
+    if target.is_linked:
+        return _linked({name: folded(text) for name, text in sources.items()}, target, compiler)
+    files = {}
+    for name, source in sources.items():
         if target.form == "mpy":
-            files[name.removesuffix(".py") + ".mpy"] = compiler(name, folded(source), target.arch)
+            label = PurePosixPath(name).name  # it stays on the board's heap, so it has no folders
+            files[name.removesuffix(".py") + ".mpy"] = compiler(label, folded(source), target.arch)
         elif is_kernel(name):
             files[name] = source
         else:
@@ -30,6 +35,16 @@ def build(target: Target, compiler: Compiler = compile_mpy) -> dict[str, bytes]:
             except SyntaxError as error:
                 raise CliError(f"{name}, line {error.lineno}: {error.msg}")
     return files
+
+
+def _linked(sources: dict[str, bytes], target: Target, compiler: Compiler) -> dict[str, bytes]:
+    assert target.platform
+    try:
+        units, texts = link(sources, target.platform)
+    except SyntaxError as error:
+        raise CliError(f"{error.filename}, line {error.lineno}: {error.msg}")
+    files = {unit.path + ".mpy": compiler(unit.label, unit.text, target.arch) for unit in units}
+    return files | {messages.FILE: texts}
 
 
 def _write(files: dict[str, bytes], lib: Path) -> None:

@@ -5,7 +5,7 @@ import re
 import subprocess
 import sys
 import tempfile
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
 from ..common import CliError
 
@@ -41,13 +41,12 @@ def mpy_version() -> tuple[int, int]:
 
 
 def compile_mpy(name: str, source: bytes, arch: str | None = None) -> bytes:
+    """`name` is what a traceback calls the source."""
     mpy_version()  # refuses a compiler that is known to be wrong
-    # The embedded name stays on the board's heap, so it has no folders.
-    bare = PurePosixPath(name).name
     march = [f"-march={arch}"] if arch else []
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, bare).write_bytes(source)
-        status, output = _mpy_cross(*march, "-s", bare, "-o", "out.mpy", bare, folder=folder)
+        Path(folder, "in.py").write_bytes(source)
+        status, output = _mpy_cross(*march, "-s", name, "-o", "out.mpy", "in.py", folder=folder)
         if status:
             raise CliError(f"mpy-cross rejects {name} for {arch or 'bytecode'}:\n{output}")
         return Path(folder, "out.mpy").read_bytes()

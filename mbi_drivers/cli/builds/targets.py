@@ -66,6 +66,10 @@ class Target:
     platform: str | None = None
     """The board's sys.platform, if it is known. The other platforms' ports are left out."""
 
+    @property
+    def is_linked(self) -> bool:
+        return self.form == "mpy" and self.platform in ("rp2", "esp32")
+
     def __str__(self) -> str:
         if self.form == "circuitpython":
             return "source for CircuitPython"

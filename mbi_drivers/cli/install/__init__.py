@@ -11,7 +11,7 @@ from pathlib import Path, PurePosixPath
 from rich.console import Console
 from rich.progress import BarColumn, DownloadColumn, Progress, TimeRemainingColumn
 
-from ..builds import build
+from ..builds import build, layout, messages
 from ..builds.targets import all_modules, shipped_modules
 from ..common import CliError
 from ..common.bundled import boards
@@ -19,6 +19,8 @@ from ..common.connection import connected
 from ..common.discovery import find_board
 from .board_files import Drive, Remote
 from .wiring import WIRING, check_wiring, read_board_file, should_write_wiring
+
+_LINKED, _MESSAGES = "lib/" + layout.FOLDER.replace(".", "/"), "lib/" + messages.FILE
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -98,6 +100,11 @@ def _remove_stale(board: Drive | Remote, present: Set[str], wanted: Set[str]) ->
     """A .py hides its .mpy, and a kernel may be for other firmware. Other names are the user's."""
     names = (*all_modules(), *shipped_modules())
     ours = {f"lib/{name[:-3]}{suffix}" for name in names for suffix in (".py", ".mpy")}
+    ours |= {path for path in present if path.startswith(f"{_LINKED}/")} | {
+        f"{_LINKED}/__init__.mpy",
+        _MESSAGES,
+    }
+    ours |= {f"lib/{name[:-12]}.mpy" for name in names if name.endswith("/__init__.py")}
     stale = sorted((ours - wanted) & present)
     for path in stale:
         board.remove(path)

@@ -7,8 +7,6 @@ Watching os.dupterm for "MPY: soft reboot" would take WebREPL's slot, and ESP32 
 after it has freed the heap.
 """
 
-import vfs
-
 from ..._guards import const
 
 TYPE_CHECKING = False
@@ -25,6 +23,8 @@ class Tripwire:
     """Keep a reference to it. `action` runs with the heap locked and PIO and timers stopped."""
 
     def __init__(self, action: "Callable[[], None]") -> None:
+        import vfs  # which older firmware lacks
+
         self._disk = bytearray(_BLOCKS * _BLOCK_BYTES)
         self._action: Callable[[], None] | None = None
         vfs.VfsLfs2.mkfs(self, readsize=16, progsize=16)
