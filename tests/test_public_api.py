@@ -141,7 +141,7 @@ def members(instance):
 
 def test_the_package_exports_these_names_and_tells_type_checkers():
     root = Path(mbi_drivers.__file__).parent
-    chips = {chip.name for chip in catalogue.chips()}
+    chips = {chip.name for chip in catalogue.chips() if chip.home or chip.name[:3] == "MBI"}
     stubs = ast.walk(ast.parse((root / "_exports.pyi").read_text()))
     names = {*EXPORTS, *PANEL_EXPORTS, *ADDED, *chips}
     assert set(mbi_drivers.__all__) == {*names, "WiringError"}

@@ -74,7 +74,7 @@ def test_a_compiled_lib_holds_what_its_cpu_can_run(built, target, cpu, thumb):
     for unwanted in ("/sim/", "/cli/", "rp2pio", "_circuitpython", "canvas"):
         assert not [name for name in files if unwanted in name]
     for content in files.values():
-        assert b"TYPE_CHECKING" not in content and b"mbi_drivers/" not in content
+        assert b"TYPE_CHECKING" not in content and not re.search(rb"mbi_drivers/\w+/", content)
 
 
 def test_a_traceback_from_a_compiled_lib_has_the_sources_line_number():

@@ -39,7 +39,7 @@ def assert_lights_an_led(pico):
 def test_install_repairs_a_board_that_mip_has_touched(tmp_path):
     """The slow tests send every file. Here most are in place already."""
     files = package_files("mpy", "armv6m", platform="rp2")
-    missing = [name for name in files if "/scan/lit." in name or name.endswith("/mbi5030.mpy")]
+    missing = [name for name in files if "/lit." in name or name.endswith("/mbi5030.mpy")]
     files = {name: content for name, content in files.items() if name not in missing}
     files["lib/mbi_drivers/__init__.mpy"] = b"cut short"
 

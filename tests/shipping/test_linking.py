@@ -32,24 +32,21 @@ def pico():
 def test_every_import_finds_its_name(platform):
     units = linking.link(sources(platform), platform)[0]
     trees = {module_name(unit.path): ast.parse(unit.text) for unit in units}
-    elsewhere = set(map(module_name, targets.all_modules())) - set(
-        map(module_name, sources(platform))
-    )
+    absent = set(targets.all_modules()) - set(sources(platform))
+    names = {
+        name: {
+            getattr(each, "asname", None) or getattr(each, "name", getattr(each, "id", None))
+            for each in live(tree, enter_scopes=False)
+        }
+        for name, tree in trees.items()
+    }
     checked = 0
-    for tree in trees.values():
-        for node in live(tree):
-            if isinstance(node, ast.ImportFrom) and (node.module or "").startswith("mbi_drivers"):
-                has = {
-                    getattr(each, "name", None) or getattr(each, "id", None)
-                    for each in live(trees[node.module], enter_scopes=False)
-                }
-                has |= {
-                    each.asname for each in live(trees[node.module]) if isinstance(each, ast.alias)
-                }
-                assert {each.name for each in node.names} <= has, node.module
-                checked += 1
-            elif isinstance(node, ast.ImportFrom) and node.level:
-                assert any(name.endswith(node.module) for name in elsewhere), node.module
+    for node in (node for tree in trees.values() for node in live(tree)):
+        if isinstance(node, ast.ImportFrom) and node.level:
+            assert any(module_name(name).endswith(node.module) for name in absent), node.module
+        elif isinstance(node, ast.ImportFrom) and node.module.startswith("mbi_drivers"):
+            assert {each.name for each in node.names} <= names[node.module], node.module
+            checked += 1
     assert checked > 200
 
 

@@ -1,4 +1,4 @@
-"""Puts numbers in place of their names, from module to module. A board keeps every name it reads."""
+"""Puts numbers in place of their names, even between modules: a board keeps every name."""
 
 import ast
 import contextlib

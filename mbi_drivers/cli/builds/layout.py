@@ -1,7 +1,7 @@
 """Where each module goes in a linked build.
 
-A module costs a board about 300 bytes of heap, a file 4 KiB of flash, and a folder 8. So modules that
-are always loaded together become one, and private ones share a folder.
+A module costs a board about 300 bytes of heap, a file 4 KiB of flash, and a folder 8. So modules
+that are always loaded together become one, and private ones share a folder.
 """
 
 from collections import Counter
