@@ -2,7 +2,7 @@
 
 from .._guards import const, whole
 from ..chips.catalogue import GENERIC, ON_OFF, find_for_hub75
-from ..ports import HAS_PIO_LOOPS, Compactly
+from ..ports import HAS_PIO_LOOPS
 from ..ports.console import key_is_waiting
 from .guide_maps import as_fold, as_source, guesses
 from .hub75 import HUB75
@@ -138,11 +138,6 @@ class _Guide:
         """The pattern looks right whatever the fold, the colour order and the real row driver."""
         self.chip, self._bits = chip, _SHARED_BITS if chip == "MBI5153" else None
         self.has_guessed |= chip != GENERIC
-        record = find_for_hub75(chip)
-        if record.family != ON_OFF:
-            self.close()
-            with Compactly():
-                record.driver()  # from inside HUB75, its imports nearly fill a Pico's stack
         for lines in _TRIAL_LINES:
             try:
                 self.open(row_driver, lines, fewest_lines)

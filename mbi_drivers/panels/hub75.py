@@ -141,24 +141,25 @@ class HUB75(_Panel):
                 raise ValueError("on/off chips have no GCLK: leave out gclk_hz=")
             else:
                 settings["oe"], engine = oe, _engine_for_greys(parts, oe, bits, cpu_scan)
-
-            def start(depth: int) -> "Output":
-                self._start(_output(parts, engine, depth), geometry, arguments)
-                return self._output
-
-            depth = bits or engine.USUAL_BITS if engine else 1
+            depth = bits or engine.USUAL_BITS if engine else 0
+            # A board's stack is short, so the calls from here to an import are few.
+            make: Callable[..., Output] = (
+                _without_driver if engine and record.limits else _with_driver()
+            )
             try:
-                if RUNTIME == "circuitpython":  # its stack has no room for calls that can be saved
-                    if engine:
-                        self._start(_output(parts, engine, depth), geometry, arguments)
-                    else:
-                        from .hub75_drivers import with_driver
-
-                        self._start(with_driver(*parts), geometry, arguments)
-                else:
-                    start(depth)
+                try:
+                    output = make(*parts, engine=engine, bits=depth)
+                except OSError as error:
+                    if not (engine and engine.YIELDS_TO_CPU):
+                        raise
+                    output = _with_driver()(*parts, engine=None, bits=0, why_cpu=error)
+                self._start(output, geometry, arguments)
             except MemoryError:
                 from .fitting import too_big
+
+                def start(bits: int) -> "Output":
+                    self._start(make(*parts, engine=engine, bits=bits), geometry, arguments)
+                    return self._output
 
                 raise too_big(start, depth)
 
@@ -172,22 +173,10 @@ class HUB75(_Panel):
             raise
 
 
-def _output(parts: "Parts", engine: "type[Engine] | None", bits: int) -> "Output":
-    why_cpu = ""
-    if engine:
-        try:
-            if parts[0].limits:
-                return _without_driver(*parts, engine=engine, bits=bits)
-            from .hub75_drivers import with_driver
-
-            return with_driver(*parts, bits=bits)
-        except OSError as error:
-            if not engine.YIELDS_TO_CPU:
-                raise
-            why_cpu = "the CPU makes the scan, with eight colours, because %s" % error
+def _with_driver() -> "Callable[..., Output]":
     from .hub75_drivers import with_driver
 
-    return with_driver(*parts, why_cpu=why_cpu)
+    return with_driver
 
 
 def _address(row_driver: "str | int", address: "Any") -> "Any":

@@ -21,12 +21,13 @@ def with_driver(
     rows: "dict[str, Any]",
     geometry: "Geometry",
     row: "Row",
-    bits: int = 0,
-    why_cpu: str = "",
+    engine: object,
+    bits: int,
+    why_cpu: "OSError | None" = None,
 ) -> "Output":
     """`settings` are the keywords of the chip's driver, and `rows` those of a sign.
 
-    On/off chips get `bits` of greys; or else the CPU's scan, with `why_cpu` if that is a let-down.
+    On/off chips get `bits` of greys if there is an `engine`, or else the CPU's scan.
     """
     driver = chip.driver()(bus, chips, **settings)
     try:
@@ -37,7 +38,7 @@ def with_driver(
 
             driver._tune_for_hub75()
             return from_rows(driver, geometry, row)
-        if bits:
+        if engine:
             from ..chips.signs import Greys
             from .outputs.bit_planes import BitPlanes
 
@@ -45,7 +46,9 @@ def with_driver(
             return BitPlanes(sign, sign._engine, geometry, row)
         output = _on_one_plane(driver, rows, geometry, row)
         if why_cpu:
-            output.device._fell_back(why_cpu)
+            output.device._fell_back(
+                "the CPU makes the scan, with eight colours, because %s" % why_cpu
+            )
         return output
     except BaseException:
         driver.deinit()

@@ -29,7 +29,7 @@ class Meter:
     _rounding = 0  # the most that rounding dimmed values can add to a load
 
     def __init__(self, output: "Output", levels: "Levels") -> None:
-        self._output, self._levels, self._driver = output, levels, output.driver()
+        self._output, self._levels, self._driver = output, levels, output.rating or output.driver()
         self._chips: Driver = self._driver._chain
         self._chips.current_ma  # noqa: B018 (it raises without rext)
         self._adder = Adder(output.is_mono)

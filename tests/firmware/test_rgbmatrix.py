@@ -292,3 +292,11 @@ def test_a_panel_that_does_not_fit_leaves_no_display_behind(board):
     with pytest.raises(DeviceError, match="no room for this panel"):
         board.run(CONNECT + "HUB75(bus, 128, 64, oe=13, address=range(6, 11))", 20_000)
     board.run(OTHER_DISPLAY % [*range(6), 6, 7, 11, 12, 13], 20_000)
+
+
+@slow
+def test_a_full_size_panel_has_room_for_a_current_limit(board):
+    limited = "chip='FM6124', rext=1000, limit_ma=2000"
+    make = f"display = HUB75(bus, 64, 32, oe=13, address=range(6, 11), {limited})\n"
+    board.run(CONNECT + make + WHITE, 20_000)
+    assert board.eval("gc.collect(), gc.mem_free()")[1] > 25_000

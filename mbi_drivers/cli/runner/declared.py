@@ -11,7 +11,7 @@ from ...chips.common.scanned import ScannedDriver
 from ...chips.mbi5037 import MBI5037
 from ...chips.signs import Sign
 from ...ports.pins import wrap
-from ...scan.hub75_rows import NAMES
+from ...scan.hub75_rows import kind_of
 from ...scan.row_drivers import OneHotRows, ShiftRows
 from ...scan.rows import Selector
 from ...sim.chips import CHIPS
@@ -34,8 +34,7 @@ class Connector(NamedTuple):
         return [_name(wrap("address", pin)) for pin in self.address]
 
     def rows(self, lines: int) -> Rows:
-        name = self.row_driver if isinstance(self.row_driver, str) else NAMES[self.row_driver]
-        return hub75_rows(name, self.names(), lines)
+        return hub75_rows(kind_of(self.row_driver), self.names(), lines)
 
 
 def _name(pin: "Pin | None") -> Any:
