@@ -14,8 +14,7 @@ Set the size. If the panel stays dark or its picture is in pieces, find_panel() 
 arguments. Give the panel its own 5 V supply.
 """
 
-from mbi_drivers import connect
-from mbi_drivers.panels import HUB75
+from mbi_drivers import HUB75, connect
 
 bus = connect(sdi=(25, 26, 27, 14, 12, 13), clk=16, le=4, baudrate=16_000_000)
 display = HUB75(bus, 64, 32, oe=15, address=(23, 19, 5, 17, 18))

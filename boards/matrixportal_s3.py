@@ -14,10 +14,9 @@ Set the size. If the panel stays dark or its picture is in pieces, find_panel() 
 arguments. Give the panel its own 5 V supply.
 """
 
-from mbi_drivers import connect
-from mbi_drivers.panels import HUB75
+from mbi_drivers import HUB75, connect
 
-bus = connect(sdi=(42, 41, 40, 38, 39, 37), clk=2, le=47, baudrate=16_000_000)
+bus = connect(sdi=(42, 41, 40, 38, 39, 37), clk=2, le=47, baudrate=20_000_000)
 display = HUB75(bus, 64, 32, oe=14, address=(45, 36, 48, 35, 21))
 if not display.background:
     try:

@@ -1,4 +1,4 @@
-"""Says what would fit, when a panel does not."""
+"""Finds the depth that fits, when a panel does not."""
 
 from .._guards import const
 from ..ports import gc, heap_is_below
@@ -12,18 +12,24 @@ if TYPE_CHECKING:
 _WORKING_BYTES = const(8192)  # for the first show(), and a small program
 
 
-def too_big(start: "Callable[[int], Output]", bits: int) -> MemoryError:
-    """Only a trial tells what a broken-up heap will take. The LEDs stay dark meanwhile."""
+def try_fewer_bits(start: "Callable[[int], Output]", bits: int, may_keep: bool) -> None:
+    """Raises MemoryError, which names what fits, unless something does and it `may_keep` that.
+
+    Only a trial tells what a broken-up heap will take. The LEDs stay dark meanwhile.
+    """
     cure = "use fewer or smaller panels, or a board with more RAM"
     for fewer in range(bits - 1, 1, -1):
         gc.collect()
         try:
             device = start(fewer).device
-        except MemoryError:
+        except (MemoryError, OSError):
             continue
-        is_full = heap_is_below(_WORKING_BYTES)
+        has_room = not heap_is_below(_WORKING_BYTES)
+        if has_room and may_keep:
+            print("mbi_drivers: the heap has room for only bits=%d" % fewer)
+            return
         device.deinit()
-        if not is_full:
+        if has_room:
             cure = "bits=%d fits" % fewer
             break
-    return MemoryError("the heap has no room for this panel: " + cure)
+    raise MemoryError("the heap has no room for this panel: " + cure)

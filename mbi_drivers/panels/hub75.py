@@ -155,13 +155,14 @@ class HUB75(_Panel):
                     output = _with_driver()(*parts, engine=None, bits=0, why_cpu=error)
                 self._start(output, geometry, arguments)
             except MemoryError:
-                from .fitting import too_big
+                from .fitting import try_fewer_bits
 
-                def start(bits: int) -> "Output":
-                    self._start(make(*parts, engine=engine, bits=bits), geometry, arguments)
+                def start(fewer: int) -> "Output":
+                    self._start(make(*parts, engine=engine, bits=fewer), geometry, arguments)
                     return self._output
 
-                raise too_big(start, depth)
+                # A panel that would make do with the CPU's eight colours can with fewer bits too.
+                try_fewer_bits(start, depth, bool(engine and engine.YIELDS_TO_CPU and not bits))
 
     def _start(self, output: "Output", geometry: Geometry, arguments: "dict[str, Any]") -> None:
         try:

@@ -28,6 +28,7 @@ _GROUPS = (
     "chips.signs chips.signs.plane_editor chips.signs.sensing",
     "scan.engine scan.choose_engine",
     "ports.rp2.pio_engine scan.timing",
+    "ports.esp32.dma_engine scan.slots",
     "ports.rp2.pio_scan ports.rp2.pio_polled",
     "panels.panel panels.options panels.levels panels.feed panels.outputs panels.packers"
     " graphics.surface",

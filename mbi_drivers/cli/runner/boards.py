@@ -11,6 +11,7 @@ _KINDS = {
     "blinka": r"blinka",
     "circuitpython-rp2040": r"(?=.*circuitpy).*(pico(?![ _]?2)|rp2040)",
     "circuitpython": r"circuitpy",
+    "esp32-without-dma": r"esp32[ _-]?(s2|c\d)",
     "esp32": r"esp32|matrix_?portal",
 }
 
