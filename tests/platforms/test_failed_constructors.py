@@ -12,6 +12,9 @@ BUS = f"clk=pin({CLK}), le=pin({LE})"
 SCAN = f"gclk=pin({GCLK}), address={pins(ROWS[:1])}, cpu_scan=True"
 SMALL_TILE = """
 from mbi_drivers.panels import Hacklab88, Panel
+import mbi_drivers.panels.feed as feed
+
+feed._optional_copy = lambda size: None  # a panel goes without that, and does not fail
 
 class Tile(Hacklab88):
     _SIDE, _LINES, _LANES, _CHIPS = 1, 1, 3, 1
