@@ -64,7 +64,8 @@ class Meter:
         per_value = _UNIT / (driver.lines * driver.max_value)
         for colour, current in enumerate(currents):
             for level in range(form.starts[colour], form.starts[colour + 1]):
-                value = curve[level] * balance[colour] + (1 << dropped - 1) >> dropped
+                value = curve[level] * balance[colour] / (1 << dropped)
+                value = int(value + 0.5) if driver.max_value > 1 else value  # or OE does that
                 table[level] = int(value * current * per_value + 0.999)
         if driver.max_value > 1:
             dimmest = driver._engine.dimmest if driver._engine else FULL

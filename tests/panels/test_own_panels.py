@@ -52,7 +52,7 @@ def test_gamma_brightness_and_white_balance(make):
     rig.display.pixel(1, 0, 1 << 11)
     rig.display.brightness = 0.5
     rig.display.show()
-    assert lit(rig.chain) == {0: 32767, 1: 16383, 2: 8191, 3: 34}
+    assert lit(rig.chain) == {0: 32768, 1: 16384, 2: 8192, 3: 34}
     rig.display.brightness, rig.display.white_balance = 1, (0, 1, 1)
     rig.display.show_rgb(bytes([255, 255, 1]) + bytes(21))
     assert lit(rig.chain) == {1: 65535, 2: 1}

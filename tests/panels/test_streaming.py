@@ -165,7 +165,7 @@ def test_ctrl_c_at_a_branch_leaves_the_old_frame_or_the_new(panel, chip, fields)
         # Another brightness each time, so that the tables are rebuilt within show().
         halves = len(frames) % 2
         rig.display.brightness = 0.5 if halves else 1
-        frames.append([value >> halves for value in rig.draw(len(frames))])
+        frames.append([value + halves >> halves for value in rig.draw(len(frames))])
 
     for _ in sweep_branches(rig.display.show, draw):
         check_after_ctrl_c(rig, *frames[-2:])

@@ -10,7 +10,6 @@ _HOST_ONLY = ("sim", "cli")
 
 # Reached only where there is no MicroPython: it has `framebuf`, `rp2` and the kernels instead.
 NOT_FOR_MICROPYTHON = (
-    "mbi_drivers/chips/rated.py",
     "mbi_drivers/chips/signs/on_matrix.py",
     "mbi_drivers/graphics/bitmaps.py",
     "mbi_drivers/graphics/canvas.py",

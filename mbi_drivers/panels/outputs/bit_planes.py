@@ -80,6 +80,13 @@ class BitPlanes(Output, Tables):
             self.device, self._address = self.device.make_driver(self._address), None
         return self.device
 
+    @property
+    def rating(self) -> "Any":
+        """So that `limit_ma` loads no driver."""
+        from ...chips.rated import Rated
+
+        return Rated(self.device, self._engine) if self._address is not None else None
+
     def set_levels(self, levels: "Levels", form: "Format") -> None:
         scales = levels.scales(self._engine.dim(levels.level))
         self.load(form, levels.curve(form), scales, 0, levels.lanes)
