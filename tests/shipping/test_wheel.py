@@ -1,4 +1,7 @@
-"""Installed outside the checkout, `mbi` still finds its board files, examples and device code."""
+"""Installed outside the checkout, `mbi` still finds its board files, examples and device code.
+
+pytest finds its fixtures, and the sample project of docs/simulator.md passes.
+"""
 
 import json
 import shutil
@@ -8,6 +11,7 @@ import sysconfig
 
 import pytest
 from rigs.package import ROOT, package_files
+from rigs.user_project import sample_files, write
 from vcd import VCDWriter
 
 from mbi_drivers import __version__
@@ -77,6 +81,9 @@ def test_commands_work_from_another_directory(tmp_path, monkeypatch, source):
     assert mbi("--version") == f"mbi {__version__}\n"
     assert list(venv.glob(f"lib/*/site-packages/mbi_drivers-{__version__}.dist-info"))
     assert "Frames: 2." in mbi("demo --frames 2")
+
+    write(home / "project", sample_files())
+    assert " 3 passed in " in succeed(venv / "bin/python", "-m", "pytest", cwd=home / "project")
 
     write_capture(home / "capture.vcd", 0b00000101)
     decoded = json.loads(mbi("decode capture.vcd --chip MBI5169 --chips 1 --json"))

@@ -67,13 +67,24 @@ class Autowire:
     ) -> None:
         self._real = real
         self._connector: declared.Connector | None = None  # while a HUB75 is being made
-        self._clock, self._faults, self._on_show = clock, faults, on_show
+        self._clock, self._on_show = clock, on_show
         self._devices: dict[Any, _Device] = {}  # by LE, the one pin that no chains share
-        self.misplaced = dict.fromkeys(faults, "the script made no driver")
+        self.set_faults(faults)
 
     @property
     def is_live(self) -> bool:
         return any(device.driver._is_open for device in self._devices.values())
+
+    @property
+    def chains(self) -> list[sim.Chain]:
+        return [device.socket.chain for device in self._devices.values()]
+
+    def set_faults(self, faults: Sequence[Fault]) -> None:
+        """Those that do not fit, so far, are in `misplaced`."""
+        self._faults = faults
+        self.misplaced = dict.fromkeys(faults, "the script made no driver")
+        for device in self._devices.values():
+            self._inject(device)
 
     def picture(self) -> Picture:
         return stacked([device.view.picture() for device in self._devices.values()])

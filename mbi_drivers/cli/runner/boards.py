@@ -14,6 +14,7 @@ _KINDS = {
     "esp32-without-dma": r"esp32[ _-]?(s2|c\d)",
     "esp32": r"esp32|matrix_?portal",
 }
+KINDS = ("rp2", *_KINDS)
 
 
 def kind_of(board_file: Path | None) -> str:

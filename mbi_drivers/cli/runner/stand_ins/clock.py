@@ -55,9 +55,12 @@ class Clock:
         while not self._in_alarm:
             due = [key for key, each in self.alarms.items() if each.due_ns <= end]
             due = [key for key in due if key not in spent]
-            if not due:
+            key = min(due, key=lambda key: self.alarms[key].due_ns, default=None)
+            if self._pause_before(end if key is None else self.alarms[key].due_ns):
+                spent.clear()
+                continue
+            if key is None:
                 break
-            key = min(due, key=lambda key: self.alarms[key].due_ns)
             if self.alarms[key].once_per_wait:
                 spent.add(key)
             self._fire(key)
@@ -70,6 +73,10 @@ class Clock:
         self.alarms.clear()
         self.deadline_ns, self.is_stopped = self.bench.now, True
         raise Stop
+
+    def _pause_before(self, time_ns: int) -> bool:
+        """Whether the script was held on its way to that time. Anything may have changed since."""
+        return False
 
     def _reach(self, time_ns: int) -> None:
         self.bench.now = max(self.bench.now, time_ns)

@@ -53,8 +53,8 @@ def replaced(modules: Mapping[str, ModuleType | None]) -> Iterator[None]:
 
 @contextmanager
 def installed(clock: Clock) -> Iterator[None]:
-    bench = clock.bench
-    time, asyncio = times.time_module(clock, clock.wait), times.asyncio_module(clock)
+    bench, stack = clock.bench, ExitStack()
+    time, asyncio = times.time_module(clock, clock.wait), times.asyncio_module(clock, stack)
     made = [machine.machine_module(clock), machine.micropython_module(), time, asyncio]
     modules = {each.__name__: each for each in made + circuitpython.modules(clock)}
     modules |= {"utime": time, "uasyncio": asyncio, "framebuf": canvas}
@@ -68,7 +68,7 @@ def installed(clock: Clock) -> Iterator[None]:
 
     # A driver's own waits fire no timer and stop no script, so no command is cut short.
     plain_time = times.time_module(clock, bench.wait_us)
-    with ExitStack() as stack:
+    with stack:
         enter = stack.enter_context
         stack.callback(times.make_real, time)
         enter(replaced({**modules, _MACHINE_PIN: None}))
@@ -81,6 +81,8 @@ def installed(clock: Clock) -> Iterator[None]:
         enter(patch.object(callbacks, "_used", {}))
         enter(patch.object(pins, "_exit_hook", True))
         enter(patch.dict(ports.owners, clear=True))
+        enter(patch.object(pins, "_shared", set()))
+        enter(patch.object(pins, "_turns", {}))
         # As on CircuitPython itself; under CPython the port would assume Blinka's slow PWM.
         enter(patch.object(board_pin.BoardPin, "max_pwm", 1 << 29))
         if bench.board and bench.board.startswith("circuitpython"):

@@ -18,6 +18,7 @@ class Pin:
     IRQ_FALLING, IRQ_RISING = 4, 8
 
     clock: Clock
+    handlers: dict[int | str, tuple[Any, int, "Pin"]]  # with the trigger; one for each wire
     # No Python frame between a driver and the wire: a panel's frame has 250,000 writes.
     __call__ = property(attrgetter("value"))
 
@@ -48,8 +49,16 @@ class Pin:
     def toggle(self) -> None:
         self.value(1 - self.wire.level)
 
-    def irq(self, *args: Any, **keywords: Any) -> None:
-        """Nothing on the bench presses a button."""
+    def irq(self, handler: Any = None, trigger: int = IRQ_FALLING | IRQ_RISING, **_: Any) -> None:
+        """The handler runs at the script's next wait, as a timer's does."""
+        if self.wire.name not in self.handlers:
+            self.wire.add_listener(self._on_edge)
+        self.handlers[self.wire.name] = handler, trigger, self
+
+    def _on_edge(self, level: int) -> None:
+        handler, trigger, pin = self.handlers[self.wire.name]
+        if handler and trigger & (self.IRQ_RISING if level else self.IRQ_FALLING):
+            self.clock.alarms[self] = Alarm(self.clock.bench.now, None, lambda: handler(pin))
 
 
 class PWM:
@@ -166,7 +175,7 @@ def machine_module(clock: Clock) -> ModuleType:
 
     return module(
         "machine",
-        Pin=type("Pin", (Pin,), {"clock": clock}),
+        Pin=type("Pin", (Pin,), {"clock": clock, "handlers": {}}),
         Timer=type("Timer", (Timer,), {"clock": clock}),
         RTC=type("RTC", (RTC,), {"clock": clock}),
         ADC=ADC,

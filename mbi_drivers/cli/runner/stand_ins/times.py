@@ -1,9 +1,11 @@
 """`time` and `asyncio`, on the bench's virtual time."""
 
 import asyncio
+import functools
 import selectors
 import time
 from collections.abc import Callable
+from contextlib import ExitStack
 from types import ModuleType
 from typing import Any
 
@@ -52,7 +54,9 @@ def make_real(stand_in: ModuleType) -> None:
     vars(stand_in).update(vars(time))
 
 
-def asyncio_module(clock: Clock) -> ModuleType:
+def asyncio_module(clock: Clock, run_end: ExitStack) -> ModuleType:
+    """As on MicroPython there is one loop, which takes tasks before it runs."""
+
     class Selector(selectors.SelectSelector):
         def select(self, timeout: float | None = None) -> list[Any]:
             wait = 0.001 if timeout is None else timeout
@@ -65,18 +69,24 @@ def asyncio_module(clock: Clock) -> ModuleType:
         def time(self) -> float:
             return clock.bench.now / 1e9
 
-    def run(main: Any) -> Any:
+    @functools.cache
+    def the_loop() -> Loop:
         loop = Loop(Selector())
-        try:
-            return loop.run_until_complete(main)
-        finally:
-            # Tasks are dropped, as on a board; CPython would complain about each.
-            loop.set_exception_handler(lambda *_: None)
-            loop.close()
+        run_end.callback(loop.close)
+        # Tasks are dropped, as on a board; CPython would complain about each.
+        run_end.callback(loop.set_exception_handler, lambda *_: None)
+        return loop
+
+    def new_event_loop() -> Loop:
+        the_loop.cache_clear()
+        return the_loop()
 
     return module(
         "asyncio",
         __getattr__=lambda name: getattr(asyncio, name),
-        run=run,
+        run=lambda main: the_loop().run_until_complete(main),
+        get_event_loop=the_loop,
+        new_event_loop=new_event_loop,
+        create_task=lambda coroutine, **options: the_loop().create_task(coroutine, **options),
         sleep_ms=lambda ms: asyncio.sleep(ms / 1000),
     )
