@@ -127,6 +127,8 @@ def test_modules_are_fresh_and_only_theirs_is_simulated_time(mbi_board, again):
     assert mbi_board.light()[:3] == [0, 1, 0]
     mbi_board.wait(3600)
     assert 3_600_000 <= units.ticks_ms() < 3_600_100
+    from mbi_drivers.ports.streams import now_ms  # which paces clips
+    assert 3_600_000 <= now_ms() < 3_600_100
     assert own_time is time and not hasattr(time, "sleep_ms")
 
 @pytest.mark.parametrize("again", range(2))

@@ -15,7 +15,7 @@ from .... import ports
 from ....graphics import canvas
 from ....panels import hub75
 from ....panels.outputs import matrix_rules
-from ....ports import generic, pins
+from ....ports import generic, pins, streams
 from ....ports.circuitpython import board_pin
 from ....ports.generic import callbacks, object_pin
 from ....transports.bitbang import BitBangTransport
@@ -78,6 +78,7 @@ def installed(clock: Clock) -> Iterator[None]:
         enter(patch.object(generic, "machine_pin", None, create=True))
         for each in (object_pin, callbacks, importlib.import_module(_MACHINE_PIN)):
             enter(patch.object(each, "time", plain_time))
+        enter(patch.object(streams, "_time", time))
         enter(patch.object(callbacks, "_used", {}))
         enter(patch.object(pins, "_exit_hook", True))
         enter(patch.dict(ports.owners, clear=True))
