@@ -4,7 +4,6 @@ import re
 from pathlib import Path
 
 import pytest
-from rigs.user_project import FILE_NAME
 
 from mbi_drivers.cli.common.bundled import folder
 from mbi_drivers.cli.runner import run_source
@@ -25,7 +24,6 @@ BLOCKS = [
     for page in PAGES
     if page.name not in TESTED_ELSEWHERE
     for number, block in enumerate(re.findall(r"```python\n(.*?)```", text(page), re.DOTALL))
-    if not FILE_NAME.match(block)  # tests/shipping/test_wheel.py runs these, as a project
 ]
 
 

@@ -5,14 +5,11 @@ from textwrap import dedent
 
 from .package import ROOT
 
-FILE_NAME = re.compile(r"# ([\w/]+\.py)\n")
-
 
 def sample_files():
-    """The blocks of docs/simulator.md that begin with their file's name."""
+    """The `py` blocks of docs/simulator.md. Unlike `python` blocks, they do not run alone."""
     page = (ROOT / "docs/simulator.md").read_text(encoding="utf-8")
-    blocks = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
-    return {name[1]: block for block in blocks if (name := FILE_NAME.match(block))}
+    return {name: block for block, name in re.findall(r"```py\n(# (\S+)\n.*?)```", page, re.DOTALL)}
 
 
 def write(folder, files):
