@@ -145,7 +145,7 @@ EQUIVALENT = {
         'whole("bits", bits, ': "each chip then checks its own depths",
     },
     "chips/mbi5124.py": {"default=«0»": "a placeholder: nothing is written until configure()"},
-    "chips/catalogue.py": {"shortest_oe_ns=«100»": "a sibling's figure, which only Greys uses"},
+    "chips/catalogue.py": {"shortest_oe_ns=«100»": "a sibling's figure, for the dimmest light"},
 }
 
 

@@ -1,6 +1,7 @@
 """The examples, unchanged, in the simulator and under real MicroPython."""
 
 import socket
+from itertools import compress
 
 import pytest
 from packets import ddp
@@ -71,6 +72,21 @@ def test_chip_example_lights_leds_and_finds_the_broken_one(capsys, chip):
     result.bench.assert_clean()
     assert result.picture.lit()
     assert "open: [5]" in capsys.readouterr().out
+
+
+def test_the_dimmer_fades_up_in_steps_that_look_even():
+    result = run_script(EXAMPLES / "dimmer.py", frames=66)
+    result.bench.assert_clean()
+    looks = [255 * light ** (1 / 2.2) for light in result.bench.chains[0].light()[:3]]
+    assert looks == pytest.approx([64, 128, 0], abs=0.1)
+
+
+def test_the_digits_count_the_seconds():
+    result = run_script(EXAMPLES / "seven_segment.py", frames=18)
+    result.bench.assert_clean()
+    light = result.bench.chains[0].light()
+    digits = ["".join(compress("abcdefg.", light[at : at + 8])) for at in (24, 16, 8, 0)]
+    assert digits == ["abcdef", "abcdef", "bc", "abc"]  # 0017
 
 
 def test_text_moves_left_at_its_pace(play):

@@ -37,6 +37,7 @@ class MBI5030(StaticDriver):
         ratio=23.3,
         iout_ma=(90, 70),
         clk_mhz=(30, 25),
+        chain_mhz=(29, 24),  # SDO takes 33 ns, or 40, and the next chip's set-up 1
         clk_pulse_ns=(15, 20),
         gclk_mhz=(33, 20),
     )

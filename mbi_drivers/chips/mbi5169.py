@@ -2,6 +2,7 @@
 
 from .. import WiringError
 from .._guards import const, finish
+from ..ports import kernel
 from ..transports.stream import NO_LE, stream
 from .common.onoff import OnOffDriver
 from .limits import Limits
@@ -13,6 +14,9 @@ if TYPE_CHECKING:
     from .common.inspector import Inspector
 
 _RESULT_US = const(3)  # the error status is valid 2 us after OE fell
+# Below this current, the outputs follow a pulse on OE that is half the usual length.
+_FAST_BELOW_MA = const(60)
+_FAST_OE_NS = const(200)
 # What a faulty LED reads as.
 _OPEN = const(0)
 _SHORT = const(1)
@@ -27,6 +31,11 @@ class MBI5169(OnOffDriver):
     _SHIFTS_DARK = True
 
     _is_detecting = False
+
+    def _prepare(self) -> None:
+        currents = self._rating.full_ma
+        if currents and max(currents) < _FAST_BELOW_MA:
+            self._shortest_oe_ns = _FAST_OE_NS
 
     def _clock(self, clocks: int, count: int = NO_LE) -> None:
         self._send(stream(self.lanes, [(clocks, count)]))
@@ -76,12 +85,20 @@ class MBI5169(OnOffDriver):
         self._clock(1)
 
     def _detect_errors(
-        self, reader: "Inspector", fault: int, lower_supply: "Callable[[bool], object]"
+        self,
+        reader: "Inspector",
+        fault: int,
+        lower_supply: "Callable[[bool], object]",
+        picture: "bytearray | None" = None,
     ) -> "list[int]":
+        """With every LED on, or those of that picture: a dark channel always reads 0."""
         self._is_detecting = True
         self._send_level(0)  # the switch turns OE on
         self._switch_mode(True)
-        self._send_level(1)  # a dark channel always reads 0
+        if picture:
+            self._send(picture)
+        else:
+            self._send_level(1)
         try:
             lower_supply(True)
             finish(MBI5169._sense, self)
@@ -92,9 +109,24 @@ class MBI5169(OnOffDriver):
                 finish(lower_supply, False)
         return reader.channels(fault)
 
-    def open_channels(self) -> "list[int]":
-        """Channels whose LED is open. Every LED flashes; unreliable below 25 mA."""
+    def _detect_in_lit(self, reader: "Inspector") -> "list[int]":
+        if not self._duties[0]:
+            return []  # at a brightness of 0, no LED is lit
+        load, layout = kernel(None, "chips.common.samples").load, self._frame.buffer().layout
+        shown, size = self._shown, self.chips * self._width
+        found = self._detect_errors(reader, _OPEN, bool, shown)
+        return [each for each in found if load(shown, layout, each // size, each % size)]
+
+    def open_channels(self, *, lit_only: bool = False) -> "list[int]":
+        """Channels whose LED is open. Unreliable below 25 mA.
+
+        Every LED flashes, unless `lit_only` keeps the test to those that the last show() lit.
+        """
         self._require_oe("the open test")
+        if lit_only:
+            if self._engine:
+                raise ValueError("lit_only is not for rows or greys: leave it out to test them")
+            return self._inspect(self._detect_in_lit)
         return self._inspect(self._detect_errors, _OPEN, bool)
 
     def short_channels(self, lower_supply: "Callable[[bool], object] | None" = None) -> "list[int]":

@@ -22,7 +22,13 @@ class MBI5324(OnOffDriver):
     order: object = fixed("order")
     _GROUPS = 3
     _LIMITS = Limits(
-        vr_ext=0.62, ratio=24, iout_ma=(35, 25), clk_mhz=(25, 20), clk_pulse_ns=(15, 20)
+        vr_ext=0.62,
+        ratio=24,
+        iout_ma=(35, 25),
+        clk_mhz=(25, 20),
+        chain_mhz=(23, 20),  # SDO takes 40 ns, or 45, and the next chip's set-up 3
+        clk_pulse_ns=(15, 20),
+        shortest_oe_ns=(70, 100),
     )
     _TESTS = ("open_channels",)
 

@@ -31,6 +31,53 @@ def test_short_test_without_a_hook_needs_a_low_supply(make):
     assert rig.leds.short_channels() == [4]
 
 
+def watch_for_light(rig):
+    """The channels that emit from now on, however briefly."""
+    seen = set()
+    for name in ("OE", "LE", "CLK"):
+        rig.bench.pin(name).add_listener(
+            lambda _: seen.update(n for n, light in enumerate(rig.chain.light()) if light)
+        )
+    return seen
+
+
+@pytest.mark.parametrize("brightness", [1, 0.25])
+@pytest.mark.parametrize("lanes", [1, 2])
+def test_the_open_test_can_keep_to_the_lit_leds(make, lanes, brightness):
+    rig = make("MBI5169", lanes=lanes)
+    rig.leds.brightness = brightness
+    values = show(rig.leds)
+    lit, dark = ([n for n, each in enumerate(values) if each == level] for level in (1, 0))
+    broken = [lit[0], lit[-1], dark[0], dark[-1]]
+    for channel in broken:
+        rig.chain.inject("open", channel)
+    rig.leds.fill(1)  # not shown, so not lit
+    before, seen = rig.chain.light(), watch_for_light(rig)
+    assert rig.leds.open_channels(lit_only=True) == broken[:2]
+    assert seen == set(lit[1:-1])
+    assert (rig.chain.light(), rig.chain.mode) == (before, "normal")
+    assert rig.leds.open_channels() == sorted(broken)
+    assert seen > set(dark[1:-1])
+
+
+def test_at_a_brightness_of_0_no_led_is_lit_to_be_tested(make):
+    rig = make("MBI5169")
+    rig.leds.brightness = 0
+    rig.chain.inject("open", show(rig.leds).index(1))
+    rig.chain.forget_light()
+    assert rig.leds.open_channels(lit_only=True) == []
+    assert not rig.chain.ever_lit
+
+
+def test_a_sign_refuses_lit_only_and_stays_lit(make):
+    rig = make("MBI5169")
+    greys = mbi_drivers.Greys(rig.leds)
+    values = show(greys)
+    with pytest.raises(ValueError, match="lit_only is not for rows or greys"):
+        greys.open_channels(lit_only=True)
+    assert rig.chain.values() == values
+
+
 def test_dimming_never_spells_a_mode_switch(make):
     rig = make("MBI5169", 3)
     for step, brightness in enumerate((0.5, 0.01, 1, 0.99, 0, 0.3)):

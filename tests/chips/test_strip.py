@@ -85,3 +85,35 @@ def test_adafruits_pixel_framebuf(make, chip):
     screen.pixel(0, 1, 0x00FF00)  # the second row runs backwards
     screen.display()
     assert [at for at, value in enumerate(rig.chain.values()) if value] == [3 * 7 + 1]
+
+
+@pytest.mark.parametrize("bits", [12, 16])
+def test_a_dimmer_fades_evenly_over_the_chips_whole_depth(make, bits):
+    rig = make("MBI5030", 1, driver={"bits": bits})
+    lamps = Strip(rig.leds, bpp=1)
+    levels = [0, 1, 10, 10.5, 11, 64, 127.25, 128, 254, 254.9, 255] + [32] * 5
+    lamps[:] = levels
+    assert (len(lamps), lamps[:], lamps.pixel_order, lamps.gamma) == (16, levels, "W", 2.2)
+    wanted = [(level / 255) ** 2.2 for level in levels]
+    assert rig.chain.light() == pytest.approx(wanted, abs=1.5 / 2**bits)
+    assert rig.chain.values()[:2] == [0, 1]
+    lamps.gamma, lamps.brightness = 1, 0.5
+    assert rig.chain.light() == pytest.approx([each / 510 for each in levels], abs=1.5 / 2**bits)
+    lamps.brightness = 0
+    assert not any(rig.chain.light())
+
+
+def test_one_colour_on_on_off_chips(make):
+    rig = make("MBI5169", 1)
+    Strip(rig.leds, 4, 1)[:] = [0, 127.9, 128, 255]
+    assert rig.chain.values()[:4] == [0, 0, 1, 1]
+
+
+@pytest.mark.parametrize("level", [256, -0.5, float("nan"), (1, 2, 3), None])
+def test_a_bad_level_changes_nothing(make, level):
+    lamps = Strip(make("MBI5030", 1).leds, bpp=1)
+    with pytest.raises((ValueError, TypeError), match="with bpp=1, a level must be"):
+        lamps[:2] = [9, level]
+    assert not any(lamps.driver)
+    with pytest.raises(ValueError, match="bpp must be 1 for one colour"):
+        Strip(lamps.driver, bpp=2)

@@ -51,7 +51,7 @@ LIMITS_AT_5V_AND_3V3 = {
     },
     "MBI5324": {
         "clk-width": (15, 20),
-        "clk-rate": (20, 30),
+        "clk-rate": (23, 30),
         "sdi-setup": (3, 3),
         "sdi-hold": (5, 5),
         "le-setup": (10, 10),
@@ -62,7 +62,7 @@ LIMITS_AT_5V_AND_3V3 = {
     "MBI5037": {"clk-rate": (13, 30)},
     "MBI5030": {
         "clk-width": (15, 20),
-        "clk-rate": (13, 20),
+        "clk-rate": (14, 21),
         "sdi-setup": (1, 1),
         "sdi-hold": (3, 3),
         "le-setup": (1, 1),
@@ -104,6 +104,16 @@ def test_limit(chip, rule, vdd, limit):
     assert rule not in play(chip, edges, limit, vdd=vdd)
     assert rule in play(chip, edges, limit - 1, vdd=vdd)
     assert rule not in play(chip, edges, limit - 1, vdd=vdd, timing=False)
+
+
+@pytest.mark.parametrize(
+    ("chip", "vdd", "period"), [("MBI5324", 5, 40), ("MBI5030", 5, 33), ("MBI5030", 3.3, 40)]
+)
+def test_only_a_chain_waits_for_sdo(chip, vdd, period):
+    edges = WAVEFORMS["clk-rate"]
+    assert "clk-rate" in play(chip, edges, period - 20, vdd=vdd)
+    assert "clk-rate" not in play(chip, edges, period - 20, vdd=vdd, chips=1)
+    assert "clk-rate" in play(chip, edges, period - 21, vdd=vdd, chips=1)
 
 
 def test_mbi5169_needs_a_longer_oe_pulse_at_high_current():

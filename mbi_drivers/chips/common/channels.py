@@ -66,6 +66,7 @@ class Channels:
     _value_scale = _FULL  # of the brightness, where that scales the values
     _direct_channels = 0  # the channels below this one take the short way through __setitem__
     _every = _frames = 0
+    _masks: "Any" = None  # chips/masks.py, once used
 
     # What a subclass supplies. Each is called in its own turn.
     if TYPE_CHECKING:
@@ -172,6 +173,13 @@ class Channels:
         self._check()
         value = whole("value", value, 0, self.max_value)
         self._frame.buffer().fill(value)
+
+    def set_outputs(self, chip: int, bits: int, *, lane: int = 0, line: int = 0) -> None:
+        """Turn each OUTn of one chip fully on or off, by bit n. Nothing is sent."""
+        self._check()
+        if not self._masks:
+            self._masks = kernel(None, "chips.masks").Masks(self, self._width)
+        self._masks.store(self._frame, self._masks.first_channel(chip, lane, line), bits)
 
     def show(self) -> None:
         """Send the buffer and make it visible."""

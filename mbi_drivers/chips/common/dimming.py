@@ -10,13 +10,16 @@ if TYPE_CHECKING:
     from ...ports.pin import Pin
 
 _FULL = const(65535)
-_DIMMEST = const(115)  # just over the 400 ns that the slowest chip needs to turn on
+_PERIOD_NS = const(250_000)  # of onoff.py's PWM
+_ROUNDING_NS = const(38)  # a PWM's counter may take this much off a pulse
 # The rates that will do on a slice that other code has started: no flicker, and whole pulses.
 _LOWEST_HZ = const(100)
 _HIGHEST_HZ = const(20_000)
 
 
-def duties_for(brightness: "Any", pins: "list[Pin]", has_greys: bool) -> "tuple[list[int], bool]":
+def duties_for(
+    brightness: "Any", pins: "list[Pin]", has_greys: bool, shortest_ns: int
+) -> "tuple[list[int], bool]":
     """The duty of each OE pin, and whether any needs PWM. Greys time OE themselves."""
     count = len(pins) or 1
     if isinstance(brightness, (tuple, list)) and len(brightness) != count:
@@ -41,7 +44,8 @@ def duties_for(brightness: "Any", pins: "list[Pin]", has_greys: bool) -> "tuple[
                     "move one of them" % (pin.number, other.number)
                 )
         pin.check_pwm(_LOWEST_HZ, _HIGHEST_HZ, pins)
-    return [duty and max(duty, _DIMMEST) for duty in duties], bool(dimmed)
+    dimmest = (shortest_ns + _ROUNDING_NS) * _FULL // _PERIOD_NS + 1
+    return [duty and max(duty, dimmest) for duty in duties], bool(dimmed)
 
 
 def no_pwm(error: Exception) -> Exception:

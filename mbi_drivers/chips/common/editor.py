@@ -94,7 +94,8 @@ class Editor(Runs):
         return int(self._load(self._peek(line), self._layout, lane, self._position(index)))
 
     def store(self, channel: int, values: object, count: int, item: int) -> None:
-        lines, start, clocks = self._buffer.own(), 0, self._clocks
+        lines, clocks = self._buffer.own(), self._clocks
+        start = 0
         while start < count:
             row, index = channel // clocks, channel % clocks
             end = count if count - start < clocks - index else start + clocks - index

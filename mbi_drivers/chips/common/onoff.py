@@ -61,6 +61,7 @@ class OnOffDriver(Driver):
         if oe_active and oe is None:
             raise ValueError("oe_active describes the OE pin: pass that as oe=")
         self._duties, self._is_dimmed = [_FULL] * len(self._pins), False
+        self._shortest_oe_ns = self._rating.shortest_oe_ns
         self._prepare()
         self._start([self._DATA_LATCH])
 
@@ -209,7 +210,7 @@ class OnOffDriver(Driver):
         self._check()
         dimming = self._dimming = self._dimming or kernel(None, "chips.common.dimming")
         before, has_greys = (self._duties, self._is_dimmed), self._has_greys()
-        duties, is_dimmed = dimming.duties_for(value, self._pins, has_greys)
+        duties, is_dimmed = dimming.duties_for(value, self._pins, has_greys, self._shortest_oe_ns)
         if has_greys:
             self._check_greys(duties)
         self._duties, self._is_dimmed = duties, is_dimmed
@@ -259,9 +260,8 @@ class OnOffDriver(Driver):
         from ...scan.engine import Columns
 
         self._require_oe(sign)
-        clocks, rating = self.chips * self._width, self._rating
-        top_hz = rating.top_hz(self.chips)
-        columns = Columns(self._bus, self._pins, self._on, clocks, rating.shortest_oe_ns, top_hz)
+        clocks, top_hz = self.chips * self._width, self._rating.top_hz(self.chips)
+        columns = Columns(self._bus, self._pins, self._on, clocks, self._shortest_oe_ns, top_hz)
         columns.latch, columns.clocked_latch = self._DATA_LATCH, self._CLOCKED_LATCH
         columns.shifts_dark = self._SHIFTS_DARK
         columns.order, columns.duties = self._order, self._duties

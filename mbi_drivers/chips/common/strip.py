@@ -12,13 +12,17 @@ if TYPE_CHECKING:
 
     from typing_extensions import Self
 
-    Colour = int | Sequence[float]
+    Colour = float | Sequence[float]
+
+_EVEN_GAMMA = 2.2
 
 
 def _places(order: "str | Sequence[int] | None", bpp: int) -> "tuple[int, ...]":
     """Which of a pixel's channels red, green, blue and any white are."""
     if order is None:
-        return tuple(range(whole("bpp", bpp, 3, 4)))
+        if whole("bpp", bpp, 1, 4) == 2:
+            raise ValueError("bpp must be 1 for one colour, 3 for RGB or 4 for RGBW, not 2")
+        return tuple(range(bpp))
     places = (
         [order.upper().find(each) for each in "RGBW"[: len(order)]]
         if isinstance(order, str)
@@ -30,7 +34,10 @@ def _places(order: "str | Sequence[int] | None", bpp: int) -> "tuple[int, ...]":
 
 
 class Strip:
-    """Pixel k is `bpp` channels from k x bpp on. A colour is 0xRRGGBB, or parts of 0 to 255."""
+    """Pixel k is `bpp` channels from k x bpp on. A colour is 0xRRGGBB, or parts of 0 to 255.
+
+    With bpp=1 it is one level of 0 to 255, whose fractions reach every grey of the chip.
+    """
 
     n: int = fixed("n")
     bpp: int = fixed("bpp")
@@ -50,9 +57,12 @@ class Strip:
         brightness: "float | None" = None,
         auto_write: bool = True,
         pixel_order: "str | Sequence[int] | None" = None,
-        gamma: float = 1.0,
+        gamma: "float | None" = None,
     ) -> None:
-        """`n` defaults to as many pixels as fit. With `auto_write`, every change is shown."""
+        """`n` defaults to as many pixels as fit. With `auto_write`, every change is shown.
+
+        `gamma` defaults to 1, as on NeoPixels; and with bpp=1 to 2.2, so that a fade looks even.
+        """
         if not isinstance(driver, Channels):
             raise TypeError("Strip takes a chip driver in place of a pin, not %r" % (driver,))
         self._places = places = _places(pixel_order, bpp)
@@ -60,10 +70,15 @@ class Strip:
         self._count = room if n is None else whole("n", n, 1, ANY_LARGE)
         if self._count > room:
             raise ValueError("the chain has channels for %d pixels, not %d" % (room, self._count))
-        order = "".join(["RGBW"[places.index(at)] for at in range(len(places))])
+        is_one_colour = self._bpp == 1
+        names = "W" if is_one_colour else "RGBW"
+        order = "".join([names[places.index(at)] for at in range(len(places))])
         self._arguments = {"n": self._count, "bpp": self._bpp, "pixel_order": order}
-        self.driver, self._parts = driver, bytearray(self._bpp * self._count)
-        self._next = bytearray(4)  # the colour being written
+        self.driver = driver
+        self._parts: Any = [0] * self._count if is_one_colour else bytearray(self._bpp * self.n)
+        self._next: list[Any] = [0] * 4  # the colour being written
+        if gamma is None:
+            gamma = _EVEN_GAMMA if is_one_colour else 1.0
         self._tabulate(number("gamma", gamma, 0.1, 10), 1.0)
         self.auto_write = False
         if brightness is not None:
@@ -82,8 +97,9 @@ class Strip:
             return [self[each] for each in range(len(self))[index]]
         return self._colour_at(self._bpp * position(index, len(self), "pixel"))
 
-    def _colour_at(self, first: int) -> "tuple[int, ...]":
-        return tuple(self._parts[first : first + self._bpp])
+    def _colour_at(self, first: int) -> "Any":
+        parts = self._parts[first : first + self._bpp]
+        return parts[0] if self._bpp == 1 else tuple(parts)
 
     def __setitem__(self, index: "int | slice", colour: "Colour | Sequence[Colour]") -> None:
         if isinstance(index, slice):
@@ -112,6 +128,10 @@ class Strip:
 
     def _parse(self, colour: "Any") -> None:
         parts = self._next
+        if self._bpp == 1:
+            check: Any = number if isinstance(colour, float) else whole
+            parts[0] = check("with bpp=1, a level", colour, 0, 255)
+            return
         if isinstance(colour, int):
             whole("a colour", colour, 0, 0xFFFFFF)
             for at in range(3):
@@ -139,24 +159,29 @@ class Strip:
     def _put(self, pixel: int) -> None:
         first = self._bpp * pixel
         for at in range(self._bpp):
-            self._parts[first + at] = self._next[at]
-            self.driver[first + self._places[at]] = self._table[self._next[at]]
+            self._parts[first + at] = part = self._next[at]
+            value = self._table[part] if type(part) is int else self._value_of(part)
+            self.driver[first + self._places[at]] = value
 
-    def _tabulate(self, gamma: float, brightness: float) -> None:
+    def _value_of(self, part: float) -> int:
         top = self.driver.max_value
         if top == 1:
-            self._table = array("H", [part >= self._LOWEST_LIT for part in range(256)])
-        else:
-            levels = [(part / 255) ** gamma * brightness for part in range(256)]
-            self._table = array("H", [int(top * level + 0.5) for level in levels])
+            return int(part >= self._LOWEST_LIT)
+        light = (part / 255) ** self._gamma * self._brightness
+        # A dimmer's lowest setting is not off.
+        return int(top * light + 0.5) or int(self._bpp == 1 and light > 0)
+
+    def _tabulate(self, gamma: float, brightness: float) -> None:
         self._gamma, self._brightness = gamma, brightness
+        self._table = array("H", [self._value_of(part) for part in range(256)])
 
     def _change(self, gamma: float, brightness: float) -> None:
         if self.driver.max_value > 1:
             self._tabulate(gamma, brightness)
             for at in range(len(self._parts)):
-                part = at % self._bpp
-                self.driver[at - part + self._places[part]] = self._table[self._parts[at]]
+                place, part = at % self._bpp, self._parts[at]
+                value = self._table[part] if type(part) is int else self._value_of(part)
+                self.driver[at - place + self._places[place]] = value
         if self.auto_write:
             self.show()
 

@@ -3,6 +3,7 @@
 import argparse
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 from ...sim.chips import CHIPS
 from ...transports import MAX_CHIPS
@@ -174,7 +175,7 @@ def _timing(chip: Chip, args: argparse.Namespace, over: list[str]) -> Timing:
     )
 
 
-def _speed(timing: Timing, args: argparse.Namespace) -> Iterator[str]:
+def _speed(chip: Chip, timing: Timing, args: argparse.Namespace) -> Iterator[str]:
     if not timing.clock_hz or (timing.family in _PWM_FAMILIES and not timing.gclk_hz):
         needed = "--clock and --gclk" if timing.family in _PWM_FAMILIES else "--clock"
         yield f"Speed: this chip's clock limits are unknown, so give {needed}"
@@ -199,18 +200,25 @@ def _speed(timing: Timing, args: argparse.Namespace) -> Iterator[str]:
         yield "  The outputs are steady, so there is no refresh rate"
     if timing.data_hz < timing.clock_hz:
         yield f"  This GCLK holds CLK to {timing.data_hz / 1e6:g} MHz"
-    longest = timing.longest_chain(args.fps)
+    alone, chain = (
+        replace(timing, clock_hz=min(timing.clock_hz, chip.driven_hz(chips))) for chips in (1, 2)
+    )
+    if chain.clock_hz < timing.clock_hz:
+        yield f"  The driver holds a chain's CLK to {chain.clock_hz / 1e6:.3g} MHz"
+    longest = chain.longest_chain(args.fps) or min(1, alone.longest_chain(args.fps))
     cap = ", the most that the drivers take" if longest == MAX_CHIPS else ""
     yield f"  At {args.fps:g} frames a second: up to {longest} chips in a lane{cap}"
     if args.chips:
-        yield f"  {args.chips} in a lane: up to {timing.frame_hz(args.chips):,.1f} frames a second"
+        fps = (chain if args.chips > 1 else alone).frame_hz(args.chips)
+        yield f"  {args.chips} in a lane: up to {fps:,.1f} frames a second"
 
 
 def run(args: argparse.Namespace) -> int:
     chip = Chip(args.chip, args.vdd)
     ma, current = _current(chip, args)
     over = [f"the current is above {chip.highest_ma:g} mA"] if (ma or 0) > chip.highest_ma else []
-    sections = [current, [*_heat(chip, args, ma, over)], [*_speed(_timing(chip, args, over), args)]]
+    sections = [current, [*_heat(chip, args, ma, over)]]
+    sections.append([*_speed(chip, _timing(chip, args, over), args)])
     print(f"{chip.name} at {chip.vdd:g} V", *("\n".join(each) for each in sections), sep="\n\n")
     for reason in over:
         print(f"Over the limit: {reason}.")

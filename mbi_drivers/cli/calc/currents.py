@@ -5,8 +5,10 @@ import math
 import mbi_drivers
 
 from ..._guards import number
+from ...chips.catalogue import named
 from ...chips.common.driver import Driver
 from ...chips.common.gain import Gain, decode, encode
+from ...chips.limits import Rating
 from ...sim.chips import CHIPS
 from ...sim.panel_chips import PANEL_CHIPS
 
@@ -53,6 +55,12 @@ class Chip:
         if issubclass(kind, Gain):
             self.gain_codes = kind.gain_code.codes
             (self.default_code,) = kind.gain_code.read([[each.default] for each in kind._REGISTERS])
+
+    def driven_hz(self, chips: int) -> int:
+        """The fastest that the driver clocks a lane of that many, whatever it is asked for."""
+        record = named(self.name)
+        assert record
+        return Rating(self.name, record.driver()._LIMITS, 0, self.vdd, None, 1).top_hz(chips)
 
     def gclk_hz(self, multiplier: bool) -> float:
         return self._gclk_mhz[multiplier] * 1e6

@@ -20,6 +20,10 @@ class EdgeRules:
         self._wiring = wiring
         self._limits = wiring.limits
         self._sampled_oe = [pin for pin in wiring.oe if pin and self._limits.oe_setup]
+        self._clk_period_ns = _period_ns(self._limits.clk_mhz)
+        if wiring.chips > 1:  # a bit must leave one chip, and be set up at the next, in a period
+            handover_ns = self._limits.clk_to_sdo + self._limits.sdi_setup
+            self._clk_period_ns = max(self._clk_period_ns, handover_ns)
         self.gclk_mhz = self._limits.gclk_mhz
         self.read_command_ns = LONG_AGO
         wiring.clk._checks.append(self._check_clk)
@@ -47,7 +51,7 @@ class EdgeRules:
 
     def _check_clk(self, level: int) -> None:
         limits, wiring = self._limits, self._wiring
-        self._check_clock("clk", wiring.clk, level, limits.clk_width, limits.clk_mhz)
+        self._check_clock("clk", wiring.clk, level, limits.clk_width, self._clk_period_ns)
         if not level:
             return
         sdi_changed = max(max(pin._edge_ns) for pin in wiring.sdi)
@@ -78,15 +82,16 @@ class EdgeRules:
 
     def _check_gclk(self, level: int) -> None:
         assert self._wiring.gclk is not None
-        self._check_clock("gclk", self._wiring.gclk, level, self._limits.gclk_width, self.gclk_mhz)
+        width, period = self._limits.gclk_width, _period_ns(self.gclk_mhz)
+        self._check_clock("gclk", self._wiring.gclk, level, width, period)
 
-    def _check_clock(self, name: str, pin: Pin, level: int, width: int, mhz: float) -> None:
+    def _check_clock(self, name: str, pin: Pin, level: int, width: int, period: int) -> None:
         now, edge_ns = self._timeline.now, pin._edge_ns
-        if now - edge_ns[1 - level] >= width and (not mhz or (now - edge_ns[level]) * mhz >= 1000):
+        if now - edge_ns[1 - level] >= width and now - edge_ns[level] >= period:
             return  # as nearly every edge of a capture does
         self._since(f"{name}-width", "a clock phase", pin._edge_ns[1 - level], width)
         if level:
-            self._since(f"{name}-rate", "the clock period", pin._edge_ns[_RISE], _period_ns(mhz))
+            self._since(f"{name}-rate", "the clock period", pin._edge_ns[_RISE], period)
 
     def _check_hold(self, rule: str, what: str, minimum: int) -> None:
         self._since(rule, what, self._wiring.clk._edge_ns[_RISE], minimum)
