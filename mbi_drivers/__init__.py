@@ -32,6 +32,7 @@ _HOMES = dict(  # noqa: C408
     HUB75="panels.hub75",
     self_test="diagnosis.selftest",
     probe="diagnosis.probing",
+    find_commands="diagnosis.commands",
     find_panel="panels.guide",
     # The chips. `make manifest` writes these.
     FM6353="chips.icn2053",

@@ -3,6 +3,7 @@
 from .chips.common.strip import Strip as Strip
 from .chips.signs import Greys as Greys
 from .chips.signs import Multiplexed as Multiplexed
+from .diagnosis.commands import find_commands as find_commands
 from .diagnosis.probing import probe as probe
 from .diagnosis.selftest import self_test as self_test
 from .panels import DMG1083 as DMG1083

@@ -80,16 +80,18 @@ def test_the_probe_identifies_a_chip_by_its_register(capsys, chip, count):
     assert "Power-cycle" in capsys.readouterr().out
 
 
-def test_the_probe_finds_mbi5037s_missing_counts():
-    counts = MBI5037_COMMANDS | {"sleep": 12, "wake": 9}
+@pytest.mark.parametrize("shifts_asleep", [False, True])
+def test_the_probe_finds_mbi5037s_missing_counts(shifts_asleep):
+    counts = MBI5037_COMMANDS | {"sleep": 3, "thermal": 12, "wake": 14}
     _, chain, _ = wire("MBI5037", commands=counts)
+    chain.shifts_asleep = shifts_asleep
     chain.inject("leak", 0)
     table = probe(connect(**chain.bus_pins))
     assert table[5][2] == "reads back what count 4 wrote"
     assert table[counts["leakage"]][1] == [0xFFFE, 0xFFFF]
     assert "all ones" in table[counts["thermal"]][2]
-    assert "sleep?" in table[12][2]
-    assert (table[-1][0], chain.mode) == (9, "normal")
+    assert "sleep?" in table[3][2]
+    assert (table[-1][0], chain.mode) == (14, "normal")
 
 
 def test_the_probe_spares_mbi5324_and_refuses_a_live_driver(make):

@@ -34,6 +34,7 @@ EXPORTS = {
     "count_chips": "bus, width?",
     "probe": "bus, width?, counts?",
     "self_test": "target",
+    "find_commands": "bus, chips, oe?, ask?, *, oe_active?, skip?",
     "find_panel": "bus, width, height, *, chip?, oe, address, lines?, ask?",
     "Multiplexed": "driver, *, lines, address, line_us?",
     "Greys": "driver, *, bits?, lines?, address?",
@@ -195,7 +196,7 @@ def test_members_of_pixels_and_rows():
     one_hot = mbi_drivers.OneHotRows([rig.bench.pin("A")])
     assert members(one_hot) == members(mbi_drivers.ShiftRows(clock=1, data=2)) == set()
     sign = mbi_drivers.Multiplexed(rig.leds, lines=1, address=one_hot)
-    assert members(sign) >= {*DIMMED, *KEPT_LIT, "driver"}
+    assert members(sign) >= {*DIMMED, *KEPT_LIT, "driver", "discharge_us="}
 
 
 def test_members_of_panels():

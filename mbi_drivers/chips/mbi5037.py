@@ -1,37 +1,30 @@
 """MBI5037: 16 on/off outputs, with silent detection and two power-saving modes."""
 
-from .._guards import const, finish, fixed, whole
+from .._guards import const, finish, fixed
+from ..transports.stream import NO_LE, stream
 from .common.onoff import OnOffDriver
 from .common.registers import FLAG, Field, Register, Registers
 from .limits import Limits
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from ..transports import Transport
     from .common.inspector import Inspector
     from .common.registers import Words
     from .limits import PerChip
+    from .mbi5037_guesses import Guesses
 
 # No document has its command table: these counts are its siblings', and the others are unknown.
 _INFERRED = {"latch": 0, "open": 1, "short": 2, "write_config": 4, "read_config": 5}
-_UNKNOWN = ["thermal", "leakage", "sleep", "wake"]
 _DEFAULT_WORD = const(0x4800)
 _WAKE_US = const(1000)
+_FIRST = const(0x4000)  # the safe words of questions.py
+_SECOND = const(0x0800)
+_ALL_WELL = const(0xFFFF)  # a test's answer
 # Each dark plane would start 0-power mode, which takes longer to leave than a plane lasts.
-_NO_GREYS = "Greys needs zero_power=False, and a latch count of 0"
-
-
-def _counts(commands: object) -> "dict[str, int]":
-    if not isinstance(commands, dict):
-        raise TypeError('commands must be a dict such as {"sleep": n}')
-    counts, names = _INFERRED.copy(), sorted(list(_INFERRED) + _UNKNOWN)
-    for name, count in commands.items():
-        if name not in names:
-            raise ValueError("no command is called %r. The names: %s" % (name, ", ".join(names)))
-        counts[name] = whole("the count of " + name, count, 0, 16)
-    if len(set(counts.values())) < len(counts):
-        raise ValueError("two commands have the same count: %r" % counts)
-    return counts
+_NO_GREYS = "Greys needs zero_power=False"
 
 
 class MBI5037(Registers, OnOffDriver):
@@ -43,6 +36,8 @@ class MBI5037(Registers, OnOffDriver):
     )
     _TESTS = ("leaky_channels", "open_channels", "short_channels", "overheated_chips")
 
+    _NO_COUNT = -1  # 0 may be any of its commands
+
     short_threshold = Field(0xE, (0.33, 0.45, 0.58, 0.73))  # of VDD
     zero_power = Field(0xD, FLAG)
     detection_current = Field(0xA, (0.1, None, 0.5, "rext"))  # mA
@@ -53,6 +48,7 @@ class MBI5037(Registers, OnOffDriver):
 
     _is_asleep = _is_saving = False
     _is_disturbed = False  # the register or the latch is not as the user left it
+    _is_configured = False  # so the user needs the write, even if it cannot be checked
 
     def __init__(
         self,
@@ -65,46 +61,114 @@ class MBI5037(Registers, OnOffDriver):
         commands: "dict[str, int] | None" = None,
         oe_active: int = 0,
     ) -> None:
-        """`commands` supplies or overrides counts by name, such as {"sleep": n, "wake": m}."""
+        """`commands` supplies or overrides counts by name, as find_commands() returns them."""
         self._commands = commands
         OnOffDriver.__init__(self, bus, chips, oe=oe, rext=rext, vdd=vdd, oe_active=oe_active)
 
     def _prepare(self) -> None:
         self._arguments["commands"] = self._commands
-        self._counts = counts = _counts({} if self._commands is None else self._commands)
-        self._DATA_LATCH, write, read = (
-            counts["latch"],
-            counts["write_config"],
-            counts["read_config"],
-        )
+        counts, guessed = _INFERRED.copy(), set(_INFERRED)
+        if self._commands is not None:
+            from .mbi5037_counts import counts_from
+
+            counts = counts_from(self._commands, _INFERRED)
+            guessed = set(counts) - set(self._commands)
+        self._counts, self._guessed = counts, guessed  # a guess leaves that set once it is checked
+        self._DATA_LATCH = self._CLOCKED_LATCH = counts["latch"]
+        write, read = counts.get("write_config", -1), counts.get("read_config", -1)
         self._REGISTERS = (Register(default=_DEFAULT_WORD, write=write, read=read),)
         self._words = self._default_words()
+
+    def _begin(self) -> None:
+        can_check = self._can_check()  # first, or a latch that is sleep would pass for a loose SDO
+        OnOffDriver._begin(self)
+        if can_check:
+            self._check_guesses()
+            self._resume()
+
+    def _ask(self, count: int, word: int) -> int:
+        """One chip's answer. Every start with SDO comes here, and a Reader would cost 4 KB."""
+        sdo, lanes, answer = next(filter(None, self._wires.sdo)), self.lanes, 0
+        command = Register(default=0, write=count, read=0)
+        try:
+            self._send(self._register_stream(command, [word] * (lanes * self.chips)))
+        finally:
+            finish(self._wires.clk.sleep_us, 1)
+        for _ in range(16):
+            answer = answer << 1 | sdo.value()
+            self._send(stream(lanes, [(1, NO_LE)]))
+        return answer
+
+    def _can_check(self) -> bool:
+        """A chain that does not answer is as one without SDO."""
+        is_due = self._guessed - {"open", "short"} and any(self._wires.sdo)
+        return bool(is_due) and self._ask(NO_LE, _FIRST) == _FIRST
+
+    def _check_guesses(self) -> None:
+        """The read comes before the write, so that none goes unseen. Tests wait for their use."""
+        ask, counts, guessed = self._ask, self._counts, self._guessed
+        self._is_disturbed = True
+        if self._pins:  # or the word would show
+            self._leave_zero_power()
+            if "latch" in guessed and ask(counts["latch"], _FIRST) != _FIRST:
+                raise self._guesses().refute("latch")
+        if "read_config" in guessed or "write_config" in guessed:
+            read = counts["read_config"]
+            held = ask(read, _FIRST)
+            if held == _ALL_WELL or held != ask(read, _SECOND) or ask(NO_LE, _FIRST) != _FIRST:
+                raise self._guesses().refute("read_config")
+            word = _DEFAULT_WORD if held == _FIRST else _FIRST
+            if ask(counts["write_config"], word) != word or ask(read, _SECOND) != word:
+                self._guesses().give_up_write(held, self._is_configured)
+        guessed -= {"latch", "read_config", "write_config"}
+        self._write(self._words)
+
+    def _guesses(self) -> "Guesses":
+        from .mbi5037_guesses import Guesses
+
+        return Guesses(self._bus, self.chips, self._counts, self._guessed)
 
     def _count(self, name: str) -> int:
         self._check()
         if name not in self._counts:
             raise ValueError(
-                "no document gives MBI5037's count for %s: pass commands={%r: count} to the "
-                "constructor" % (name, name)
+                "no document gives MBI5037's count for %s: run find_commands(), and pass "
+                "commands={%r: count} to the constructor" % (name, name)
             )
         return self._counts[name]
+
+    def _harmless_command(self) -> "int | None":
+        if "read_config" in self._counts and "read_config" not in self._guessed:
+            return self._counts["read_config"]
+        return OnOffDriver._harmless_command(self)
+
+    def read_config(self, register: int = 1) -> "list[Any]":
+        """Read each chip's register back through SDO, lane by lane and chip 0 first."""
+        self._count("read_config")
+        return Registers.read_config(self, register)
 
     def _check_words(self, words: "Words") -> None:
         if any(MBI5037.zero_power.read(words) + MBI5037.timed_by_oe.read(words)):
             self._require_oe("zero_power or timed_by_oe")
         if self._has_greys() and any(MBI5037.zero_power.read(words)):
             raise ValueError(_NO_GREYS)
+        self._count("write_config")
+        self._is_configured = True
 
     def _check_greys(self, duties: "list[int]") -> None:
-        if self._is_saving or self._DATA_LATCH:
+        if self._is_saving:
             raise ValueError(_NO_GREYS)
+        if self.chips * self.width == self._DATA_LATCH:  # PIO needs a clock before LE rises
+            raise ValueError("with a latch count of 16, Greys needs two chips or more")
         OnOffDriver._check_greys(self, duties)
 
     def _write(self, words: "Words") -> None:
         self._is_saving = any(MBI5037.zero_power.read(words))
         if self._is_saving:
             self._is_disturbed = True  # the mode starts with the next dark frame, so send one
-        Registers._write(self, words)
+        is_wanted = self._is_configured or "write_config" not in self._guessed
+        if is_wanted and "write_config" in self._counts:
+            Registers._write(self, words)
 
     def _leave_zero_power(self) -> None:
         """In that mode the chips ignore commands."""
@@ -130,6 +194,8 @@ class MBI5037(Registers, OnOffDriver):
         if self._is_saving:
             self._is_disturbed = True
             self._leave_zero_power()
+        if self._can_check():
+            self._check_guesses()
 
     def _resume(self) -> None:
         if not self._is_asleep:
@@ -166,15 +232,22 @@ class MBI5037(Registers, OnOffDriver):
         return False
 
     def _find(self, name: str) -> "list[int]":
-        return self._inspect(self._detect_errors, self._count(name))
+        self._count(name)
+        if not self._pins:
+            self._count("write_config")
+        return self._inspect(self._detect_errors, name)
 
-    def _detect_errors(self, reader: "Inspector", count: int) -> "list[int]":
+    def _detect_errors(self, reader: "Inspector", name: str) -> "list[int]":
         if not self._pins:
             # With OE grounded, the test works only at the current that Rext sets.
             self._is_disturbed = True
             words = self._draft().with_field(MBI5037.detection_current, "rext")
             self._send(self._register_stream(self._REGISTERS[0], words[0]))
-        return self._detect(reader, count, self.detection_us if self.timed_by_oe else 0)
+        count, oe_us = self._counts[name], self.detection_us if self.timed_by_oe else 0
+        if name not in self._guessed:
+            return self._detect(reader, count, oe_us)
+        self._is_disturbed = True  # it may be a latch
+        return self._guesses().run_test(name, lambda: self._detect(reader, count, oe_us))
 
     def leaky_channels(self) -> "list[int]":
         """Outputs that leak. Needs commands={"leakage": n}."""

@@ -3,8 +3,8 @@
 from .._guards import whole
 from ..chips import catalogue
 from ..transports import wires_of
-from ..transports.readback import Reader, count_chips
-from ..transports.stream import stream
+from ..transports.readback import count_chips
+from .sleeping import Sleepers
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -13,7 +13,6 @@ if TYPE_CHECKING:
     from ..transports import Transport
 
 _HOT = 0x7FFF
-_SETTLE_US = 1100  # enough for any known test, or for waking up
 
 
 def _owners(word: int) -> str:
@@ -27,38 +26,30 @@ def _owners(word: int) -> str:
     return "the register of " + names if len(found) > 1 else names + "'s register"
 
 
-class _Probe:
+def _row(count: int, words: "list[int]", meaning: str) -> "tuple[int, list[int], str]":
+    print("%5d  %s  %s" % (count, " ".join("%04X" % word for word in words[:4]), meaning))
+    return count, words, meaning
+
+
+class _Probe(Sleepers):
     """Each count goes out with a word of its own, so that a later read shows who wrote it.
 
     Those words are small: taken as a gain they are the lowest, and as a picture nearly dark.
     """
 
-    def __init__(self, bus: "Transport", chips: int, width: int) -> None:
-        self._bus, self._chips, self._size = bus, chips, width // 8
-        self.is_shifting = True
+    wake: "int | None" = None
 
-    def _words(self, answer: bytearray) -> "list[int]":
-        size = self._size
-        return [
-            int.from_bytes(answer[end - size : end], "big") for end in range(len(answer), 0, -size)
-        ]
-
-    def send(self, count: int) -> "tuple[int, list[int], str]":
-        bus, length, sent = self._bus, self._chips * self._size, count + 1
-        data = stream(1, [(max(8 * length, count + 7 & ~7), count)])
-        end = 4 + max(length, count + 7 >> 3)
-        for chip in range(self._chips):
-            data[end - 1 - chip * self._size] = sent
-        bus._send(data)
-        wires_of(bus).clk.sleep_us(_SETTLE_US)
-        # What follows the answer out tells whether the chain still shifts.
-        answer = Reader(bus).exchange(b"\xa5" + bytes(length))[0]
-        words = self._words(answer[:length])
-        was_shifting, self.is_shifting = self.is_shifting, answer[-1] == 0xA5
-        if not self.is_shifting:
-            meaning = "the chain stopped shifting: sleep?" if was_shifting else "still stopped"
-        elif not was_shifting:
-            meaning = "the chain shifts again: wake?"
+    def try_count(self, count: int, counts: "list[int]") -> "tuple[int, list[int], str]":
+        """If it puts the chips to sleep, the other counts are tried until one wakes them."""
+        sent, was_shifting = count + 1, self.is_shifting
+        words = self.ask(count, sent)
+        if not (was_shifting or self.is_shifting):
+            meaning = "still stopped"
+        elif self.fell_asleep(count, words, sent):
+            meaning = "the chain was cleared, or stopped shifting: sleep?"
+            self.wake = self.find_wake(counts, count, sent)
+            if self.wake is None:
+                meaning += " No count woke it: power-cycle, and leave this one out"
         elif all(word == sent for word in words):
             meaning = "no answer: a latch, a write, or no command"
         elif _owners(words[0]):
@@ -67,12 +58,11 @@ class _Probe:
             meaning = "as a thermal test of a hot chip"
         elif 0 < words[0] < sent:
             meaning = "reads back what count %d wrote" % (words[0] - 1)
-        elif all(word == (1 << 8 * self._size) - 1 for word in words):
+        elif all(word == (1 << self._width) - 1 for word in words):
             meaning = "all ones: a test that found no fault"
         else:
             meaning = "a register, or a test in which each 0 is a fault"
-        print("%5d  %s  %s" % (count, " ".join("%04X" % word for word in words[:4]), meaning))
-        return count, words, meaning
+        return _row(count, words, meaning)
 
 
 def probe(
@@ -94,8 +84,7 @@ def probe(
     print("Warning: this sends commands blindly. Power-cycle the chips afterwards.")
     print("%d chip(s) of %d bits\ncount  answer, chip 0 first" % (chips, width))
     prober = _Probe(bus, chips, width)
-    table = [prober.send(count) for count in counts]
-    for count in counts:  # the count that wakes may be lower than the one that sleeps
-        if not prober.is_shifting:
-            table.append(prober.send(count))
+    table = [prober.try_count(count, counts) for count in counts]
+    if prober.wake is not None:
+        table.append(_row(prober.wake, prober.ask(prober.wake, 1), "it ended that sleep: wake?"))
     return table

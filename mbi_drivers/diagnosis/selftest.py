@@ -102,9 +102,12 @@ def _check_length(chips: "Driver", bus: "Transport") -> bool:
 def _check_registers(chips: Registers) -> bool:
     passed = True
     for index, register in enumerate(chips._registers()):
-        if not register.read:
+        if register.read == chips._NO_COUNT:
             continue
-        written, words = chips._written()[index], chips.read_config(index + 1)
+        try:
+            written, words = chips._written()[index], chips.read_config(index + 1)
+        except ValueError as error:  # its count has proved wrong
+            return _say("FAIL", "Register %d: %s" % (index + 1, error))
         mask = 0xFFFF ^ register.read_only
         wrong = [
             at for at, word in enumerate(words) if word is not None and word & mask != written[at]
@@ -138,7 +141,7 @@ def _check_leds(driver: Channels, chips: "Driver", lanes: int, panel: "Panel[Any
             continue
         try:
             found = getattr(driver, call)()
-        except (ValueError, WiringError) as error:  # an unknown count, or no OE
+        except (ValueError, WiringError) as error:  # an unknown or wrong count, or no OE
             _say("skip", "%s: %s" % (what, error))
             continue
         if not found:

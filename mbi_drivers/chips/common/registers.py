@@ -88,6 +88,7 @@ class Registers(Driver):
     _HAS_REGISTERS = True
     _REGISTERS: "tuple[Register, ...]"
     _PRE_ACTIVE = 0  # the count that must come before a write
+    _NO_COUNT = 0  # in a Register, for a command that is not known
 
     _words: "Words"  # as in the chips
     _wanted: "Words | None" = None  # until their turn comes
@@ -151,7 +152,7 @@ class Registers(Driver):
         """Read each chip's register back through SDO, lane by lane and chip 0 first."""
         self._check()
         index = whole("register", register, 1, len(self._words)) - 1
-        if not self._REGISTERS[index].read:
+        if self._REGISTERS[index].read == self._NO_COUNT:
             raise ValueError("no command is known that reads register %d" % register)
         return self._inspect(self._read, index)
 

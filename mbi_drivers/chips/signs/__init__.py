@@ -54,6 +54,7 @@ class Sign(Channels, KeptLit):
     vdd = _of_the_chips("vdd")
 
     _engine: "Engine"
+    _discharge_us = 1000  # our choice: it depends on the board, and no document has a figure
 
     def __init__(self, driver: OnOffDriver, engine: "Engine", address: object) -> None:
         self._engine, self._turns = engine, engine.columns.wires.turns
@@ -87,6 +88,15 @@ class Sign(Channels, KeptLit):
     def needs_refresh(self) -> bool:
         return self._engine.needs_cpu
 
+    @property
+    def discharge_us(self) -> int:
+        """How long short_channels() waits on each row, for the one before to fall to 0 V."""
+        return self._discharge_us
+
+    @discharge_us.setter
+    def discharge_us(self, value: int) -> None:
+        self._discharge_us = whole("discharge_us", value, 0, 1_000_000)
+
     def _show(self) -> None:
         self._editor.publish()
         self._engine.resume()  # in case a full heap kept it from that
@@ -105,8 +115,8 @@ class Sign(Channels, KeptLit):
         self._editor.forget()
         self._count_frame()
 
-    def _on_each_line(self, test: "Callable[[], list[int]]") -> "list[int]":
-        """Run one of the driver's tests with each row selected in turn."""
+    def _on_each_line(self, test: "Callable[[], list[int]]", wait_us: int) -> "list[int]":
+        """Run one of the driver's tests on each row, once it has been selected for that long."""
         engine, found = self._engine, []
         size = engine.columns.clocks
         self._check()
@@ -115,6 +125,8 @@ class Sign(Channels, KeptLit):
                 engine.is_held = True
                 finish(type(engine).pause, engine)
             for line in range(self.lines):
+                if wait_us and self.lines > 1:
+                    engine.columns.wires.clk.sleep_us(wait_us)
                 found += [
                     (each // size * self.lines + line) * size + each % size for each in test()
                 ]
@@ -148,7 +160,9 @@ class Sign(Channels, KeptLit):
             test = getattr(self.driver, name)
             if name not in ("open_channels", "short_channels"):
                 return test  # no row has a part in it
-            return lambda *args, **named: self._on_each_line(lambda: test(*args, **named))
+            return lambda *args, **named: self._on_each_line(
+                lambda: test(*args, **named), self._discharge_us * (name == "short_channels")
+            )
 
     def _darken(self) -> None:
         self._chain._deinit()

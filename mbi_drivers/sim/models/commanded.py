@@ -15,6 +15,11 @@ _HOT_WORD = 0x7FFF
 
 
 class CommandedChain(OnOffChain):
+    shifts_asleep = False
+    """Whether a sleeping chip still passes data on. The application note allows both readings."""
+    discharge_us: float = 0
+    """How long this board's rows take to fall to 0 V, which a short test must wait for."""
+
     def __init__(self, timeline: Timeline, wiring: Wiring) -> None:
         super().__init__(timeline, wiring)
         self._asleep: set[int] = set()
@@ -25,6 +30,7 @@ class CommandedChain(OnOffChain):
         self._testing: set[int] = set()
         self._test_started_ns = LONG_AGO
         self._oe_was_high = True
+        self._row_changed_ns = LONG_AGO
 
     @property
     def mode(self) -> str:
@@ -64,7 +70,7 @@ class CommandedChain(OnOffChain):
         self._cut_test_short("CLK rose")
         if self._waking:
             self._report_early_action("CLK rose")
-        if self._asleep:
+        if self._asleep and not self.shifts_asleep:
             # A sleeping chip is said to do nothing but wait for wake-up, so it passes no data on.
             carried = zip(self._shift, self._sdi, strict=True)
             words = self._split(bits << 1 | pin._level for bits, pin in carried)
@@ -114,6 +120,8 @@ class CommandedChain(OnOffChain):
             self._answer(words)
             if name in ("open", "short", "leakage"):
                 self._start_test(active)
+            if name == "short":
+                self._check_discharge()
 
     def _report(self, name: str, chip: int) -> int:
         if name == "read_config":
@@ -174,6 +182,14 @@ class CommandedChain(OnOffChain):
         self._test_started_ns = self._timeline.now
         self._check_oe_during_test()
 
+    def _check_discharge(self) -> None:
+        waited = self._timeline.now - self._row_changed_ns
+        if (left := round(1000 * self.discharge_us) - waited) > 0:
+            message = f"a short test began {waited} ns after it, with the row before still charged"
+            self._spoil(
+                set(self._testing), "detection-row-change", f"the row changed, and {message}", left
+            )
+
     def _check_oe_during_test(self) -> None:
         by_oe = self._timed_by_oe()
         if any(pin is None or pin.wave for pin in self._wiring.oe):
@@ -204,6 +220,7 @@ class CommandedChain(OnOffChain):
 
     def _row_changed(self) -> None:
         super()._row_changed()
+        self._row_changed_ns = self._timeline.now
         self._catch_up()
         self._spoil(set(self._testing), "detection-row-change", "the row must be held in a test")
 
