@@ -95,7 +95,7 @@ MEMBERS = {
     "MBI5124": {*DIMMED, *FIXED, *REGISTERS},
     "MBI5153": SCANNED,
     "MBI5168": {*DIMMED, *FIXED},
-    "MBI5169": {*DIMMED, *FIXED, OPEN, "short_channels(lower_supply?)"},
+    "MBI5169": {*DIMMED, *FIXED, "open_channels(*, lit_only?)", "short_channels(lower_supply?)"},
     "MBI5252": SCANNED,
     "MBI5324": {*DIMMED, *FIXED, OPEN, "pixels"},
 }
