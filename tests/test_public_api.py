@@ -77,6 +77,7 @@ WITH = {"__enter__", "__exit__", "deinit()"}
 SEQUENCE = {"__len__", "__getitem__", "__setitem__"}
 CHANNELS = {*WITH, *SEQUENCE, "chips", "lanes", "lines", "width", "max_value"}
 CHANNELS |= {"fill(value)", "show()", "recover(every?)", "dark()"}
+CHANNELS |= {"set_outputs(chip, bits, *, lane?, line?)"}
 DIMMED = {*CHANNELS, "brightness="}
 FIXED = {"gain", "current_ma"}
 REGISTERS = {"configure(*, chip?, lane?, **fields)", "read_config(register?)"}

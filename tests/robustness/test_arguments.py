@@ -110,7 +110,7 @@ def test_calls(chip, code, error, words):
         ("MBI5324", {"oe": ("OE", "OE2")}, ValueError, "one value or 3"),
         ("MBI5324", {"order": range(23)}, ValueError, "0 to 23 once"),
         ("MBI5037", {"commands": {"slepe": 7}}, ValueError, "sleep"),
-        ("MBI5037", {"commands": {"sleep": 4}}, ValueError, "same count"),
+        ("MBI5037", {"commands": {"sleep": 0}}, ValueError, "same count"),
         ("MBI5037", {"commands": [7]}, TypeError, "dict"),
         ("MBI5252", {"lines": 17}, ValueError, "1 to 16"),
         ("MBI5153", {"lines": 33}, ValueError, "1 to 32"),

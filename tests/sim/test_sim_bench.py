@@ -120,7 +120,7 @@ def test_the_command_log_can_be_bounded(limit):
         ("MBI5169", {"oe": ("A", "B", "C")}, "colour group"),
         ("MBI5324", {"order": [0] * 24}, "each channel"),
         ("MBI5037", {"commands": {"slep": 9}}, "no command"),
-        ("MBI5037", {"commands": {"sleep": 4}}, "both"),
+        ("MBI5037", {"commands": {"sleep": 9, "wake": 9}}, "both"),
         ("MBI5252", {"lines": 17}, "1 to 16"),
         ("MBI5252", {"gclk": None}, "gclk"),
         ("MBI5252", {"sdi": (0, 1, 2), "sdo": (3, 4)}, "lane"),

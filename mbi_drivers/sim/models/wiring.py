@@ -61,8 +61,11 @@ class Wiring:
 
     def command_names(self) -> dict[int, str]:
         """The command that each count gives, with the user's counts applied."""
-        counts = dict(self.spec.commands)
-        known = [*counts, *self.spec.unknown_commands]
+        known, given = [*self.spec.commands, *self.spec.unknown_commands], self.commands.values()
+        counts = {
+            name: tuple(count for count in options if count not in given)
+            for name, options in self.spec.commands.items()
+        }
         for name, count in self.commands.items():
             if name not in known:
                 raise ValueError(f"{self.name} has no command {name!r}; it has {known}")
