@@ -2,14 +2,13 @@
 
 from .._guards import ANY_LARGE
 from .limits import Limits
+from .record import GENERIC, ON_OFF, PWM, SCAN, Chip, plain
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
     from typing import Any
 
-ON_OFF, PWM, SCAN = "on/off", "PWM", "scan"
-GENERIC = "GENERIC"  # a panel's chip, where the user names none
 # Plain shift registers, of which no figure is known.
 _PLAIN = (
     " MBI5020 MBI5023 MBI5024 MBI5035B MBI5120 ICN2025 ICN2026 SM16016 SM16106 SM16126 SM16206"
@@ -17,38 +16,10 @@ _PLAIN = (
 )
 
 
-class Chip:
-    def __init__(
-        self,
-        name: str,
-        family: str,
-        home: str = "",  # the file in chips/ that has its class. A plain on/off chip needs none
-        defaults: "tuple[int, ...]" = (),  # the power-on words of the registers that can be read
-        *,
-        hub75: bool = False,
-        has_gain: bool = False,
-        # A chip with `limits` here, and not in its class, can light a panel without a driver.
-        limits: "Limits | None" = None,
-        start: "tuple[tuple[int, int], ...]" = (),  # its set-up: each count, with its word
-        latch: int = 0,  # the count that latches
-        clocked_latch: int = 1,  # one that does where the clock never stops, or 0
-    ) -> None:
-        self.name, self.family, self.home, self.defaults = name, family, home, defaults
-        self.hub75, self.has_gain, self.limits = hub75, has_gain or family != ON_OFF, limits
-        self.start, self.latch, self.clocked_latch = start, latch, clocked_latch
-
-    def driver(self) -> "Any":
-        """Its class, which this loads."""
-        home = "mbi_drivers.chips." + (self.home or "plain")
-        return getattr(__import__(home, None, None, (self.name,)), self.name)
-
-
 def chips() -> "Iterator[Chip]":
     """One at a time, so that the heap holds only the record that is in use."""
-    # Slower than every panel chip whose figures are known.
-    limits = Limits(clk_pulse_ns=(20, 20), chain_mhz=(16, 16), shortest_oe_ns=(100, 100))
     for name in (GENERIC + _PLAIN).split():
-        yield Chip(name, ON_OFF, hub75=True, limits=limits)
+        yield plain(name)
     limits = Limits(
         vr_ext=1.26, ratio=15, iout_ma=(90, 90), clk_mhz=(25, 25), clk_pulse_ns=(20, 20)
     )
@@ -130,7 +101,7 @@ def find(marking: object) -> "Chip | None":
 
 
 def find_for_hub75(marking: object) -> Chip:
-    chip = find(GENERIC if marking is None else marking)
+    chip = find(marking)
     if not (chip and chip.hub75):
         from .markings import not_in_panels
 

@@ -1,7 +1,8 @@
 """The classes of the chips that are only a record in the catalogue, each made on first use."""
 
-from .catalogue import Chip, named
+from .catalogue import named
 from .common.onoff import OnOffDriver
+from .record import Chip
 
 
 class _Plain(OnOffDriver):

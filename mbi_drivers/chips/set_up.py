@@ -6,7 +6,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from .catalogue import Chip
+    from .record import Chip
 
 
 def set_up(chip: "Chip", send: "Callable[[bytearray], None]", lanes: int, chips: int) -> None:

@@ -17,8 +17,8 @@ if TYPE_CHECKING:
     from ..scan.engine import Engine
     from ..scan.rows import Selector
     from ..transports import Transport
-    from .catalogue import Chip
     from .common.channels import User
+    from .record import Chip
     from .signs import Greys
 
     Result = TypeVar("Result")

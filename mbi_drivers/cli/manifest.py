@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from .. import __version__
-from ..chips import catalogue
+from ..chips import catalogue, record
 from .builds.targets import PACKAGE, SHIPPED, all_modules, micropython_modules, shipped_modules
 
 PATH = PACKAGE.parent / "package.json"
@@ -13,9 +13,9 @@ _LIST = re.compile(
     r"(?:(?<=writes these\.\n)|(?<=writes these\. -->\n)).*?(?=^[ #<!-]*End of)", re.S | re.M
 )
 _FAMILIES = {
-    catalogue.ON_OFF: ("On or off", "[On/off chips](onoff-chips.md)"),
-    catalogue.PWM: ("PWM", "[PWM chips](mbi5030.md)"),
-    catalogue.SCAN: ("PWM, scanned rows", "[Scan chips](scan-chips.md)"),
+    record.ON_OFF: ("On or off", "[On/off chips](onoff-chips.md)"),
+    record.PWM: ("PWM", "[PWM chips](mbi5030.md)"),
+    record.SCAN: ("PWM, scanned rows", "[Scan chips](scan-chips.md)"),
 }
 
 
@@ -53,12 +53,12 @@ def chip_lists() -> dict[Path, str]:
     return {PACKAGE.parent / name: _with_list(name, lines) for name, lines in lists.items()}
 
 
-def is_exported(chip: catalogue.Chip) -> bool:
+def is_exported(chip: record.Chip) -> bool:
     """Other makers' plain chips are known only to HUB75."""
     return bool(chip.home) or chip.name.startswith("MBI")
 
 
-def _home(chip: catalogue.Chip) -> str:
+def _home(chip: record.Chip) -> str:
     """A board keeps one string for all the files that are named after their chips."""
     return "chips" if chip.home == chip.name.lower() else f"chips.{chip.home or 'plain'}"
 

@@ -1,7 +1,8 @@
 """Finds an unknown HUB75 panel's chips, row driver, colours and fold, by asking what it shows."""
 
 from .._guards import const, whole
-from ..chips.catalogue import GENERIC, ON_OFF, find_for_hub75
+from ..chips.catalogue import find_for_hub75
+from ..chips.record import GENERIC, ON_OFF
 from ..ports import HAS_PIO_LOOPS
 from ..ports.console import key_is_waiting
 from .guide_maps import as_fold, as_source, guesses

@@ -1,7 +1,7 @@
 """The panels that have a HUB75 connector."""
 
 from .._guards import const, fixed, whole
-from ..chips.catalogue import SCAN, find_for_hub75
+from ..chips.record import GENERIC, SCAN, plain
 from ..ports import RUNTIME, Compactly
 from ..ports.pins import check_distinct, wrap
 from ..scan.rows import Rows, Selector
@@ -16,8 +16,8 @@ if TYPE_CHECKING:
 
     from typing_extensions import Unpack
 
-    from ..chips.catalogue import Chip
     from ..chips.limits import PerChip
+    from ..chips.record import Chip
     from ..scan.engine import Engine
     from ..transports import Transport
     from . import folds
@@ -32,6 +32,14 @@ else:
 
 _LANES = const(6)
 _OUTPUTS = const(16)
+
+
+def _record(marking: object) -> "Chip":
+    if marking is None:
+        return plain(GENERIC)
+    from ..chips.catalogue import find_for_hub75
+
+    return find_for_hub75(marking)
 
 
 def _unfold(
@@ -116,7 +124,7 @@ class HUB75(_Panel):
         `width` and `height` are one panel's, and `chain` of them stand side by side.
         With no `chip`, the chips are taken for plain shift registers.
         """
-        record, arguments = find_for_hub75(chip), checked(options, has_rext=rext is not None)
+        record, arguments = _record(chip), checked(options, has_rext=rext is not None)
         geometry = Geometry(
             whole("chain", chain, 1, 256) * whole("width", width, 1, 4096), height, arguments
         )

@@ -1,13 +1,13 @@
 """A HUB75 panel's output, where it needs its chips' driver from the start."""
 
-from ..chips.catalogue import SCAN
+from ..chips.record import SCAN
 from .panel import LOW_GAIN
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from ..chips.catalogue import Chip
+    from ..chips.record import Chip
     from ..transports import Transport
     from .options import Geometry, Row
     from .outputs import Output

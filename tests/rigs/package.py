@@ -39,7 +39,7 @@ def package_files(form, arch=None, native=True, platform=None):
     elif form == "py" and native:
         files = {name: targets.read(name) for name in targets.micropython_modules()}
     elif form == "py":
-        files = build(targets.TARGETS["circuitpython"])
+        files = _compiled(targets.TARGETS["circuitpython"])
     elif form is None:
         files = {}
     else:

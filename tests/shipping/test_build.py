@@ -94,7 +94,7 @@ def test_circuitpython_gets_bare_source(built):
         "mbi_drivers/ports/circuitpython/pio_rp2pio.py",
         "mbi_drivers/panels/canvas.py",
     } <= files.keys()
-    for name, source in files.items():
+    for name, source in (each for each in files.items() if each[0] != messages.FILE):
         assert name.endswith(".py") and name.split("/")[1] not in ("sim", "cli", "native")
         assert b"TYPE_CHECKING" not in source
         compile(source, name, "exec")

@@ -7,11 +7,12 @@ from collections.abc import Callable, Sequence
 from pathlib import Path, PurePosixPath
 
 from ..common import CliError
-from . import messages
+from . import constants, messages
 from .compiler import compile_mpy
+from .editing import Source
 from .linking import link
 from .stripping import folded, for_runtime, stripped
-from .targets import PACKAGE, TARGETS, Target, is_kernel, modules, read
+from .targets import LINKED_PLATFORMS, PACKAGE, TARGETS, Target, is_kernel, modules, read
 
 Compiler = Callable[[str, bytes, str | None], bytes]
 
@@ -20,30 +21,44 @@ def build(target: Target, compiler: Compiler = compile_mpy) -> dict[str, bytes]:
     """Maps paths below lib/ to their contents."""
     runtime = "circuitpython" if target.form == "circuitpython" else "micropython"
     sources = {name: for_runtime(read(name), runtime) for name in modules(target)}
-    if target.is_linked:
-        return _linked({name: folded(text) for name, text in sources.items()}, target, compiler)
-    files = {}
-    for name, source in sources.items():
-        if target.form == "mpy":
-            label = PurePosixPath(name).name  # it stays on the board's heap, so it has no folders
-            files[name.removesuffix(".py") + ".mpy"] = compiler(label, folded(source), target.arch)
-        elif is_kernel(name):
-            files[name] = source
-        else:
-            try:
-                files[name] = stripped(source.decode()).encode()
-            except SyntaxError as error:
-                raise CliError(f"{name}, line {error.lineno}: {error.msg}")
-    return files
-
-
-def _linked(sources: dict[str, bytes], target: Target, compiler: Compiler) -> dict[str, bytes]:
-    assert target.platform
     try:
-        units, texts = link(sources, target.platform)
+        if target.form == "mpy":
+            return _compiled(
+                {name: folded(text) for name, text in sources.items()}, target, compiler
+            )
+        if target.form == "circuitpython":
+            return _for_circuitpython(sources)
+        return {
+            name: text if is_kernel(name) else _bare(name, text) for name, text in sources.items()
+        }
     except SyntaxError as error:
         raise CliError(f"{error.filename}, line {error.lineno}: {error.msg}")
+
+
+def _bare(name: str, text: bytes) -> bytes:
+    return stripped(text.decode(), name).encode()
+
+
+def _compiled(sources: dict[str, bytes], target: Target, compiler: Compiler) -> dict[str, bytes]:
+    if target.platform not in LINKED_PLATFORMS:
+        # A file's name stays on the board's heap, so it has no folders.
+        return {
+            name.removesuffix(".py") + ".mpy": compiler(PurePosixPath(name).name, text, target.arch)
+            for name, text in sources.items()
+        }
+    units, texts = link(sources, target.platform)
     files = {unit.path + ".mpy": compiler(unit.label, unit.text, target.arch) for unit in units}
+    return files | {messages.FILE: texts}
+
+
+def _for_circuitpython(sources: dict[str, bytes]) -> dict[str, bytes]:
+    """No modules are joined: the board compiles them, and a long one would not fit."""
+    plain = [Source(name, folded(text)) for name, text in sources.items()]
+    plain, texts = messages.extract(constants.fold(plain, "circuitpython"))
+    files = {
+        each.path: _bare(each.path, messages.with_reader(each.name, each.edited()))
+        for each in plain
+    }
     return files | {messages.FILE: texts}
 
 

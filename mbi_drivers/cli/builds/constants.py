@@ -10,10 +10,11 @@ _PORTS = "mbi_drivers.ports"
 
 
 def _of_the_platform(platform: str) -> dict[tuple[str, str], int]:
-    """What ports/__init__.py would find out on MicroPython."""
-    is_rp2 = platform == "rp2"
-    answers = {"IS_RP2": is_rp2, "HAS_PIO_LOOPS": is_rp2, "IS_ESP32": platform == "esp32"}
-    answers |= {"SENDS_IN_BACKGROUND": True, "SEARCHES_BASES": True}
+    """What ports/__init__.py would find out. CircuitPython's build serves every MCU."""
+    answers = {"HAS_PIO_LOOPS": platform == "rp2", "IS_ESP32": platform == "esp32"}
+    answers |= {"SENDS_IN_BACKGROUND": platform != "circuitpython", "SEARCHES_BASES": True}
+    if platform != "circuitpython":
+        answers["IS_RP2"] = platform == "rp2"
     return {(_PORTS, name): answer for name, answer in answers.items()}
 
 

@@ -1,7 +1,7 @@
 """Where each module goes in a linked build.
 
 A module costs a board about 300 bytes of heap, a file 4 KiB of flash, and a folder 8. So modules
-that are always loaded together become one, and private ones share a folder.
+that mostly load together become one, and private ones share a folder.
 """
 
 from collections import Counter
@@ -19,10 +19,18 @@ _GROUPS = (
     " transports transports.stream transports.choose chips.limits",
     "transports.pio ports.rp2 ports.rp2.pio ports.rp2.pio_machine",
     "transports.spi ports.generic.spi_machine",
-    "transports.readback chips.common.inspector",
+    "transports.readback chips.common.inspector ports.watch",
+    "transports.pin_shifter scan.pin_scanner",
     "ports.circuitpython.board_pin ports.generic.object_pin ports.circuitpython.board_numbers"
     " ports.circuitpython.spi_busio",
     "chips.common.driver chips.common.channels chips.common.frame",
+    "chips.common.editor chips.common.samples chips.masks",
+    "chips.catalogue chips.markings",
+    "chips.questions chips.mbi5037_guesses",
+    "scan.hub75_rows scan.row_drivers",
+    "scan.cpu_engine ports.strobe",
+    "panels.clips ports.streams graphics.blocks",
+    "diagnosis.commands diagnosis.probing diagnosis.sleeping",
     "chips.common.gain chips.common.grey",
     "chips.common.scanned scan.choose scan.gclk",
     "chips.signs chips.signs.plane_editor chips.signs.sensing",

@@ -69,10 +69,7 @@ def _join(home: str, members: list[Source], homes: Mapping[str, str]) -> Unit:
         path = PurePosixPath(source.path)
         name = f"{path.parent.name}/{path.name}" if path.stem == "__init__" else path.name
         labels.append(f"{name}+{index * _LINES_A_FILE}" if index else name)
-    if home == messages.READER:
-        text += messages.READER_SOURCE
-    elif b"(_text(" in text:
-        text += f"from {messages.READER} import _text\n".encode()
+    text = messages.with_reader(home, text)
     is_package = any(each.startswith(home + ".") for each in homes.values())
     return Unit(home.replace(".", "/") + "/__init__" * is_package, " ".join(labels), text)
 

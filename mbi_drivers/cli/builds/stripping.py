@@ -58,12 +58,12 @@ class _Stripper(ast.NodeTransformer):
     visit_AsyncFunctionDef = visit_FunctionDef  # noqa: N815
 
 
-def stripped(source: str) -> str:
+def stripped(source: str, name: str = "<source>") -> str:
     """Without comments, docstrings and annotations, which a board would spend its time reading.
 
     Not for the native kernels, whose annotations are code.
     """
-    tree = ast.parse(source)
+    tree = ast.parse(source, name)
     drop_names(tree)
     lines = ast.unparse(_Stripper().visit(tree)).splitlines()
     depths = ((len(line) - len(line.lstrip())) // 4 for line in lines)

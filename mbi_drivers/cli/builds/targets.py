@@ -7,6 +7,7 @@ from typing import Literal
 PACKAGE = Path(__file__).resolve().parents[2]
 SHIPPED = Path(__file__).with_name("shipped.txt")
 _HOST_ONLY = ("sim", "cli")
+LINKED_PLATFORMS = ("rp2", "esp32")
 
 # Reached only where there is no MicroPython: it has `framebuf`, `rp2` and the kernels instead.
 NOT_FOR_MICROPYTHON = (
@@ -64,10 +65,6 @@ class Target:
     """mpy-cross's name for the CPU, or None for no kernels."""
     platform: str | None = None
     """The board's sys.platform, if it is known. The other platforms' ports are left out."""
-
-    @property
-    def is_linked(self) -> bool:
-        return self.form == "mpy" and self.platform in ("rp2", "esp32")
 
     def __str__(self) -> str:
         if self.form == "circuitpython":

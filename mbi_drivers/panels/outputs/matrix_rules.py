@@ -1,13 +1,13 @@
 """Which panels CircuitPython's rgbmatrix suits. Nothing moves, and little loads for the others."""
 
 from ..._guards import const
-from ...chips.catalogue import GENERIC
 from ...chips.limits import Rating
+from ...chips.record import GENERIC
 from ...ports import IS_RP2, IS_RP2350, Compactly, cpu_hz
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ...chips.catalogue import Chip
+    from ...chips.record import Chip
     from ...ports.pin import Pin
     from ...scan.engine import Engine
     from ...scan.rows import Selector
