@@ -3,7 +3,7 @@
 import sys
 from importlib import import_module
 
-from rigs.firmware import CIRCUITPYTHON, MICROPYTHON
+from rigs.firmware import CIRCUITPYTHON, MICROPYTHON, MICROPYTHON_PICO_W
 
 SUITES = (
     "decode",  # first, because a child's peak memory is never less than that of its parent
@@ -27,7 +27,7 @@ SUITES = (
 def main(names):
     if unknown := set(names) - set(SUITES):
         sys.exit(f"no benchmark called {', '.join(unknown)}; there are {', '.join(SUITES)}")
-    if not all(image.path.exists() for image in (MICROPYTHON, CIRCUITPYTHON)):
+    if not all(image.path.exists() for image in (MICROPYTHON, MICROPYTHON_PICO_W, CIRCUITPYTHON)):
         sys.exit("the firmware images are missing: run `make firmware`")
     for name in names or SUITES:
         where = "this computer" if name in ("decode", "preview") else "emulated"

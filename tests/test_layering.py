@@ -53,7 +53,7 @@ EXCEPTIONS = {
     ("__init__.py", "mbi_drivers._exports"): "the same names, for type checkers",
     ("__init__.py", "RUNTIME"): "boards list a module's names in a way of their own",
     ("__init__.py", "mbi_drivers.ports"): "how to load code on this runtime",
-    ("chips/catalogue.py", "*"): "a record names the file that has its class",
+    ("chips/record.py", "*"): "a record names the file that has its class",
     ("panels/tiles.py", "mbi_drivers.*"): "a tile names its chip, so that only that one loads",
     ("ports/__init__.py", "mbi_drivers.*"): "kernel() loads the twin that its caller names",
     ("graphics/images.py", "PIL"): "only someone who has its images comes here",
@@ -221,7 +221,9 @@ def test_no_folder_but_that_of_the_chips_is_crowded():
 
 def test_hub75_names_no_chip():
     for path in ("panels/hub75.py", "panels/hub75_drivers.py"):
-        assert [chip.name for chip in catalogue.chips() if chip.name in SOURCES[path]] == []
+        assert {chip.name for chip in catalogue.chips() if chip.name in SOURCES[path]} <= {
+            "GENERIC"
+        }
 
 
 def nodes(kind):

@@ -56,6 +56,8 @@ def test_the_start_up_check_passes_with_a_tile_in_the_heap(board, mcu, times):
         scan, taken = display.driver._scan, []
         prove = scan._prove
         def measured():
+            gc.collect()  # or the call's own frame might be what passes the threshold
+            bytearray(64)  # garbage, whose going would show a collection
             before = gc.mem_alloc()
             prove()
             after = gc.mem_alloc()

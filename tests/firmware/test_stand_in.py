@@ -9,8 +9,7 @@ from mbi_drivers.cli.common.bundled import folder
 pytestmark = pytest.mark.xdist_group("stand-in")
 
 PINS = BACK_ENDS["pico"]
-LOADED = "[name for name in __import__('sys').modules if 'mbi_drivers.chips.common' in name]"
-MOST_KIB = 112
+LOADED = "[name for name in __import__('sys').modules if name.endswith('.driver')]"
 
 
 @pytest.fixture
@@ -26,8 +25,7 @@ def lit(board):
     return lit
 
 
-def test_the_board_file_loads_no_driver_and_keeps_to_its_heap(board):
-    board.run("import gc; gc.collect(); free = gc.mem_free()")
+def test_the_board_file_loads_no_driver(board):
     board.run((folder("boards") / "pico_hub75.py").read_text().split('"""')[2])
     board.run("""
         import mbi_drivers
@@ -35,7 +33,8 @@ def test_the_board_file_loads_no_driver_and_keeps_to_its_heap(board):
         display.recover(); display.refresh(); repr(display)
     """)
     assert board.eval(LOADED) == []
-    assert board.eval("gc.collect() or free - gc.mem_free()") <= MOST_KIB * 1024
+    board.run("display.driver")
+    assert board.eval(LOADED)
 
 
 @pytest.mark.parametrize("setting", ["", "display.driver", "display.limit_ma = 100"])

@@ -51,6 +51,10 @@ MICROPYTHON = Firmware(
     "https://micropython.org/resources/firmware/RPI_PICO-20250415-v1.25.0.uf2",
     "e0c40eacf1afc550a6add74888c48bb981b28788a6d75a62a0e2444e997b9864",
 )
+MICROPYTHON_PICO_W = Firmware(
+    "https://micropython.org/resources/firmware/RPI_PICO_W-20250415-v1.25.0.uf2",
+    "d03ed810bacefd6aa2463d4826597d7f8db94710865d8bf67b3de66087507b10",
+)
 MICROPYTHON_PICO2 = Firmware(
     "https://micropython.org/resources/firmware/RPI_PICO2-20250415-v1.25.0.uf2",
     "c557a32170bda75404f65a7376d9dce42b74c3c1c847b008065dceb532cd4699",
@@ -63,7 +67,7 @@ CIRCUITPYTHON = Firmware(
 
 
 def main():
-    for firmware in (MICROPYTHON, MICROPYTHON_PICO2, CIRCUITPYTHON):
+    for firmware in (MICROPYTHON, MICROPYTHON_PICO_W, MICROPYTHON_PICO2, CIRCUITPYTHON):
         try:
             firmware.download()
         except (OSError, ValueError) as error:

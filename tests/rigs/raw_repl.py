@@ -87,7 +87,9 @@ class RawRepl(Emulated):
 
 
 def littlefs_image(files, block_count):
-    filesystem = LittleFS(block_size=BLOCK_SIZE, block_count=block_count, prog_size=256)
+    # As the firmware's, whose cache lets a folder hold files of up to 512 bytes in its own blocks.
+    sizes = {"read_size": 32, "prog_size": 256, "cache_size": 1024}
+    filesystem = LittleFS(block_size=BLOCK_SIZE, block_count=block_count, **sizes)
     for name, content in files.items():
         if dirname(name):
             filesystem.makedirs(dirname(name), exist_ok=True)

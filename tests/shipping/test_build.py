@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import pytest
 from rigs.machine_code import compilers
@@ -232,3 +233,16 @@ def test_a_build_has_only_its_own_platforms_back_ends(built):
     for target, others in (("rp2040", "dma_scan"), ("esp32", "pio_engine")):
         assert has("bytecode", others) and not has(target, others)
     assert has("esp32", "dma_scan") and has("rp2040", "pio_engine")
+
+
+@pytest.mark.parametrize("thumb", [True, False])
+def test_the_manifest_for_freezing_lists_every_module(monkeypatch, thumb):
+    listed = []
+
+    def package(name, files):
+        listed.extend(f"{name}/{file}" for file in files)
+
+    monkeypatch.chdir(ROOT)  # as MicroPython's build does
+    options = SimpleNamespace(defaults=lambda thumb: None, thumb=thumb)
+    exec((ROOT / "manifest.py").read_text(), {"options": options, "package": package})
+    assert listed == targets.modules(Target("mpy", "armv6m" if thumb else "xtensawin"))
