@@ -1,4 +1,4 @@
-"""Joins Wi-Fi, and shows what xLights, LedFx or `mbi play --to` sends by DDP.
+"""Joins Wi-Fi, and shows what xLights, LedFx or `mbi play --to` sends.
 
 Put in your network's name and password. Anyone on that network can send: see docs/receiving.md.
 """
@@ -10,7 +10,7 @@ from wiring import display
 from mbi_drivers.receive import Receiver
 
 SSID, PASSWORD = "your network", "your password"
-PROTOCOL = "ddp"  # or "sacn", "artnet"
+PROTOCOL = "ddp"  # or "opc", which loses nothing, "sacn" or "artnet"
 JOIN_SECONDS = 20
 
 
@@ -24,9 +24,12 @@ def join():
         except ImportError:
             return "0.0.0.0"  # a Raspberry Pi has joined already
         wifi.radio.connect(SSID, PASSWORD)
+        if hasattr(wifi, "PowerManagement"):  # not in every release
+            wifi.radio.power_management = wifi.PowerManagement.NONE
         return str(wifi.radio.ipv4_address)
     wlan = network.WLAN(network.STA_IF)
     wlan.active(True)
+    wlan.config(pm=wlan.PM_NONE)  # a radio that sleeps gets its packets in batches
     wlan.connect(SSID, PASSWORD)
     for _ in range(10 * JOIN_SECONDS):
         if wlan.isconnected():

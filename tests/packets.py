@@ -1,9 +1,16 @@
-"""DDP, sACN and Art-Net packets, for what real senders will not send."""
+"""DDP, sACN, Art-Net and OPC packets, for what real senders will not send."""
 
 from struct import pack
+from types import SimpleNamespace
+from unittest.mock import patch
+
+from PIL import Image
+
+from mbi_drivers.cli.play import network
 
 ACN = b"\0\x10\0\0ASC-E1.17\0\0\0"
 ART_SYNC = b"Art-Net\0\x00\x52\0\x0e\0\0"
+ART_POLL = b"Art-Net\0\x00\x20\0\x0e\0\0"
 
 
 def ddp(data, offset=0, sequence=0, flags=0x41, kind=0x0B, device=1):
@@ -31,6 +38,10 @@ def artnet(data, index=0, sequence=1):
     return b"Art-Net\0\x00\x50\0\x0e" + fields + data
 
 
+def opc(data):
+    return pack(">BBH", 0, 0, len(data)) + data
+
+
 def frame_packets(protocol, frame, number):
     size = 1440 if protocol == "ddp" else 510
     parts = [frame[at : at + size] for at in range(0, len(frame), size)]
@@ -41,3 +52,18 @@ def frame_packets(protocol, frame, number):
         ]
     make = sacn if protocol == "sacn" else artnet
     return [make(part, n, number) for n, part in enumerate(parts)]
+
+
+def ddp_arrivals(frames, size, gap_ms=network.GAP_MS):
+    """(seconds, packet) as `mbi play --to` sends them at its fastest, on simulated time."""
+    now, sent = [0.0], []
+
+    def sleep(seconds):
+        now[0] += seconds
+
+    link = SimpleNamespace(sendto=lambda packet, place: sent.append((now[0], packet)))
+    with patch.multiple(network, sleep=sleep, monotonic=lambda: now[0]):
+        show = network._by_ddp(link, None, None, gap_ms / 1000)
+        for frame in frames:
+            show(Image.frombytes("RGB", size, frame), 0)
+    return sent

@@ -1,4 +1,4 @@
-"""Frames from the network: DDP, sACN (E1.31) and Art-Net."""
+"""Frames from the network: DDP, sACN (E1.31), Art-Net and Open Pixel Control."""
 
 from ..ports import Compactly
 

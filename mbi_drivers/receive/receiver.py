@@ -1,25 +1,23 @@
 """Takes packets from a socket, and shows the frames that they make."""
 
 from .._guards import const, whole
-from ..chips.common.channels import Channels
 from ..graphics import RGB888
-from ..ports import Compactly
-from ..ports.udp import TICKS_MASK, Clock, Udp, octets
-from .assembly import Assembly
+from ..ports import Compactly, heap_is_below
+from ..ports.sockets import SPARE_HEAP, TICKS_MASK, Clock, octets
+from .link import QUIET_MS
+from .picture import Picture
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
     from typing import Any
 
     from typing_extensions import Self
 
-_PROTOCOLS = ("ddp", "sacn", "artnet")
-_QUIET_MS = const(20)  # after this long, a frame's missing packets count as lost
+    from .link import Link
+
+_PROTOCOLS = ("ddp", "sacn", "artnet", "opc")
 _DAY_MS = const(86_400_000)
-# poll() returns after this many, so that a flood cannot starve the rest of the program.
-_MOST_PACKETS = const(512)
-_MOST_FRAMES = const(4)
+_RGB888_TABLE_BYTES = const(9300)
 _NAP_S = 0.001
 
 
@@ -32,29 +30,45 @@ def _load(protocol: str) -> "Any":
         from . import sacn
 
         return sacn
+    if protocol == "opc":
+        from . import opc
+
+        return opc
     from . import artnet
 
     return artnet
 
 
-def _output(target: "Any", bits: int) -> "tuple[Any, int, Callable[[bytearray], None]]":
-    """The target's driver, the bytes in a frame, and what shows one."""
-    if bits not in (8, 16):
-        raise ValueError("bits must be 8 or 16, not %r" % (bits,))
-    if isinstance(target, Channels):
-        from .chain import show_bytes, show_pairs
+def _is_panel(target: "Any") -> bool:
+    return hasattr(target, "show_rgb") and not hasattr(target, "max_value")
 
-        show = show_bytes if bits == 8 else show_pairs
-        return target, len(target) * bits // 8, lambda frame: show(target, frame)
-    if not hasattr(target, "show_rgb"):
-        raise TypeError("Receiver takes a panel or a chip driver, not %r" % (target,))
+
+def _for_panel(panel: "Any", size: int) -> Picture:
+    """Of 24 bits a pixel if that leaves enough heap."""
+    if not heap_is_below(size + _RGB888_TABLE_BYTES + SPARE_HEAP):
+        try:
+            picture = Picture(size, panel.show_rgb)
+            panel._open_feed().prepare(RGB888)
+            return picture
+        except MemoryError:
+            pass  # enough is free, but in pieces
+    from .direct import Direct
+
+    return Direct(panel, size)
+
+
+def _picture_for(target: "Any", bits: int) -> "tuple[Picture, Any]":
+    """With the target's driver."""
+    if not _is_panel(target):
+        from .chain import for_chain
+
+        return for_chain(target, bits), target
     if bits != 8:
         raise ValueError("a panel takes 8 bits a colour: bits=16 is for a chip driver")
-    # Asking a HUB75 panel for its driver would load one.
-    driver = (
-        target._output.device if hasattr(target, "_output") else getattr(target, "driver", None)
-    )
-    return driver, 3 * target.width * target.height, target.show_rgb
+    size = 3 * target.width * target.height
+    if hasattr(target, "_output"):  # asking a HUB75 panel for its driver would load one
+        return _for_panel(target, size), target._output.device
+    return Picture(size, target.show_rgb), getattr(target, "driver", None)
 
 
 class Receiver:
@@ -62,8 +76,10 @@ class Receiver:
 
     ignored = 0
     """How many packets were not used."""
+    lost = 0
+    """How many frames did not come whole."""
     why_ignored = ""
-    """The reason for the last of them."""
+    """The reason for the last of either, with its cure."""
 
     def __init__(
         self,
@@ -81,58 +97,64 @@ class Receiver:
         socket: "Any" = None,
     ) -> None:
         """`sender` is the only address to listen to. `universe` is the first, and each holds
-        `universe_size` bytes. `socket` is an unbound UDP socket, to use in place of a new one.
+        `universe_size` bytes. `socket` is an unbound socket, to use in place of a new one.
         """
         if protocol not in _PROTOCOLS:
-            raise ValueError("protocol must be 'ddp', 'sacn' or 'artnet', not %r" % (protocol,))
-        if protocol == "ddp" and not (universe is None and universe_size is None):
-            raise ValueError("DDP has no universes: leave out universe and universe_size")
+            raise ValueError(
+                "protocol must be 'ddp', 'sacn', 'artnet' or 'opc', not %r" % (protocol,)
+            )
+        if protocol in ("ddp", "opc") and not (universe is None and universe_size is None):
+            raise ValueError(
+                "%s has no universes: leave out universe and universe_size" % protocol.upper()
+            )
         if multicast and protocol != "sacn":
             raise ValueError("only sACN has multicast: leave it out")
-        driver, size, show = _output(target, bits)
-        self._scanned = driver if getattr(driver, "needs_refresh", False) else None
-        self._senders: tuple[object, ...] = ()
+        if bits not in (8, 16):
+            raise ValueError("bits must be 8 or 16, not %r" % (bits,))
+        octets("host", host)
+        senders: tuple[object, ...] = ()
         if sender is not None:
             raw = octets("sender", sender)
-            self._senders = ("%d.%d.%d.%d" % tuple(raw), raw)
+            senders = ("%d.%d.%d.%d" % tuple(raw), raw)
         self._dark_ms = 0
         if dark_after_ms is not None:
             self._dark_ms = whole("dark_after_ms", dark_after_ms, 1, _DAY_MS)
+        is_guess = universe_size is None
         if universe_size is None:
-            universe_size = 512 if isinstance(target, Channels) else 510
+            universe_size = 510 if _is_panel(target) else 512
         universe_size = whole("universe_size", universe_size, 1, 512)
-        with Compactly():
-            module = _load(protocol)
         try:
-            self._frame, self._clock = Assembly(size, show), Clock()
-        except MemoryError:
-            raise MemoryError(
-                "the heap has no room for a frame of %d bytes: give the panel fewer bits=" % size
-            )
-        if hasattr(target, "_output"):
-            target._open_feed().prepare(RGB888)
-        self._heard, self._is_lit, self._is_open = 0, False, True
-        port = module.PORT if port is None else whole("port", port, 0, 65535)
-        self._udp = Udp(host, port, socket)
-        try:
-            if protocol == "ddp":
-                self._parser = module.Parser(self._frame, bits)
+            with Compactly():
+                module = _load(protocol)
+                port = module.PORT if port is None else whole("port", port, 0, 65535)
+                self._frame, driver = _picture_for(target, bits)
+                self._clock, link = Clock(), module.Parser(self._frame, self, senders)
+            if protocol == "opc":
+                link.open(host, port, socket)
+            elif protocol == "ddp":
+                link.open(host, port, socket, bits)
             else:
-                self._parser = module.Parser(self._frame, self._udp, universe, universe_size)
-            if multicast:
-                self._parser.join()
-        except BaseException:
-            self.deinit()
-            raise
+                link.lay_out(universe, universe_size, is_guess)
+                link.open(host, port, socket, multicast)
+        except MemoryError:
+            raise MemoryError("the heap has no room for a receiver: give the panel fewer bits=")
+        self._link: Link = link
+        self._scanned = driver if getattr(driver, "needs_refresh", False) else None
+        self._is_lit, self._is_open = False, True
 
     @property
     def port(self) -> int:
-        return int(self._udp.port)
+        return int(self._link.socket.port)
 
     @property
     def frames(self) -> int:
         """How many have been shown."""
         return self._frame.frames
+
+    @property
+    def is_rgb565(self) -> bool:
+        """Whether the heap was short, so that frames go into the panel's own frame buffer."""
+        return self._frame.is_rgb565
 
     def poll(self, timeout_ms: int = 0) -> bool:
         """Take the packets that have come, waiting that long for the first.
@@ -154,35 +176,18 @@ class Receiver:
 
     def _drain(self) -> bool:
         """Returns whether any packet was of use."""
-        udp, parser, senders, frame = self._udp, self._parser, self._senders, self._frame
-        now, enough, used = self._clock.ms() & TICKS_MASK, frame.frames + _MOST_FRAMES, False
-        for _ in range(_MOST_PACKETS):
-            packet = udp.read()
-            if packet is None:
-                break
-            if senders and udp.origin not in senders:
-                why = "from another sender"
-            else:
-                why = parser.take(packet, now)
-            if not why:
-                used = True
-            else:
-                self.ignored, self.why_ignored = self.ignored + 1, why
-                if why == "repeated":  # a still picture, from a sender that is alive
-                    self._heard = now
-            if frame.frames >= enough:
-                break
-        if used:
-            self._heard, self._is_lit = self._clock.ms(), True
-        return used
+        if not self._link.drain(self._clock.ms() & TICKS_MASK):
+            return False
+        self._link.heard, self._is_lit = self._clock.ms(), True
+        return True
 
     def _mind_silence(self) -> None:
-        quiet = (self._clock.ms() - self._heard) & TICKS_MASK
-        if quiet >= _QUIET_MS:
-            self._frame.flush()
-        if self._is_lit and self._dark_ms and (quiet >= self._dark_ms or self._parser.has_ended):
+        quiet = (self._clock.ms() - self._link.heard) & TICKS_MASK
+        if quiet >= QUIET_MS:
+            self._link.on_quiet()
+        if self._is_lit and self._dark_ms and (quiet >= self._dark_ms or self._link.has_ended):
             self._is_lit = False
-            self._frame.darken()
+            self._link.darken()
 
     def _keep_lit(self) -> bool:
         """Run the rows once, if the CPU paces them and no timer does."""
@@ -209,7 +214,7 @@ class Receiver:
         """Close the socket. The target keeps its picture. Safe to repeat."""
         if self._is_open:
             self._is_open = False
-            self._udp.close()
+            self._link.socket.close()
 
     def __enter__(self) -> "Self":
         return self

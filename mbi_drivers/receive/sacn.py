@@ -1,8 +1,12 @@
 """Streaming ACN (ANSI E1.31): data and synchronization packets."""
 
 from .._guards import const
-from ..ports.udp import TICKS_MASK
+from ..ports.sockets import TICKS_MASK
 from .universes import LOSS_MS, Universes
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
 
 PORT = 5568
 _PREAMBLE = b"\0\x10\0\0ASC-E1.17\0\0\0"
@@ -42,29 +46,27 @@ class Parser(Universes):
     LOWEST, HIGHEST = 1, 63999
     _DATA_AT = _DATA
 
-    def _start(self) -> None:
-        self._frame.is_held = self._joins = False
+    def open(self, host: str, port: int, given: "Any", multicast: bool) -> None:
+        self._joins = multicast
         # For each universe, its source's last packet as far as the sequence number.
         self._headers = [b"\xff"] * self._count
         self._header = self._cid = b""
         self._address = self._synced_at = self._sync_sequence = 0
-
-    def join(self) -> None:
-        for universe in range(self._first, self._first + self._count):
+        super().open(host, port, given, multicast)
+        for universe in range(self._first, self._first + self._count) if multicast else ():
             try:
                 self._join(universe)
             except OSError as error:
+                self.socket.close()
                 raise OSError(
                     "cannot join the group of universe %d (%s): send by unicast, and leave out "
                     "multicast=True" % (universe, error)
                 )
-        self._joins = True
 
     def _join(self, universe: int) -> None:
-        self._udp.join(bytes((239, 255, universe >> 8, universe & 255)))
+        self.socket.join(bytes((239, 255, universe >> 8, universe & 255)))
 
     def take(self, packet: bytes, now: int) -> str:
-        """Why the packet was ignored, or nothing."""
         if _len(packet) < _DATA:
             return self._sync(packet, now)
         index = (packet[_UNIVERSE] << 8 | packet[_UNIVERSE + 1]) - self._first
@@ -141,5 +143,5 @@ class Parser(Universes):
         if is_recent and (self._sync_sequence - sequence) & 255 < _OUT_OF_ORDER:
             return "late or repeated"
         frame.is_held, self._synced_at, self._sync_sequence = True, now, sequence
-        frame.push()
+        frame.push(frame.size)
         return ""

@@ -3,19 +3,22 @@
 import socket
 import struct
 import sys
+import threading
 import time
 from array import array
 from types import SimpleNamespace
 
 import pytest
+from packets import ddp_arrivals
 from PIL import Image, ImageChops, ImageStat
 from rigs.pico import Pico, skip_without_firmware
 from rigs.serial_port import PORT, run_on_port
 
-from mbi_drivers.cli.common import CliError
+from mbi_drivers.cli.common import CliError, discovery
 from mbi_drivers.cli.common.bundled import folder
 from mbi_drivers.cli.main import main
-from mbi_drivers.cli.play.board import escaped
+from mbi_drivers.cli.play import network
+from mbi_drivers.cli.play.board import bytes_a_second, escaped
 from mbi_drivers.cli.play.encoding import Encoder
 from mbi_drivers.cli.play.media import Media
 from mbi_drivers.cli.play.pacing import Pacer
@@ -73,6 +76,65 @@ def test_our_own_receiver_shows_what_is_played_to_it(tmp_path):
         assert main(["play", str(tmp_path / "a.png"), "--to", to, "--size", "40x32"]) == 0
         assert receiver.poll(2000)
         assert shown == [photo.tobytes()]
+
+
+def test_opc_reaches_our_receiver_and_a_closed_port_is_named(tmp_path, capsys):
+    shown, path = [], animation(tmp_path / "a.gif", ms=20)
+    screen = SimpleNamespace(width=64, height=64, show_rgb=lambda data: shown.append(bytes(data)))
+    with Receiver(screen, "opc", host="127.0.0.1", port=0) as receiver:
+        words = ["play", str(path), "--to", f"opc://127.0.0.1:{receiver.port}", "--size", "64x64"]
+        player = threading.Thread(target=main, args=(words,))
+        player.start()
+        while receiver.poll(50) or player.is_alive():
+            pass
+    assert (shown[0], shown[-1]) == (bytes(RED) * 4096, bytes(BLUE) * 4096)
+    assert main(words) == 2
+    assert 'Receiver(display, "opc")' in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("gap_ms", "is_whole"), [(network.GAP_MS, True), (0, False)])
+def test_spaced_packets_reach_a_slow_board_that_keeps_one(gap_ms, is_whole):
+    """On simulated time: a packet takes the board 2 ms, and showing a frame 20."""
+    pictures, shown, now = [bytes([n]) * 3 * 4096 for n in range(1, 6)], [], [0.0]
+    arrivals = ddp_arrivals(pictures, (64, 64), gap_ms)
+
+    def recvfrom(size):
+        come = [each for each in arrivals if each[0] <= now[0]]
+        del arrivals[: len(come)]
+        if not come:
+            raise BlockingIOError
+        now[0] += 0.002
+        return come[0][1], ("127.0.0.1", 1)
+
+    def wait(seconds):
+        now[0] += seconds
+
+    wire = SimpleNamespace(recvfrom=recvfrom, setblocking=id, bind=id)
+    screen = SimpleNamespace(
+        width=64, height=64, show_rgb=lambda data: (shown.append(bytes(data)), wait(0.02))
+    )
+    receiver = Receiver(screen, socket=wire)
+    receiver._clock.ms, receiver._clock.sleep = lambda: int(1000 * now[0]), wait
+    while receiver.poll(100) or arrivals:
+        pass
+    receiver.poll(100)
+    assert (shown == pictures, receiver.lost == 0) == (is_whole, is_whole)
+
+
+@pytest.mark.parametrize(
+    ("vendor", "platform", "is_uart"),
+    [
+        (0x10C4, "esp32", True),
+        (None, "esp32", True),
+        (0x303A, "esp32", False),
+        (None, "rp2", False),
+    ],
+)
+def test_the_budget_is_the_links(vendor, platform, is_uart, monkeypatch):
+    ports = [SimpleNamespace(device="A", vid=0x1A86), SimpleNamespace(device="B", vid=vendor)]
+    monkeypatch.setattr(discovery, "serial_ports", lambda: ports)
+    budget = bytes_a_second(SimpleNamespace(port="B", baudrate=115_200), platform)
+    assert 10_000 < budget <= 11_520 if is_uart else budget == 80_000
 
 
 def test_a_rotated_photo_is_fitted_or_cropped(tmp_path):
@@ -168,6 +230,10 @@ def test_simulate_ends_at_the_terminal(tmp_path, capsys):
     [
         ("a.gif --to 127.0.0.1", "--size"),
         ("a.gif --to 127.0.0.1:70000 --size 8x8", "HOST:PORT"),
+        ("a.gif --to http://127.0.0.1 --size 8x8", "opc://"),
+        ("a.gif --to opc://127.0.0.1 --size 256x128", "21,845 pixels"),
+        ("a.gif --to opc://127.0.0.1 --size 8x8 --gap 1", "only DDP"),
+        ("a.gif --to 127.0.0.1 --size 8x8 --gap 20", "0 to 15 ms"),
         ("a.gif --simulate --save", "--save"),
         ("none.gif --simulate", "cannot read"),
         ("cut.gif --simulate", "cut.gif"),

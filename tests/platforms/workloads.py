@@ -151,6 +151,28 @@ def controls(stage):
         yield stage.eval("list(data)")
 
 
+@workload(received={})
+def received(stage):
+    """Bytes into a picture of each kind: in whole words, and from and to any byte."""
+    stage.run(
+        "from types import SimpleNamespace as Bag\n"
+        "from mbi_drivers.ports import kernel\n"
+        "from mbi_drivers.receive.direct import Direct\n"
+        "from mbi_drivers.receive.picture import Picture\n"
+        f"buffer, data = bytearray(16), bytearray({noise(24, 255)})\n"
+        "panel = Bag(_picture=lambda: buffer, _open_feed=lambda: Bag(prepare=id))\n"
+        "whole, direct = Picture(24, None), Direct(panel, 24)\n"
+        "native = kernel('pixels')"
+    )
+    for offset, start, count in ((4, 8, 12), (0, 1, 23), (5, 0, 14), (23, 2, 1)):
+        stage.run(
+            f"direct.write({offset}, data, {start}, {count})\n"
+            f"if native: native.copy(whole.view, data, {count}, {offset})\n"
+            f"else: whole.write({offset}, data, 0, {count})"
+        )
+        yield stage.eval("list(whole.view), list(buffer)")
+
+
 @workload(clip={})
 def clip(stage):
     """Each kind of block, in a picture whose edges cut through blocks; then damaged frames."""

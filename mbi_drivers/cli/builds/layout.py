@@ -44,7 +44,10 @@ _GROUPS = (
     "panels.packers.pack_plain panels.packers.levels",
     "panels.guide panels.guide_maps ports.console",
     "diagnosis.selftest diagnosis.kernels",
-    "receive.receiver receive.assembly ports.udp",
+    "receive.receiver ports.sockets receive.link receive.picture",
+    "receive.datagrams receive.assembly ports.udp",
+    "receive.opc ports.tcp",
+    "receive.art_poll ports.own_address",
 )
 
 

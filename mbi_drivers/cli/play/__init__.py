@@ -13,7 +13,7 @@ from rich.progress import BarColumn, Progress
 from ..common import CliError
 from ..common.connection import connected
 from ..common.discovery import find_board
-from . import ddp
+from . import network
 from .board import Board
 from .media import Media, Size
 from .pacing import Pacer
@@ -21,6 +21,7 @@ from .saving import CLIP, save
 from .simulated import DEFAULT_BOARD, simulate
 
 _LONGEST_SIDE = 4096
+_LONGEST_GAP_MS = 15
 
 
 def _size(text: str) -> Size:
@@ -34,9 +35,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", type=Path, help="a photo, a GIF or a video")
     where = parser.add_mutually_exclusive_group()
     where.add_argument("--port", help="a MicroPython board's serial port (default: find the board)")
-    where.add_argument("--to", metavar="HOST[:PORT]", help="send by DDP; needs --size")
+    where.add_argument(
+        "--to", metavar="[opc://]HOST[:PORT]", help="send by DDP or by OPC; needs --size"
+    )
     where.add_argument("--simulate", action="store_true", help="show a simulated panel here")
     parser.add_argument("--size", metavar="WxH", type=_size, help="the display's size, for --to")
+    parser.add_argument(
+        "--gap",
+        metavar="MS",
+        type=float,
+        help=f"the least time between DDP's packets (default: {network.GAP_MS:g})",
+    )
     parser.add_argument(
         "--board", metavar="FILE", help=f"the board file to simulate (default: {DEFAULT_BOARD})"
     )
@@ -53,6 +62,11 @@ def _check(args: argparse.Namespace) -> None:
         raise CliError("--to needs the display's size, such as --size 88x88")
     if args.size and args.to is None:
         raise CliError("--size goes with --to: a board knows its own size")
+    if args.gap is not None:
+        if args.to is None or network.address(args.to).protocol != "ddp":
+            raise CliError("--gap goes with --to HOST: only DDP's packets need spacing")
+        if not 0 <= args.gap <= _LONGEST_GAP_MS:
+            raise CliError(f"--gap takes 0 to {_LONGEST_GAP_MS} ms: a longer one ends a frame")
     if args.board and not args.simulate:
         raise CliError("--board goes with --simulate: a real board has its own wiring.py")
     if args.save and (args.to is not None or args.simulate):
@@ -103,7 +117,8 @@ def run(args: argparse.Namespace) -> int:
     _check(args)
     media = Media(args.file, args.crop)
     if args.to is not None:
-        with ddp.sending(*ddp.address(args.to)) as show, _paced(media, args) as pacer:
+        to, gap = network.address(args.to), network.GAP_MS if args.gap is None else args.gap
+        with network.sending(to, args.size, gap) as show, _paced(media, args) as pacer:
             pacer.play(args.size, show)
     elif args.simulate:
         with _paced(media, args) as pacer:

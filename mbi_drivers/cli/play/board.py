@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from os.path import realpath
 from typing import Any
 
 from mpremote.transport import TransportError, TransportExecError
@@ -9,19 +10,23 @@ from PIL import Image
 
 from ...graphics.blocks import ESCAPE, ESCAPED
 from ...panels.streaming import READY
-from ..common import CliError
+from ..common import CliError, discovery
 from .encoding import END, Encoder
 from .media import Size
 from .pacing import Show
 
 # Of the 128,000 that a Pico reads in a second: the rest is its time for drawing and showing.
 BYTES_A_SECOND = 80_000
+_UART_BITS_A_BYTE = 10
+_UART_SHARE = 0.9  # the rest is for escapes, and for the board's answer
+# USB vendors of UART bridges: FTDI, Prolific, Silicon Labs and WCH.
+_BRIDGES = (0x0403, 0x067B, 0x10C4, 0x1A86)
 _CTRL_C, _END_OF_OUTPUT = b"\x03", b"\x04"
 _CONTROL_KEYS = (1, 2, 3, 4)
 _RGB_HEAP_A_PIXEL = 8  # the frame, the panel's copy of it, and some to spare
 
 _OPEN = """\
-import gc, wiring
+import gc, sys, wiring
 from mbi_drivers.panels import Panel
 from mbi_drivers.panels.streaming import serve
 display = getattr(wiring, 'display', None)
@@ -40,6 +45,15 @@ def escaped(data: bytes) -> bytes:
     for byte in (ESCAPE, *_CONTROL_KEYS):
         data = data.replace(bytes([byte]), bytes([ESCAPE, byte ^ ESCAPED]))
     return data
+
+
+def bytes_a_second(serial: Any, platform: str) -> int:
+    """A board's own USB ignores the baud rate, and a UART does not."""
+    ports = discovery.serial_ports()
+    vendor = next((p.vid for p in ports if realpath(p.device) == realpath(serial.port)), None)
+    if vendor in _BRIDGES or (vendor is None and platform == "esp32"):
+        return round(_UART_SHARE * int(serial.baudrate) / _UART_BITS_A_BYTE)
+    return BYTES_A_SECOND
 
 
 class Board:
@@ -68,10 +82,11 @@ class Board:
     @contextmanager
     def streaming(self, lossless: bool) -> Iterator[Show]:
         encoder, serial = Encoder(self.size, lossless), self.transport.serial
+        budget = bytes_a_second(serial, self.transport.eval("sys.platform"))
 
         def show(picture: Image.Image, seconds: float) -> None:
             # Encoded while the board is busy with the frame before.
-            frame = escaped(encoder.frame(picture, 0, round(BYTES_A_SECOND * seconds)))
+            frame = escaped(encoder.frame(picture, 0, round(budget * seconds)))
             self._wait_until_ready()
             serial.write(frame)
 

@@ -32,6 +32,8 @@ class Clock:
         self.bench = bench
         self.epoch_ns = time.time_ns() - bench.now
         """The calendar's time at the bench's 0. Setting the RTC moves it."""
+        self.is_utc = False
+        """Set by `ntptime`: the calendar is then MicroPython's, which knows no time zone."""
         self.alarms: dict[object, Alarm] = {}
         self.deadline_ns = math.inf if seconds is None else bench.now + round(seconds * 1e9)
         self.is_stopped = False

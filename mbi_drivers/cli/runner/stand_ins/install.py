@@ -19,7 +19,7 @@ from ....ports import generic, pins, streams
 from ....ports.circuitpython import board_pin
 from ....ports.generic import callbacks, object_pin
 from ....transports.bitbang import BitBangTransport
-from . import circuitpython, machine, network, rgbmatrix, runtime, times
+from . import circuitpython, machine, network, rgbmatrix, runtime, times, web
 from .clock import Clock
 
 _MACHINE_PIN = "mbi_drivers.ports.generic.machine_pin"
@@ -58,7 +58,7 @@ def installed(clock: Clock) -> Iterator[None]:
     made = [machine.machine_module(clock), machine.micropython_module(), time, asyncio]
     modules = {each.__name__: each for each in made + circuitpython.modules(clock)}
     modules |= {"utime": time, "uasyncio": asyncio, "framebuf": canvas}
-    modules |= {"network": network.network_module(), **runtime.modules()}
+    modules |= {"network": network.network_module(), **runtime.modules(), **web.modules(clock)}
     real_bind = socket.socket.bind
 
     def bind(listener: socket.socket, address: Any) -> None:

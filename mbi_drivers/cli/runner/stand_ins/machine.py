@@ -1,6 +1,6 @@
 """MicroPython's `machine` and `micropython`."""
 
-from datetime import datetime
+from datetime import datetime, timezone
 from operator import attrgetter
 from types import ModuleType
 from typing import Any
@@ -156,12 +156,13 @@ class RTC:
 
     def datetime(self, given: tuple[int, ...] | None = None) -> tuple[int, ...] | None:
         self.clock.wait(_RTC_READ_US)
+        zone = timezone.utc if self.clock.is_utc else None
         if given is not None:
             year, month, day, _, hour, minute, second = given[:7]
-            seconds = round(datetime(year, month, day, hour, minute, second).timestamp())
+            seconds = round(datetime(year, month, day, hour, minute, second, 0, zone).timestamp())
             self.clock.epoch_ns = seconds * 10**9 - self.clock.bench.now
             return None
-        now = datetime.fromtimestamp((self.clock.epoch_ns + self.clock.bench.now) // 10**9)
+        now = datetime.fromtimestamp((self.clock.epoch_ns + self.clock.bench.now) // 10**9, zone)
         return now.year, now.month, now.day, now.weekday(), now.hour, now.minute, now.second, 0
 
 

@@ -1,6 +1,7 @@
 """`time` and `asyncio`, on the bench's virtual time."""
 
 import asyncio
+import calendar
 import functools
 import selectors
 import time
@@ -13,6 +14,7 @@ from . import module
 from .clock import Clock
 
 _PERIOD = 1 << 30
+_MICROPYTHON_FIELDS = 8  # of a date: it has none for summer time
 # Reading the clock takes time, or a loop that polls it would never end.
 _FINE_POLL_US = 1
 _POLL_US = 100
@@ -29,6 +31,15 @@ def time_module(clock: Clock, wait: Callable[[float], None]) -> ModuleType:
     def seconds(given: float | None = None) -> int:
         return int(given) if given is not None else (clock.epoch_ns + now()) // 10**9
 
+    def gmtime(given: float | None = None) -> tuple[int, ...]:
+        fields = time.gmtime(seconds(given))
+        return fields[:_MICROPYTHON_FIELDS] if clock.is_utc else fields
+
+    def mktime(fields: tuple[int, ...]) -> int:
+        if clock.is_utc:
+            return calendar.timegm(fields)
+        return int(time.mktime((*fields, -1)[: _MICROPYTHON_FIELDS + 1]))  # type: ignore[arg-type]
+
     return module(
         "time",
         __getattr__=lambda name: getattr(time, name),
@@ -44,8 +55,9 @@ def time_module(clock: Clock, wait: Callable[[float], None]) -> ModuleType:
         monotonic_ns=now,
         time=lambda: seconds(),
         time_ns=lambda: clock.epoch_ns + now(),
-        localtime=lambda given=None: time.localtime(seconds(given)),
-        gmtime=lambda given=None: time.gmtime(seconds(given)),
+        localtime=lambda given=None: (gmtime if clock.is_utc else time.localtime)(seconds(given)),
+        gmtime=gmtime,
+        mktime=mktime,
     )
 
 

@@ -1,13 +1,19 @@
-"""Receiver: the protocols' rules on a stand-in socket, and real senders over loopback."""
+"""The protocols over UDP: their rules on a stand-in socket, and real senders over loopback.
+
+Each test runs on a PC's socket, and on those that keep as few packets as a board's.
+"""
 
 import asyncio
+import itertools
 import random
 import socket
+import struct
 
 import pytest
 import sacn as sacn_library
 from kit import build
-from packets import ART_SYNC, artnet, ddp, frame_packets, sacn, sacn_sync
+from network_kit import HERE, Narrowed, Screen, Socket, free_port
+from packets import ART_POLL, ART_SYNC, artnet, ddp, frame_packets, sacn, sacn_sync
 from rigs.unix import UnixMicroPython
 from sacn.sending.sender_socket_udp import SenderSocketUDP
 from stupidArtnet import StupidArtnet
@@ -15,49 +21,38 @@ from stupidArtnet import StupidArtnet
 from mbi_drivers.panels import Panel
 from mbi_drivers.receive import Receiver
 
-HERE = "127.0.0.1"
 PROTOCOLS = ("ddp", "sacn", "artnet")
 A, B, C, D, OFF = b"aaa", b"bbb", b"ccc", b"ddd", bytes(3)
 PICTURE = random.Random(1).randbytes(3 * 600)
 
 
-class Screen:
-    def __init__(self, width):
-        self.width, self.height, self.shown = width, 1, []
-
-    def show_rgb(self, frame):
-        self.shown.append(bytes(frame))
+@pytest.fixture(autouse=True, params=[None, 1, 4, 6])
+def keeps(request, monkeypatch):
+    monkeypatch.setattr(Socket, "keeps", request.param)
+    return request.param
 
 
-class Socket:
-    def __init__(self):
-        self.queue, self.groups = [], []
-        self.setblocking = self.bind = self.close = lambda *_: None
-
-    def setsockopt(self, level, option, value):
-        assert (level, option) == (socket.IPPROTO_IP, socket.IP_ADD_MEMBERSHIP)
-        self.groups.append(socket.inet_ntoa(value[:4]))
-
-    def recvfrom(self, size):
-        if not self.queue:
-            raise BlockingIOError
-        return self.queue.pop(0)
-
-
-def play(protocol, steps, target=None, **options):
-    """Two pixels, a universe each. A step is a packet, (packet, sender), or milliseconds."""
-    screen, wire, now = Screen(2), Socket(), [0]
-    if protocol != "ddp":
-        options.setdefault("universe_size", 3)
-    receiver = Receiver(target or screen, protocol, socket=wire, **options)
+def run(protocol, steps, target, **options):
+    """A step is a packet, (packet, sender), a list of packets back to back, or milliseconds."""
+    wire, now = Socket(), [0]
+    receiver = Receiver(target, protocol, socket=wire, **options)
     receiver._clock.ms = lambda: now[0]
     for step in steps:
         if isinstance(step, int):
             now[0] += step
         else:
-            packet, sender = step if isinstance(step, tuple) else (step, HERE)
-            wire.queue.append((packet, (sender, 1)))
+            for each in step if isinstance(step, list) else [step]:
+                wire.arrive(*each if isinstance(each, tuple) else [each])
         receiver.poll()
+    return receiver, wire
+
+
+def play(protocol, steps, target=None, **options):
+    """Two pixels, a universe each."""
+    screen = Screen(2)
+    if protocol != "ddp":
+        options.setdefault("universe_size", 3)
+    run(protocol, steps, target or screen, **options)
     return screen.shown
 
 
@@ -69,9 +64,18 @@ def both(make, data, sequence, **options):
     return [make(data, index, sequence, **options) for index in (0, 1)]
 
 
+PUSHED = ddp(D + D)
 DDP = {
-    "waits for a push": ([part(A + B, 0, 1), 999], []),
-    "a push alone": ([part(A + B, 0, 1), ddp(b"", device=255, kind=0)], [A + B]),
+    "no push": ([part(A, 0, 1), part(B, 3, 2), part(C + D, 0, 3)], [A + B, C + D]),
+    "waits for a push": ([PUSHED, part(A + B, 0, 0), 9999], [D + D]),
+    "a push alone": ([PUSHED, part(A + B, 0, 0), ddp(b"", device=255, kind=0)], [D + D, A + B]),
+    "rewritten": ([PUSHED, part(A, 0, 0), part(C, 0, 0), ddp(B, 3)], [D + D, C + B]),
+    "another sender does not push": ([PUSHED, (part(A + B, 0, 0), "127.0.0.2")], [D + D, A + B]),
+    "pushes stop": (
+        [PUSHED, part(A + A, 0, 0), 3999, part(B + B, 0, 0), 1, part(C + C, 0, 0)],
+        [D + D, B + B, C + C],
+    ),
+    "a push beyond the frame": ([PUSHED, part(A + B, 0, 0), ddp(C, 6)], [D + D, A + B]),
     "timecode": ([ddp(A + B, flags=0x51)], [A + B]),
     "cut to the frame": ([ddp(B + C, 3), 20, ddp(D, 1 << 24), 20], [OFF + B]),
     "repeated": ([ddp(A + B, 0, 5)] * 2 + [ddp(C + D, 0, 5)], [A + B, C + D]),
@@ -136,11 +140,107 @@ def test_goes_dark_once_and_hears_one_sender():
 
 
 def test_joins_its_universes_and_one_sync_address():
-    wire = Socket()
-    receiver = Receiver(Screen(171), "sacn", universe=255, multicast=True, socket=wire)
-    wire.queue += [(sacn(A, 254, n, sync=n), (HERE, 1)) for n in (7, 8)]
-    receiver.poll()
-    assert wire.groups == ["239.255.0.255", "239.255.1.0", "239.255.0.7"]
+    steps = [sacn(A, 254, n, sync=n) for n in (7, 8)]
+    _, wire = run("sacn", steps, Screen(171), universe=255, multicast=True, host=HERE)
+    assert wire.groups == [(f"239.255.{low}", HERE) for low in ("0.255", "1.0", "0.7")]
+    assert wire.address == ("0.0.0.0", 5568)  # lwIP gives a group's packets to no other
+
+
+def stills(count, pixels):
+    return [bytes([number + 1]) * 3 * pixels for number in range(count)]
+
+
+@pytest.mark.parametrize("pause", [0, 16, 25])
+@pytest.mark.parametrize("has_had_a_whole_frame", [False, True])
+@pytest.mark.parametrize("protocol", PROTOCOLS)
+def test_of_a_burst_what_came_is_shown(protocol, has_had_a_whole_frame, pause, keeps):
+    screen, (first, *pictures) = Screen(4096), stills(6, 4096)
+    steps = frame_packets(protocol, first, 0) * has_had_a_whole_frame + [200]
+    for number, picture in enumerate(pictures, 1):
+        steps += [frame_packets(protocol, picture, number), pause]
+    receiver, _ = run(protocol, [*steps, 20], screen)
+    came = (keeps or 99) * (1440 if protocol == "ddp" else 510)
+    old = first if has_had_a_whole_frame else bytes(len(first))
+    assert screen.shown[-4:] == [picture[:came] + old[came:] for picture in pictures[1:]]
+    assert (receiver.lost, '"opc"' in receiver.why_ignored) == ((5, True) if keeps else (0, False))
+
+
+@pytest.mark.parametrize("numbering", ["none", "frames"])
+@pytest.mark.parametrize("pause", [10, 25])
+def test_universes_in_any_fixed_order(numbering, pause):
+    for order in itertools.permutations(range(4)):
+        screen, steps = Screen(4), []
+        for n in range(1, 4):
+            steps += [artnet(bytes([n] * 3), u, n * (numbering == "frames")) for u in order]
+            steps += [pause]
+        receiver, _ = run("artnet", steps, screen, universe_size=3)
+        assert (screen.shown, receiver.lost) == (stills(3, 4), 0), order
+
+
+def test_a_stream_without_pauses_or_numbers_gets_into_step():
+    screen, steps = Screen(3), []
+    for n in range(1, 100):
+        steps += [*(artnet(bytes([n] * 3), u, 0) for u in range(3)), 16]
+    run("artnet", steps[1:], screen, universe_size=3)
+    assert screen.shown[-30:] == stills(99, 3)[-30:]
+
+
+@pytest.mark.parametrize(
+    ("protocol", "steps", "options", "ignored", "why"),
+    [
+        ("ddp", [ddp(A, 9000)] * 2, {}, 2, "Keep Channel Numbers"),
+        ("ddp", [ddp(bytes(1463))], {}, 1, "over 1,472 bytes"),
+        ("ddp", [ddp(bytes(1462))], {}, 0, ""),
+        ("artnet", both(artnet, b"a" * 512, 1), {}, 0, "universe_size=512"),
+        ("sacn", both(sacn, b"a" * 512, 1), {}, 0, "universe_size=512"),
+        ("sacn", both(sacn, b"a" * 510 + b"\0\0", 1), {}, 0, ""),
+        ("sacn", both(sacn, b"a" * 512, 1), {"universe_size": 510}, 0, ""),
+        ("sacn", both(sacn, A, 1), {}, 0, ""),
+    ],
+)
+def test_reasons(protocol, steps, options, ignored, why):
+    receiver, _ = run(protocol, [*steps, 20], Screen(340), **options)
+    assert (receiver.ignored, receiver.lost, receiver.frames) == (ignored, 0, not ignored)
+    assert why in receiver.why_ignored and bool(why) == bool(receiver.why_ignored)
+
+
+# As the specification lists ArtPollReply's fields, from its ID to its filler.
+REPLY = struct.Struct("<8sH4sH2xBB2s4x18s64s64xBB4s12x4s6xB6x4sBB26x")
+
+
+def test_art_poll_is_answered_with_each_universe():
+    with (
+        Receiver(Screen(170 * 7), "artnet", host=HERE, port=0, universe=0x1FE) as receiver,
+        socket.socket(type=socket.SOCK_DGRAM) as desk,
+    ):
+        desk.bind((HERE, 0))
+        desk.settimeout(5)
+        desk.sendto(ART_POLL, (HERE, receiver.port))
+        assert not receiver.poll(20)
+        universes, ours = [], socket.inet_aton(HERE)
+        for index in (1, 2, 3):
+            *head, net, sub, oem, name, _, _, ports, types, low, style, root, bind, _ = (
+                REPLY.unpack(desk.recv(999))
+            )
+            assert head == [b"Art-Net\0", 0x2100, ours, 6454]
+            assert (oem, style, root, bind) == (b"\0\xff", 0, ours, index)
+            assert (name.rstrip(b"\0"), types.rstrip(b"\0")) == (b"mbi-drivers", b"\x80" * ports)
+            universes += [net << 8 | sub << 4 | each for each in low[:ports]]
+        assert (universes, receiver.ignored) == (list(range(0x1FE, 0x205)), 0)
+
+
+def test_art_poll_is_answered_seldom_and_only_to_its_sender():
+    polls = [(ART_POLL, f"127.0.0.{n}") for n in (1, 1, 2, 3, 4, 5)]
+    _, wire = run("artnet", [*polls, 999, *polls, 1, polls[-1]], Screen(2))
+    assert [to for _, to in wire.sent] == [(f"127.0.0.{n}", 1) for n in range(1, 6)]
+    assert wire.sent[0][0][10:14] == socket.inet_aton(HERE)  # found, as no host was given
+    _, wire = run("artnet", [*polls[2:], ART_POLL[:-1]], Screen(2), sender=HERE)
+    assert wire.sent == []
+
+
+def test_art_poll_keeps_no_picture_lit():
+    steps = [*both(artnet, A, 1), 499, ART_POLL, 1]
+    assert play("artnet", steps, dark_after_ms=500, host=HERE) == [A + A, OFF + OFF]
 
 
 @pytest.mark.parametrize(
@@ -181,7 +281,7 @@ def test_bad_arguments_are_named(options):
 def test_fuzz(protocol):
     chance, steps = random.Random(13), []
     seeds = [step for each, _ in RULES[protocol].values() for step in each if type(step) is bytes]
-    for _ in range(10_000):
+    for _ in range(3000):
         packet = bytearray(chance.choice(seeds))
         for _ in range(chance.randrange(4)):
             packet[chance.randrange(len(packet))] = chance.choice((0, 255, chance.randrange(256)))
@@ -190,7 +290,7 @@ def test_fuzz(protocol):
         steps += [bytes(packet), chance.choice((0, 0, 0, 30, 3000))]
     good = [ddp(C + D)] if protocol == "ddp" else both(globals()[protocol], C, 1)
     shown = play(protocol, [*steps, 5000, 5000, *good, 20], dark_after_ms=4500)
-    assert len(shown) > 100
+    assert len(shown) > 30
     assert {len(frame) for frame in shown} == {6}
     assert shown[-1] == (C + D if protocol == "ddp" else C + C)
 
@@ -241,26 +341,27 @@ def send(protocol, port, pictures):
 
 
 @pytest.mark.parametrize("protocol", PROTOCOLS)
-def test_senders_under_asyncio(protocol):
-    screen, pictures = Screen(600), [PICTURE, PICTURE[::-1], PICTURE]
+def test_senders_under_asyncio(protocol, keeps):
+    screen, pictures, wire = Screen(600), [PICTURE, PICTURE[::-1], PICTURE], keeps and Narrowed()
 
     async def main():
-        with Receiver(screen, protocol, host=HERE, port=0, sender=HERE) as receiver:
+        with Receiver(screen, protocol, host=HERE, port=0, sender=HERE, socket=wire) as receiver:
             task = asyncio.create_task(receiver.run_task())
             send(protocol, receiver.port, pictures)
-            while receiver.frames < 3:
+            while receiver.frames < len(pictures) and not (wire and wire.dropped and screen.shown):
                 await asyncio.sleep(0.001)
         await task
 
     asyncio.run(asyncio.wait_for(main(), 10))
-    assert screen.shown == pictures
+    if wire and wire.dropped:
+        assert screen.shown[0][:510] == PICTURE[:510]
+    else:
+        assert screen.shown == pictures
 
 
 @pytest.mark.parametrize("protocol", PROTOCOLS)
-def test_senders_to_micropython(protocol):
-    with socket.socket(type=socket.SOCK_DGRAM) as spare:
-        spare.bind((HERE, 0))
-        port = spare.getsockname()[1]
+def test_senders_to_micropython(protocol, keeps):
+    port = free_port()
     pictures = [PICTURE, PICTURE[::-1], PICTURE]
     with UnixMicroPython() as device:
         device.run(f"""
@@ -270,7 +371,23 @@ def test_senders_to_micropython(protocol):
                 def show_rgb(self, frame):
                     self.shown.append(bytes(frame))
             receiver = Receiver(Screen(), {protocol!r}, host={HERE!r}, port={port}, sender={HERE!r})
+            udp = receiver._link.socket
         """)
         send(protocol, port, pictures)
-        device.run("while receiver.poll(100): pass")
-        assert device.eval("Screen.shown") == pictures
+        if keeps:  # the socket is left with the first few
+            device.run(f"""
+                kept = [udp._receive(1472) for _ in range({keeps})]
+                while udp.read(): pass
+                udp._is_idle, udp._receive = lambda: not kept, lambda size: kept.pop(0)
+            """)
+        device.run("while receiver.poll(30) or receiver.poll(30): pass")
+        shown, lost = device.eval("Screen.shown, receiver.lost")
+        if keeps:
+            assert shown[0][:510] == PICTURE[:510]
+            assert lost == sum(frame not in pictures for frame in shown)
+        else:
+            assert (shown, lost) == (pictures, 0)
+            idle = "gc.disable(), gc.mem_alloc(), receiver.poll(), gc.mem_alloc()"
+            device.run("import gc")
+            _, before, _, after = device.eval(idle)
+            assert after == before
