@@ -21,7 +21,7 @@ SLEEP_SHORT_US = 5 if IS_ESP32 else 0  # its sleep_us() takes that off, for its 
 IS_RP2350 = "RP2350" in BOARD
 
 gc: "Any" = __import__("gc")
-_COLLECT_EVERY_BYTES = 16_000
+_COLLECT_EVERY_BYTES = 12_000
 
 # Who holds each real pin. `mbi install` shuts these down, whichever release is on the board.
 owners: "dict[object, Owner]" = {}

@@ -49,7 +49,7 @@ def test_dma_scans_a_tile(board, mcu):
 @pytest.mark.parametrize("mcu", MCUS)
 @pytest.mark.parametrize("times", slow_except([2, 100], 2))
 def test_the_start_up_check_passes_with_a_tile_in_the_heap(board, mcu, times):
-    """It runs as in the constructor, which collects after every 16,000 bytes."""
+    """It runs as in the constructor, which collects after every 12,000 bytes."""
     assert make_tile(board, mcu, 500_000) == ""
     board.run("""
         from mbi_drivers.ports import Compactly

@@ -148,7 +148,7 @@ def test_the_picture(name, source, tmp_path, monkeypatch):
         pico.idle(20)
         if has_greys:
             pico.wire(its_bench, outputs, inputs)
-            exposure = Exposure(its_bench, twin, twin.oe.name)
+            exposure = Exposure(its_bench, twin, twin._wiring.oe_wires[0].name)
             pico.idle(0.5)
             shares = exposure.shares(exposure.watch(pico))
             assert scaled(shares) == pytest.approx(scaled(light), abs=0.003)

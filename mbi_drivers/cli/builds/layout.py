@@ -24,7 +24,6 @@ _GROUPS = (
     "ports.circuitpython.board_pin ports.generic.object_pin ports.circuitpython.board_numbers"
     " ports.circuitpython.spi_busio",
     "chips.common.driver chips.common.channels chips.common.frame",
-    "chips.common.editor chips.common.samples chips.masks",
     "chips.catalogue chips.markings",
     "chips.questions chips.mbi5037_guesses",
     "scan.hub75_rows scan.row_drivers",
