@@ -9,6 +9,7 @@ from rigs.unix import run_unix
 
 from mbi_drivers.cli.common.bundled import folder
 from mbi_drivers.cli.runner import Fault, run_script
+from mbi_drivers.cli.runner.stand_ins.network import WLAN
 from mbi_drivers.sim import BinaryRows
 
 EXAMPLES = folder("examples")
@@ -157,7 +158,10 @@ def test_receive_joins_and_shows_what_comes(play, monkeypatch, capsys):
             super().bind(("127.0.0.1", 0))
             self.sendto(ddp(bytes([255, 0, 0, 0, 0, 255])), self.getsockname())
 
+    settings = []
+    monkeypatch.setattr(WLAN, "config", lambda self, **given: settings.append(given))
     monkeypatch.setattr(socket, "socket", Answered)
     (frame,) = play("receive", (2, 1), frames=1, seconds=1)
     assert list(frame.picture.rows[0]) == [(1, 0, 0), (0, 0, 1)]
+    assert settings == [{"pm": WLAN.PM_NONE}]
     assert "to 127.0.0.1:4048" in capsys.readouterr().out
