@@ -60,6 +60,8 @@ EXCEPTIONS = {
     ("graphics/canvas.py", "*"): "canvas_shapes.py, which is beside it",
     ("graphics/surface.py", "framebuf"): "a panel is MicroPython's own FrameBuffer",
     ("graphics/surface.py", "RUNTIME"): "picks that base class; Blinka may have another framebuf",
+    ("graphics/sprites.py", "RUNTIME"): "MicroPython's FrameBuffer refuses bytes",
+    ("graphics/sprites.py", "uctypes"): "which lends them to it without a copy",
     ("graphics/bitmaps.py", "displayio"): "only someone who has its objects comes here",
     ("native/", "micropython"): KERNELS,
     ("native/shift_lanes.py", "mbi_drivers.transports"): "the format of the streams that it sends",
@@ -91,6 +93,7 @@ PROBES = {
     ("chips/common/draft.py", "kind"): "configure() looks up the names that a user typed",
     ("diagnosis/selftest.py", "panel"): "the user's argument, which may be anything",
     ("graphics/bitmaps.py", "layer"): "a Label, without importing its library",
+    ("graphics/sprites.py", "image"): "the user's argument, which may be anything",
     ("graphics/raster.py", "view"): "not every runtime's memoryview has cast()",
     ("graphics/images.py", "frame"): "a Pillow image, without importing Pillow",
     ("scan/choose_engine.py", "oe[0].raw"): "the simulator's pins offer an engine",
@@ -102,6 +105,7 @@ SHARED_FIELDS = {
     # A descriptor is part of its owner's class, and keeps its value in the owner.
     "_guards.py": ("_arguments", "_early_values"),
     "chips/common/registers.py": ("_arguments",),
+    "graphics/sprites.py": ("_mbi_views",),  # kept in the image's module
     "graphics/canvas.py": ("_raster",),  # of another FrameBuffer
 }
 # A frame makes its buffer and its editor when they are first needed, and both read its state.
