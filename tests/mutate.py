@@ -30,6 +30,7 @@ TESTS = (
     "tests/chips",
     "tests/panels/test_named_panels.py",
     "tests/panels/test_hub75.py",
+    "tests/panels/test_panel_chips.py",
     "tests/firmware/test_greys.py::test_a_hub75_panels_channels_and_broken_leds",
     "tests/firmware/test_panel_light.py",
 )
@@ -50,7 +51,12 @@ CONCERNS = {
     "chips/mbi5153.py": "mbi5153 whole_words cross_elimination",
     "chips/mbi5152.py": "mbi5151 mbi5152",
     "chips/common/gain.py": "test_current",
-    "chips/catalogue.py": "mbi5026 mbi5124 test_tables",
+    "chips/catalogue.py": "mbi5026 mbi5124 test_tables panel_chips",
+    "chips/record.py": "test_tables panel_chips",
+    "chips/markings.py": "marking mistakes",
+    "chips/masks.py": "outputs",
+    "chips/mbi5037_counts.py": "mbi5037",
+    "chips/mbi5037_guesses.py": "mbi5037",
     "chips/common/onoff_gain.py": "mbi5034 mbi5039",
     "scan/gclk.py": "dead_time vsync",
     "panels/tiles.py": TILE_TESTS,
@@ -75,7 +81,7 @@ LOSSES = {
     },
     "panels/levels.py": {
         'round(FULL * options["brightness"])': "FULL",
-        "self.balance[colour] * left >> 10": "left",
+        "self.balance[colour] * left + 512 >> 10": "left",
         'options["gamma"] if self._max_value > 1 else 1': "2.2",
     },
     "panels/feed.py": {
@@ -85,14 +91,15 @@ LOSSES = {
         "level != self.levels.level": "False",
     },
     "scan/timing.py": {
-        "max(level, self._dimmest)": "FULL",
-        "self.unit << bit, self": "self.unit * (bit + 1), self",
+        "max(level, self.dimmest)": "FULL",
+        "whole = self.unit << bit\n        share": "whole = self.unit * (bit + 1)\n        share",
+        "max(_AS_USUAL, needed)": "_AS_USUAL",
         "max(_STEP_NS, rows.clock_ns)": "_STEP_NS",
     },
     "ports/rp2/pio_engine.py": {
         "if level < self._level:": "if False:",
         "if level > self._level:": "if False:",
-        "(self._timing.unit << bit) - lit": "0",
+        "slot - lit": "0",
     },
 }
 
@@ -145,7 +152,6 @@ EQUIVALENT = {
         'whole("bits", bits, ': "each chip then checks its own depths",
     },
     "chips/mbi5124.py": {"default=«0»": "a placeholder: nothing is written until configure()"},
-    "chips/catalogue.py": {"shortest_oe_ns=«100»": "a sibling's figure, for the dimmest light"},
 }
 
 

@@ -69,7 +69,7 @@ def test_24_bit_frames_that_cannot_fit_name_the_cure(pico):
 @pytest.mark.slow
 def test_show_rgb_goes_without_a_copy_that_finds_no_gap(pico):
     pico.run(PANEL % "chip='MBI5153'" + "\nframe = bytearray(3 * 128 * 64)", 60_000)
-    pico.run("import mbi_drivers.panels.feed as feed; feed._SPARE_BYTES = 0" + BREAK_UP % 1500)
-    assert pico.eval("gc.collect(), gc.mem_free()")[1] > 3 * 128 * 64
+    pico.run(BREAK_UP.replace("8", "16") % 1500)
+    assert pico.eval("gc.collect(), gc.mem_free()")[1] > 3 * 128 * 64 + 32_000 + 2000
     pico.run("frame[0] = 255; display.show_rgb(frame)", 20_000)
     assert pico.eval("display._feed._keeps_copy") is False
