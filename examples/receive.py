@@ -5,10 +5,6 @@ Put in your network's name and password. Anyone on that network can send: see do
 
 import time
 
-from wiring import display
-
-from mbi_drivers.receive import Receiver
-
 SSID, PASSWORD = "your network", "your password"
 PROTOCOL = "ddp"  # or "opc", which loses nothing, "sacn" or "artnet"
 JOIN_SECONDS = 20
@@ -38,7 +34,12 @@ def join():
     raise OSError("could not join %r: check SSID and PASSWORD in this file" % SSID)
 
 
-address = join()
+address = join()  # first: an ESP32's radio needs memory that the panel would take
+
+from wiring import display  # noqa: E402
+
+from mbi_drivers.receive import Receiver  # noqa: E402
+
 with Receiver(display, PROTOCOL, host=address, dark_after_ms=5000) as receiver:
     size = "%d x %d" % (display.width, display.height)
     print("Send %s pixels by %s to %s:%d" % (size, PROTOCOL, address, receiver.port))

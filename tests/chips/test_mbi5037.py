@@ -3,7 +3,8 @@ from kit import MBI5037_COMMANDS, show, wire
 from rigs.exposure import Exposure
 from stage import CLK, LE, OE, on, pins
 
-from mbi_drivers import HUB75, MBI5037, Greys, Multiplexed, WiringError, connect, self_test
+import mbi_drivers as mbi
+from mbi_drivers import WiringError, connect
 from mbi_drivers.sim import BinaryRows
 
 
@@ -124,11 +125,11 @@ def sent(chain):
 
 def test_without_sdo_only_the_counts_that_a_call_needs_are_sent(make):
     rig = make("MBI5037", sdo=None, commands=None, rows=BinaryRows(("A",)))
-    sign = Multiplexed(rig.leds, lines=2, address=rig.chain.row_pins)
+    sign = mbi.Multiplexed(rig.leds, lines=2, address=rig.chain.row_pins)
     show(sign)
     sign.recover()
     with sign.dark():
-        self_test(sign)
+        mbi.self_test(sign)
     assert sent(rig.chain) == {0}
     rig.leds.configure(short_threshold=0.73)
     rig.chain.power_cycle()
@@ -139,7 +140,7 @@ def test_without_sdo_only_the_counts_that_a_call_needs_are_sent(make):
 def test_a_hub75_panel_sends_only_latches(mbi_bench):
     chain = mbi_bench.add_hub75(16, 4, chip="MBI5037").chain
     bus = connect(**chain.bus_pins)
-    display = HUB75(bus, 16, 4, chip="MBI5037", oe=chain.oe, address=chain.row_pins)
+    display = mbi.HUB75(bus, 16, 4, chip="MBI5037", oe=chain.oe, address=chain.row_pins)
     display.show()
     display.recover()
     assert sent(chain) == {0}
@@ -148,7 +149,7 @@ def test_a_hub75_panel_sends_only_latches(mbi_bench):
 def test_a_loose_sdo_puts_the_check_off():
     _, chain, keywords = wire("MBI5037", commands={"read_config": 8, "thermal": 5})
     chain.bus_pins["sdo"].stick(1)
-    leds = MBI5037(connect(**chain.bus_pins), 2, oe=keywords["oe"])
+    leds = mbi.MBI5037(connect(**chain.bus_pins), 2, oe=keywords["oe"])
     assert show(leds) == chain.light()
     assert sent(chain) == {0}
     chain.bus_pins["sdo"].stick(None)
@@ -175,7 +176,7 @@ def test_with_sdo_a_wrong_guess_raises(name, truth, shifts_asleep):
     _, chain, _ = wire("MBI5037", commands={name: 12, truth: count})
     chain.shifts_asleep = shifts_asleep
     with pytest.raises(WiringError, match=r"does not act as .* find_commands") as error:
-        leds = MBI5037(connect(**chain.bus_pins), 2, oe=chain.oe)
+        leds = mbi.MBI5037(connect(**chain.bus_pins), 2, oe=chain.oe)
         leds.open_channels(), leds.short_channels()
     if (name, truth, shifts_asleep) != ("latch", "sleep", True):  # that looks like a dead read
         assert f"count {count} " in str(error.value)
@@ -186,13 +187,13 @@ def test_with_sdo_a_wrong_guess_raises(name, truth, shifts_asleep):
 def test_with_sdo_the_register_of_an_earlier_program_is_reset(make):
     rig = make("MBI5037", commands=None)
     rig.leds.configure(chip=1, zero_power=True)
-    MBI5037(rig.bus, 2, oe=rig.chain.oe)
+    mbi.MBI5037(rig.bus, 2, oe=rig.chain.oe)
     assert rig.chain.registers() == [0x4800] * 2
 
 
 def test_a_known_wake_undoes_a_wrong_guess_which_is_not_sent_again():
     _, chain, _ = wire("MBI5037", commands={"open": 12, "sleep": 1, "wake": 9})
-    leds = MBI5037(connect(**chain.bus_pins), 2, oe=chain.oe, commands={"wake": 9})
+    leds = mbi.MBI5037(connect(**chain.bus_pins), 2, oe=chain.oe, commands={"wake": 9})
     values = show(leds)
     with pytest.raises(WiringError, match="count 1"):
         leds.open_channels()
@@ -211,7 +212,7 @@ def test_every_led_open_is_no_wrong_guess(make, model):
 
 def test_an_inferred_count_gives_way_to_one_that_is_known():
     bench, chain, _ = wire("MBI5037", commands={"write_config": 12, "sleep": 4, "wake": 9})
-    leds = MBI5037(connect(**chain.bus_pins), 2, oe=chain.oe, commands={"sleep": 4, "wake": 9})
+    leds = mbi.MBI5037(connect(**chain.bus_pins), 2, oe=chain.oe, commands={"sleep": 4, "wake": 9})
     assert show(leds) == chain.light()
     for call in (leds.configure, leds.read_config):
         with pytest.raises(ValueError, match="find_commands"):
@@ -277,4 +278,4 @@ def test_greys_on_another_latch_count(stage, runtime, transport, chips, latch):
 
 def test_greys_refuse_a_latch_as_long_as_the_lane(make):
     with pytest.raises(ValueError, match="two chips"):
-        Greys(make("MBI5037", 1, commands=INFERRED | {"latch": 16}).leds)
+        mbi.Greys(make("MBI5037", 1, commands=INFERRED | {"latch": 16}).leds)
