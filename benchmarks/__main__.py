@@ -13,6 +13,7 @@ SUITES = (
     "heap",
     "panels",
     "hub75",
+    "text",
     "esp32",
     "playing",
     "paced_panels",

@@ -62,6 +62,10 @@ EXCEPTIONS = {
     ("graphics/surface.py", "RUNTIME"): "picks that base class; Blinka may have another framebuf",
     ("graphics/sprites.py", "RUNTIME"): "MicroPython's FrameBuffer refuses bytes",
     ("graphics/sprites.py", "uctypes"): "which lends them to it without a copy",
+    ("graphics/plain_glyphs.py", "framebuf"): "it scales the letters that a panel draws",
+    ("graphics/plain_glyphs.py", "RUNTIME"): "picks them as surface.py does",
+    ("graphics/__init__.py", "*"): "its own modules, on first use",
+    ("graphics/fonts/__init__.py", "*"): "the same",
     ("graphics/bitmaps.py", "displayio"): "only someone who has its objects comes here",
     ("native/", "micropython"): KERNELS,
     ("native/shift_lanes.py", "mbi_drivers.transports"): "the format of the streams that it sends",
@@ -88,6 +92,7 @@ EXCEPTIONS = {
     ("sim/engine.py", "mbi_drivers.transports"): ENGINE,
 }
 PROBES = {
+    ("graphics/text.py", "font"): "the user's argument",
     ("receive/receiver.py", "target"): "the user's argument, which may be anything",
     ("receive/receiver.py", "driver"): "the same",
     ("chips/common/draft.py", "kind"): "configure() looks up the names that a user typed",
@@ -215,7 +220,10 @@ def test_graphics_imports_no_hardware():
         if layer_of(path) == "graphics"
         for name in uses(path, source)
     }
-    assert {name for name in names if ".ports" in name} == {"mbi_drivers.ports.RUNTIME"}
+    assert {name for name in names if ".ports" in name} == {
+        "mbi_drivers.ports.RUNTIME",
+        "mbi_drivers.ports.kernel",
+    }
 
 
 def test_no_folder_but_that_of_the_chips_is_crowded():

@@ -104,7 +104,8 @@ PANEL = {*WITH, "width", "height", "driver", "buffer", "mode", "palette"}
 PANEL |= {"brightness=", "gain=", "limit_ma=", "white_balance="}
 PANEL |= {"rgb(red, green?, blue?)", "show()", "show_rgb(buffer)", "refresh(passes?)"}
 PANEL |= {"recover(every?)", "broken_leds()", "estimate_ma()", "test_pattern()", "dark()"}
-PANEL |= {"refresh_task()"}
+PANEL |= {"refresh_task()", "text(s, x, y, c?, font?, scale?)", "measure(s, font?, scale?)"}
+PANEL |= {"image(image, x, y, frame?)"}
 DRAWING = {
     "blit(source, x, y, key?, palette?)",
     "ellipse(x, y, xr, yr, c, f?, m?)",
@@ -116,7 +117,6 @@ DRAWING = {
     "poly(x, y, coords, c, f?)",
     "rect(x, y, w, h, c, f?)",
     "scroll(xstep, ystep)",
-    "text(s, x, y, c?)",
     "vline(x, y, h, c)",
 }
 
@@ -161,6 +161,13 @@ def test_signatures(module, exports):
     assert {name: parameters(getattr(module, name)) for name in exports} == exports
 
 
+def test_what_graphics_exports():
+    from mbi_drivers.graphics import fonts, hsv
+
+    assert parameters(hsv) == "hue, saturation?, value?"
+    assert (fonts.small.height(), fonts.regular.height()) == (6, 8)
+
+
 def test_panel_options():
     for options in ({}, PANEL_OPTIONS):
         panel = panels.Panel(build("MBI5030").leds, 2, 1, lambda x, y: x, **options)
@@ -171,7 +178,10 @@ def test_what_the_released_examples_import():
     """plasma.py takes these where there is no `framebuf`."""
     assert (canvas.RGB565, canvas.GS8) == (1, 6)
     assert parameters(canvas.FrameBuffer) == "buffer, width, height, format, stride?"
-    assert members(canvas.FrameBuffer(bytearray(1), 1, 1, canvas.GS8)) >= DRAWING
+    assert members(canvas.FrameBuffer(bytearray(1), 1, 1, canvas.GS8)) >= {
+        *DRAWING,
+        "text(s, x, y, c?)",
+    }
 
 
 @pytest.mark.parametrize("chip", MEMBERS)

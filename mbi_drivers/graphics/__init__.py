@@ -1,3 +1,22 @@
+"""Pixel formats, and on first use `hsv` and `fonts`."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from . import fonts as fonts
+    from .hues import hsv as hsv
+else:
+
+    def __getattr__(name):
+        if name == "hsv":
+            from .hues import hsv
+
+            return hsv
+        try:  # on a board, `from ... import` does not look for a module once it has come here
+            return __import__(__name__ + "." + name, None, None, ("__name__",))
+        except ImportError:
+            raise AttributeError(name)
+
+
 class Format:
     """`levels` is how many each of red, green and blue has. A table has them in that order."""
 

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 
     from .canvas import RGB565 as _MODE
     from .canvas import FrameBuffer
+    from .text import Glyphs
 
     Colour = int | Sequence[int]
 elif RUNTIME == "micropython":
@@ -21,6 +22,9 @@ else:
 
 # MicroPython finds a global several times faster than a builtin.
 _type, _int = type, int
+# Imported on first use, and kept because an import statement allocates.
+_draw_image: "Any" = None
+_glyphs_of: "Any" = None
 
 
 def _rgb(red: "Colour", green: "int | None" = None, blue: "int | None" = None) -> int:
@@ -43,6 +47,13 @@ def _colour(value: "Any") -> int:
             return _rgb(value)
         value = whole("a colour", value, -0xFFFF, 0xFFFFFF)
     return _rgb(value) if value > 0xFFFF else value
+
+
+def _glyphs(font: "Any") -> "Glyphs":
+    global _glyphs_of
+    if not _glyphs_of:
+        from .text import glyphs_of as _glyphs_of
+    return _glyphs_of(font)  # type: ignore[no-any-return]
 
 
 class _Palette(FrameBuffer):
@@ -128,9 +139,32 @@ class Surface(FrameBuffer):
     def poly(self, x: int, y: int, coords: "Sequence[int]", c: "Colour", f: bool = False) -> None:
         super().poly(x, y, coords, _colour(c), f)
 
-    def text(self, s: "str | bytes", x: int, y: int, c: "Colour" = 0xFFFF) -> None:
+    def text(
+        self,
+        s: "str | bytes",
+        x: int,
+        y: int,
+        c: "Colour" = 0xFFFF,
+        font: "Any" = None,
+        scale: int = 1,
+    ) -> None:
+        """`font` is one of `graphics.fonts`, or a module that font-to-py wrote."""
+        if font is not None or scale != 1:
+            _glyphs(font).draw(self, s, x, y, _colour(c), scale)
+            return
         if type(s) is str and s and max(s) > "\x7f":
             from .accents import to_ascii
 
             s = to_ascii(s)
         super().text(s, x, y, _colour(c))
+
+    def measure(self, s: "str | bytes", font: "Any" = None, scale: int = 1) -> "tuple[int, int]":
+        """The width and height of the cells that text() would draw."""
+        return _glyphs(font).measure(s, scale)
+
+    def image(self, image: "Any", x: int, y: int, frame: int = 0) -> None:
+        """`image` is a module that `mbi image` wrote."""
+        global _draw_image
+        if not _draw_image:
+            from .sprites import draw as _draw_image
+        _draw_image(self, image, x, y, frame)

@@ -189,3 +189,25 @@ def clip(stage):
     for chunk in ([9, 0x7D, 0x23, 0x7D], [0x5D, 8]):
         stage.run(f"state = blocks.unescape(bytearray({chunk}), {len(chunk)}, picture, state)")
         yield stage.eval("state, list(picture)")
+
+
+@workload(letters={})
+def letters(stage):
+    """Both ways of mapping a glyph, each length of UTF-8, and a cut at every edge."""
+    stage.run(
+        "from mbi_drivers.graphics import fonts, text\n"
+        "from mbi_drivers.graphics.surface import Surface\n"
+        "from mbi_drivers.ports import kernel\n"
+        f"glyph = bytes({noise(6, 255)}), 3, 9\n"
+        "class wide: height, hmap, reverse, get_ch = lambda: 3, lambda: 1, bool, lambda _: glyph\n"
+        "native, surface = kernel('letters'), Surface(13, 11)\n"
+        # A board's str is UTF-8 in memory, and CPython's is not.
+        "if native: text._draw = lambda s, *rest: native.draw(s.encode(), *rest)"
+    )
+    for call in (
+        "'aA\\xe9\\n\\u20ac\\U0001f600!', -1, -2, 0xF81F, fonts.regular",
+        "'1g', -3, 1, 0x1234, fonts.small, 3",
+        "'ab', 2, -1, 0x07E0, wide, 2",
+    ):
+        yield stage.eval(f"surface.text({call}), list(surface.buffer)")
+    yield stage.eval("surface.measure('a\\nbcd\\ne', fonts.small, 2)")

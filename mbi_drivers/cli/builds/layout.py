@@ -12,7 +12,7 @@ FOLDER = ROOT + ".linked"
 
 # Programs import these, or the package makes up their names as it runs.
 _IN_PLACE = "chips graphics native panels panels.clips panels.streaming ports receive"
-_FOLDERS_IN_PLACE = ("native.", "chips.mbi", "chips.icn", "chips.plain")
+_FOLDERS_IN_PLACE = ("native.", "graphics.fonts", "chips.mbi", "chips.icn", "chips.plain")
 # Each goes where its first member does.
 _GROUPS = (
     "ports _guards ports.turns ports.pins ports.generic.machine_pin ports.generic.soft_reset"
@@ -29,6 +29,7 @@ _GROUPS = (
     "scan.hub75_rows scan.row_drivers",
     "scan.cpu_engine ports.strobe",
     "panels.clips ports.streams graphics.blocks",
+    "graphics.accents graphics.plain_glyphs",
     "diagnosis.commands diagnosis.probing diagnosis.sleeping",
     "chips.common.gain chips.common.grey",
     "chips.common.scanned scan.choose scan.gclk",
