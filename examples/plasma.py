@@ -4,6 +4,8 @@ import math
 
 from wiring import display
 
+from mbi_drivers.graphics import hsv
+
 try:
     from framebuf import GS8, RGB565, FrameBuffer
 except ImportError:  # CircuitPython and CPython
@@ -17,7 +19,7 @@ SINE = bytes(int(127.5 + 127.5 * math.sin(n * math.pi / 128)) for n in range(256
 wheel = bytearray(2 * 128)
 strip = FrameBuffer(wheel, 128, 1, RGB565)
 for n in range(128):
-    strip.pixel(n, 0, display.rgb(*(SINE[4 * n + third & 255] for third in (0, 85, 170))))
+    strip.pixel(n, 0, hsv(n * 360 / 64, 1, 1))
 palettes = [FrameBuffer(memoryview(wheel)[2 * n :], 64, 1, RGB565) for n in range(64)]
 
 hues = bytearray(WIDTH + SWAY)

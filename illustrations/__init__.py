@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from . import animation, chains, connectors, symptoms, walls
+from . import animation, chains, connectors, glyphs, symptoms, walls
 
 FOLDER = Path(__file__).parents[1] / "docs" / "pictures"
 
@@ -16,6 +16,9 @@ PICTURES: dict[str, Callable[[Path], None]] = {
     "hacklab88.svg": connectors.hacklab88,
     "hub75.svg": connectors.hub75,
     "wall.svg": walls.usual,
+    "font-small.png": partial(glyphs.sheet, "small"),
+    "font-regular.png": partial(glyphs.sheet, "regular"),
+    **{f"text-{name}.png": partial(glyphs.sample, f"text-{name}.png") for name in glyphs.SAMPLES},
     "test-pattern.png": symptoms.save_sound,
     **{f"{name}.png": partial(symptoms.save, each) for name, each in symptoms.MISTAKES.items()},
     "demo.gif": animation.save,

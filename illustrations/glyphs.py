@@ -1,15 +1,21 @@
 """Every glyph of the package's fonts, and the samples of docs/drawing.md, as text() draws them."""
 
+import re
 from pathlib import Path
 
 import numpy as np
 from PIL import Image
 
+from mbi_drivers.cli.common.bundled import folder
+from mbi_drivers.cli.runner import run_source
 from mbi_drivers.graphics import fonts
 from mbi_drivers.graphics.surface import Surface
 
 from .fonts import drawing
+from .leds import squares
 
+SAMPLES = ("first", "centred", "hues")
+_PAGE = Path(__file__).parents[1] / "docs" / "drawing.md"
 _UNLIT = 30
 _PER_ROW = 16
 
@@ -32,3 +38,11 @@ def sheet(name: str, path: Path) -> None:
         row, column = divmod(index, _PER_ROW)
         surface.text(character, 2 + column * across, 2 + row * down, (255, 190, 60), font)
     _save(surface, 5, path)
+
+
+def sample(picture: str, path: Path) -> None:
+    """The light of the last sample before that picture on the page."""
+    before, _ = _PAGE.read_text("utf-8").split(f"(pictures/{picture})")
+    source = re.findall(r"```python\n(.*?)```", before, re.DOTALL)[-1]
+    result = run_source(source, board=folder("boards") / "pico_hub75.py")
+    squares(result.picture, 6, 1).save(path, optimize=True)

@@ -7,6 +7,7 @@ if TYPE_CHECKING:
 else:
 
     def __getattr__(name):
+        global hsv
         if name == "hsv":
             from .hues import hsv
 

@@ -22,6 +22,7 @@ else:
 
 # MicroPython finds a global several times faster than a builtin.
 _type, _int = type, int
+_SEQUENCES = tuple, list  # written in a call, this pair would be allocated each time
 # Imported on first use, and kept because an import statement allocates.
 _draw_image: "Any" = None
 _glyphs_of: "Any" = None
@@ -29,22 +30,27 @@ _glyphs_of: "Any" = None
 
 def _rgb(red: "Colour", green: "int | None" = None, blue: "int | None" = None) -> int:
     """The RGB565 colour of three parts of 0 to 255, a tuple of them, or 0xRRGGBB."""
-    if green is None and blue is None:
-        if not isinstance(red, int) and isinstance(red, (tuple, list)):
-            if len(red) != 3:
-                raise ValueError("a colour has red, green and blue, not %d parts" % len(red))
-            return _rgb(red[0], red[1], red[2])
-        word = whole("a colour", red, 0, 0xFFFFFF)
-        return word >> 8 & 0xF800 | word >> 5 & 0x7E0 | word >> 3 & 0x1F
-    if not (type(red) is type(green) is type(blue) is int) or (red | green | blue) >> 8:
-        red, green, blue = [whole("a colour part", part, 0, 255) for part in (red, green, blue)]
-    return (red & 0xF8) << 8 | (green & 0xFC) << 3 | blue >> 3
+    # Kept this small so that its frame is not on the heap, as it may be called for each pixel.
+    if _type(red) is _type(green) is _type(blue) is _int and not (red | green | blue) >> 8:  # type: ignore[operator]
+        return (red & 0xF8) << 8 | (green & 0xFC) << 3 | blue >> 3  # type: ignore[operator]
+    return _other_rgb(red, green, blue)
+
+
+def _other_rgb(red: "Any", green: "Any", blue: "Any") -> int:
+    if green is not None or blue is not None:
+        return _rgb(*[whole("a colour part", part, 0, 255) for part in (red, green, blue)])
+    if _type(red) is not _int and isinstance(red, _SEQUENCES):
+        if len(red) != 3:
+            raise ValueError("a colour has red, green and blue, not %d parts" % len(red))
+        return _rgb(red[0], red[1], red[2])
+    red = whole("a colour", red, 0, 0xFFFFFF)
+    return red >> 8 & 0xF800 | red >> 5 & 0x7E0 | red >> 3 & 0x1F  # type: ignore[no-any-return]
 
 
 def _colour(value: "Any") -> int:
     if type(value) is not int:
         if type(value) is tuple or type(value) is list:
-            return _rgb(value)
+            return _other_rgb(value, None, None)
         value = whole("a colour", value, -0xFFFF, 0xFFFFFF)
     return _rgb(value) if value > 0xFFFF else value
 
@@ -80,8 +86,8 @@ class Surface(FrameBuffer):
         self.width, self.height = width, height
         super().__init__(self.buffer, width, height, _MODE)
         self._pixel = super().pixel
-        if RUNTIME == "micropython":  # which takes longer to find a method than to run this one
-            self.pixel = self.pixel  # type: ignore[method-assign]
+        if RUNTIME == "micropython":  # which takes longer to find a method than to run these
+            self.pixel, self.rgb = self.pixel, self.rgb  # type: ignore[method-assign]
         # Copying half of the pixels is quicker than filling them, if it is done downwards.
         view, half = memoryview(self.buffer), width * height // 2
         self._rest = FrameBuffer(view[2 * half :], width * height - half, 1, _MODE)
