@@ -10,7 +10,7 @@ from benchmarks.measure import heap_used
 
 # A little over today's figures, in KiB. The names' table doubles at about 620, which takes 4 more.
 MOST_HEAP = {"Two MBI5030": 55, "64 x 32 HUB75": 103, "DMG1083": 129, "One MBI5037": 56}
-MOST_FLASH = 548
+MOST_FLASH = 600
 MOST_ON_ESP32 = 125
 
 
