@@ -227,10 +227,10 @@ def test_counts_that_cannot_both_be_right(make, commands):
         make("MBI5037", driver={"commands": commands})
 
 
-@pytest.mark.parametrize("kind", [Multiplexed, Greys])
+@pytest.mark.parametrize("kind", ["Multiplexed", "Greys"])
 def test_a_short_test_waits_for_the_row_before_to_discharge(make, kind):
     rig = make("MBI5037", 1, rows=BinaryRows(("A",)))
-    sign = kind(rig.leds, lines=2, address=rig.chain.row_pins)
+    sign = getattr(mbi, kind)(rig.leds, lines=2, address=rig.chain.row_pins)
     rig.chain.discharge_us = 5000
     rig.chain.inject("short", 2)
     rig.chain.inject("short", 19)

@@ -67,7 +67,7 @@ def test_every_file_loads_on_a_pico():
     files = package_files("mpy", "armv6m", platform="rp2")
     names = [module_name(name[4:-4]) for name in files if name.endswith(".mpy")]
     with Pico() as pico:
-        for some in (names[at::4] for at in range(4)):  # all of them would not fit
+        for some in (names[at::6] for at in range(6)):  # all of them would not fit
             pico.soft_reset()
             assert pico.eval(f"len([__import__(name) for name in {some}])", 60_000) == len(some)
 
