@@ -60,6 +60,7 @@ EXCEPTIONS = {
     ("graphics/canvas.py", "*"): "canvas_shapes.py, which is beside it",
     ("graphics/surface.py", "framebuf"): "a panel is MicroPython's own FrameBuffer",
     ("graphics/surface.py", "RUNTIME"): "picks that base class; Blinka may have another framebuf",
+    ("graphics/sprites.py", "framebuf"): "a frame is what a surface can blit",
     ("graphics/sprites.py", "RUNTIME"): "MicroPython's FrameBuffer refuses bytes",
     ("graphics/sprites.py", "uctypes"): "which lends them to it without a copy",
     ("graphics/plain_glyphs.py", "framebuf"): "it scales the letters that a panel draws",
@@ -110,7 +111,7 @@ SHARED_FIELDS = {
     # A descriptor is part of its owner's class, and keeps its value in the owner.
     "_guards.py": ("_arguments", "_early_values"),
     "chips/common/registers.py": ("_arguments",),
-    "graphics/sprites.py": ("_mbi_views",),  # kept in the image's module
+    "graphics/sprites.py": ("_mbi_frames",),  # kept in the image's module
     "graphics/canvas.py": ("_raster",),  # of another FrameBuffer
 }
 # A frame makes its buffer and its editor when they are first needed, and both read its state.

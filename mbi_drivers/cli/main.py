@@ -15,6 +15,7 @@ _COMMANDS = {
     "demo": "play an animation on a simulated panel",
     "run": "run a board script against the simulator",
     "play": "show a photo, a GIF or a video on a panel",
+    "image": "turn a picture or an animation into a module for display.image()",
     "decode": "replay a logic-analyser capture through the chip models",
     "calc": "work out Rext, gain, dissipation, refresh rate and chain length",
     "install": "copy the drivers to a connected board",

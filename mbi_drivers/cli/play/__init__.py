@@ -2,7 +2,6 @@
 
 import argparse
 import errno
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -15,20 +14,12 @@ from ..common.connection import connected
 from ..common.discovery import find_board
 from . import network
 from .board import Board
-from .media import Media, Size
+from .media import Media, parse_size
 from .pacing import Pacer
 from .saving import CLIP, save
 from .simulated import DEFAULT_BOARD, simulate
 
-_LONGEST_SIDE = 4096
 _LONGEST_GAP_MS = 15
-
-
-def _size(text: str) -> Size:
-    match = re.fullmatch(r"(\d+)[xX×](\d+)", text)
-    if not match or not all(0 < int(side) <= _LONGEST_SIDE for side in match.groups()):
-        raise argparse.ArgumentTypeError(f"give WIDTHxHEIGHT, each from 1 to {_LONGEST_SIDE}")
-    return int(match[1]), int(match[2])
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -39,7 +30,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--to", metavar="[opc://]HOST[:PORT]", help="send by DDP or by OPC; needs --size"
     )
     where.add_argument("--simulate", action="store_true", help="show a simulated panel here")
-    parser.add_argument("--size", metavar="WxH", type=_size, help="the display's size, for --to")
+    parser.add_argument(
+        "--size", metavar="WxH", type=parse_size, help="the display's size, for --to"
+    )
     parser.add_argument(
         "--gap",
         metavar="MS",
