@@ -15,6 +15,7 @@ SUITES = (
     "hub75",
     "text",
     "esp32",
+    "images",
     "playing",
     "paced_panels",
     "circuitpython_panels",

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from . import animation, chains, connectors, glyphs, symptoms, walls
+from . import animation, chains, clock, connectors, glyphs, symptoms, walls
 
 FOLDER = Path(__file__).parents[1] / "docs" / "pictures"
 
@@ -22,4 +22,5 @@ PICTURES: dict[str, Callable[[Path], None]] = {
     "test-pattern.png": symptoms.save_sound,
     **{f"{name}.png": partial(symptoms.save, each) for name, each in symptoms.MISTAKES.items()},
     "demo.gif": animation.save,
+    "clock.gif": clock.save,
 }

@@ -97,17 +97,6 @@ def test_text_moves_left_at_its_pace(play):
     assert after.time_ns - before.time_ns == pytest.approx(30e6, rel=0.1)
 
 
-@pytest.mark.parametrize("size", [(16, 8), (32, 8), (40, 8), (27, 27)])
-def test_clock_has_a_face_for_each_size(play, size):
-    (frame,) = play("clock", size, frames=1)
-    assert len(frame.picture.lit()) > 15
-
-
-def test_clock_ticks_once_a_second(play):
-    frames = play("clock", (1, 1), frames=3)
-    assert frames[2].time_ns - frames[1].time_ns == pytest.approx(1e9, rel=0.01)
-
-
 @pytest.mark.parametrize("size", [(1, 1), (21, 5)])
 def test_plasma_fills_the_panel_and_moves(play, size):
     first, *_, last = play("plasma", size, frames=4)
@@ -143,7 +132,7 @@ def test_on_micropython(mbi_bench, name):
     )
     files = {"example.py": (EXAMPLES / f"{name}.py").read_text(), "frames.rgb": b"\xff" * 192}
     # The others wait in real time between frames.
-    stop = STOP_AFTER.format(1 if name in ("clock", "fault_monitor") else 3)
+    stop = STOP_AFTER.format(1 if name == "fault_monitor" else 3)
     printed = run_unix("pin = bench.pin" + WIRING.format(16, 4) + stop, mbi_bench, files)
     assert printed.split()[-1] == "done"
     assert any(chain.light())

@@ -22,6 +22,7 @@ FRAMES = 2  # the last of these is compared, or the only one
 QUICK = ("README.md-0", "README.md-1", "scrolling_text.py", "mbi5324.py")
 NOT_ON_A_PICO = {
     "receive.py": "it needs a radio",
+    "MBI_IMAGE": "it is an image, which another script draws",
     "mbi_drivers.sim": "it is a test for the PC",
     "mbi_bench": "the same",
     "PIL": "Pillow runs only on the PC",
@@ -119,9 +120,12 @@ def test_the_picture(name, source, tmp_path, monkeypatch):
     board, bench, seen = board_file(source), Bench(), []
     source = NOON * ("from wiring" in source) + source
     files = {"frames.rgb": bytes(range(256)) * 48, "clip.mbi": clip(tmp_path)}
+    icon = (folder("examples") / "clock_icon.py").read_bytes()
+    files |= {"clock_icon.py": icon, "sun.py": icon}
     for file, content in files.items():
         (tmp_path / file).write_bytes(content)
     monkeypatch.chdir(tmp_path)
+    monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setattr(font, "GLYPHS", the_firmwares_glyphs())
 
     def look(_):
