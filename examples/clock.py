@@ -144,7 +144,7 @@ def timekeeping():
         except ImportError as error:
             print("This board cannot ask for the time by Wi-Fi:", error)
             return
-        except (OSError, ArithmeticError) as error:  # the second is adafruit_ntp's
+        except (OSError, ArithmeticError, RuntimeError) as error:  # adafruit_ntp's, and ESP32's
             print("The time was not set:", error)
             yield RETRY_SECONDS
 

@@ -314,7 +314,7 @@ class Mutator:
 def main(wanted):
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder).resolve()
-        for name in ("mbi_drivers", "tests"):
+        for name in ("mbi_drivers", "tests", "docs"):
             shutil.copytree(ROOT / name, copy / name, ignore=shutil.ignore_patterns("__pycache__"))
         shutil.copy(ROOT / "pyproject.toml", copy)
         # By hash, because a mutant may have the size and the time stamp of the original.
