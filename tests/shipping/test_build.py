@@ -226,6 +226,7 @@ def test_package_json_is_up_to_date():
     assert package["urls"] == [[name, name] for name in sorted(compiled, key=ROOT.joinpath)]
 
 
+@pytest.mark.xdist_group("built")
 def test_a_build_has_only_its_own_platforms_back_ends(built):
     def has(target, name):
         return any(name in path for path in built[target])
