@@ -21,10 +21,26 @@ def as_bytes(frame: "Any", size: "tuple[int, int]") -> bytes:
     return image.tobytes()
 
 
+def mend_key(image: "Any") -> None:
+    """Pillow brings a PNG's pixels to 8 bits, but not its transparent colour.
+
+    Only an image that is not yet loaded knows its file's depth.
+    """
+    key = image.info.get("transparency")
+    if key and image.format == "PNG" and image.tile:
+        packing = image.tile[0][3]
+        top = {"L;2": 3, "L;4": 15}.get(packing)
+        if top and key <= top:
+            image.info["transparency"] = key * 255 // top
+        elif packing == "RGB;16B" and max(key) > 255:
+            image.info["transparency"] = tuple(part >> 8 for part in key)
+
+
 def as_rgb(image: "PIL.Image.Image") -> "PIL.Image.Image":
     """Upright as its camera meant it, and black where it is transparent."""
     from PIL import Image, ImageOps
 
+    mend_key(image)
     image = ImageOps.exif_transpose(image) or image
     if image.mode in _DEEP_MODES:
         # convert() would clip these at 255. Pillow opens 16-bit files as either.

@@ -3,17 +3,20 @@
 import argparse
 import math
 import re
+import struct
+import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
+from operator import attrgetter
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 from PIL import Image, ImageOps, ImageSequence, UnidentifiedImageError
 
-from ...graphics.images import as_rgb
+from ...graphics.images import as_rgb, mend_key
 from ..common import CliError
-from . import gifs
+from . import apngs, gifs
 
 Size = tuple[int, int]
 
@@ -22,6 +25,10 @@ _STILL_S = 1.0
 _UNTIMED_S = 0.1  # what browsers give to a frame that asks for 10 ms or less
 _ANIMATED = ("GIF", "PNG", "WEBP", "AVIF", "FLI")  # further frames of others are pages or previews
 _VIDEO_SIDE = 640  # FFmpeg shrinks a video to this, far faster than Pillow would
+_PHOTO_SIDE = 1024  # a JPEG is decoded no smaller, so that its last, partial pixel does not show
+_MOST_PIXELS = 250_000_000  # phones make 200 million
+
+Image.MAX_IMAGE_PIXELS = _MOST_PIXELS
 
 
 def parse_size(text: str) -> Size:
@@ -49,10 +56,11 @@ class Media:
         self.is_still, self._is_video = False, False
         self.frames: int | None = None
         try:
-            with Image.open(path) as image:
+            with _opened(path) as image:
                 self._is_video = image.format == "MPEG"  # which Pillow knows, but cannot read
                 if not self._is_video:
                     self.frames = getattr(image, "n_frames", 1) if image.format in _ANIMATED else 1
+                    self.frames -= apngs.has_fallback(image)
                     self.is_still = self.frames == 1
         except UnidentifiedImageError:
             self._is_video = True
@@ -63,7 +71,7 @@ class Media:
 
     def shots(self, size: Size) -> Iterator[Shot]:
         try:
-            for seconds, make in self._video() if self._is_video else self._images():
+            for seconds, make in self._video() if self._is_video else self._images(size):
                 yield Shot(seconds, partial(self._sized, make, size))
         except CliError:
             raise
@@ -71,7 +79,11 @@ class Media:
             raise self._unreadable(error)
 
     def _unreadable(self, error: Exception) -> CliError:
-        return CliError(f"cannot read {self.path}: {getattr(error, 'strerror', None) or error}")
+        if isinstance(error, (Image.DecompressionBombError, Image.DecompressionBombWarning)):
+            cause = f"Image size is over {_MOST_PIXELS // 10**6} megapixels. Save a smaller copy"
+        else:
+            cause = getattr(error, "strerror", None) or str(error)
+        return CliError(f"cannot read {self.path}: {cause}")
 
     def _sized(self, make: Callable[[], Image.Image], size: Size) -> Image.Image:
         try:
@@ -93,13 +105,21 @@ class Media:
         picture.paste(image.resize((width, height), method, reducing_gap=3), corner)
         return picture
 
-    def _images(self) -> Iterator[tuple[float, Callable[[], Image.Image]]]:
-        with Image.open(self.path) as image:
-            _mend_grey_key(image)
-            is_gif = image.format == "GIF"
-            frames = gifs.frames(self.path) if is_gif else ImageSequence.Iterator(image)
+    def _images(self, size: Size) -> Iterator[tuple[float, Callable[[], Image.Image]]]:
+        with _opened(self.path) as image:
+            mend_key(image)
+            _reduce(image, size)
+            frames: Iterator[Image.Image]
+            if image.format == "GIF":
+                frames = gifs.frames(self.path)
+            elif image.get_format_mimetype() == "image/apng":
+                frames = apngs.frames(image, _rgba)
+            else:
+                frames = ImageSequence.Iterator(image)
             if self.is_still:
-                yield _STILL_S, self._convert(next(frames) if is_gif else image).copy().copy
+                still = self._convert(next(frames))
+                image.close()  # which frees its pixels
+                yield _STILL_S, lambda: still
                 return
             for frame in frames:
                 whole = frame.copy()  # a WebP frame has no duration until it is loaded
@@ -121,41 +141,61 @@ class Media:
             stream = container.streams.video[0]
             stream.thread_type = "AUTO"
             self.frames = stream.frames or None
-            seconds = float(1 / stream.guessed_rate) if stream.guessed_rate else _UNTIMED_S
+            usual = float(1 / stream.guessed_rate) if stream.guessed_rate else _UNTIMED_S
             aspect = float(stream.sample_aspect_ratio or 1)
+            # AVI holds no times of showing, and FFmpeg's guesses at them can be out of order.
+            stamp = attrgetter("dts" if container.format.name == "avi" else "pts")
+            frames = container.decode(stream)
+            before = next(frames, None)
+            if before is None:
+                return
+            is_mirrored = _is_mirrored(before)  # once: asking keeps a frame until a collection
 
             def upright(frame: Any) -> Image.Image:
-                return self._convert(_upright(frame, aspect))
+                return self._convert(_upright(frame, aspect, is_mirrored))
 
-            before = None
-            for frame in container.decode(stream):
-                if before is not None:
-                    if None not in (frame.pts, before.pts) and frame.time > before.time:
-                        seconds = frame.time - before.time
-                    yield seconds, partial(upright, before)
+            def seconds(frame: Any, end: int | None) -> float:
+                start = stamp(frame)
+                if start is not None and end is not None and end > start:
+                    ticks = end - start
+                else:
+                    ticks = getattr(frame, "duration", 0)  # which an older PyAV lacks
+                return float(ticks * stream.time_base) if ticks and stream.time_base else usual
+
+            for frame in frames:
+                yield seconds(before, stamp(frame)), partial(upright, before)
                 before = frame
-            if before is not None:
-                yield seconds, partial(upright, before)
+            end = (stream.start_time or 0) + (stream.duration or 0)
+            yield seconds(before, end), partial(upright, before)
+
+
+def _opened(path: Path) -> Any:
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", Image.DecompressionBombWarning)
+        warnings.filterwarnings("ignore", ".*malformed MPO")  # its first picture is all we need
+        return Image.open(path)
+
+
+def _reduce(image: Image.Image, size: Size) -> None:
+    """Has a JPEG decoded up to 8 times smaller, while it fills the display either way up."""
+    scale = max(_PHOTO_SIDE / max(image.size), max(size) / min(image.size))
+    image.draft(None, (math.ceil(image.width * scale), math.ceil(image.height * scale)))
+
+
+def _rgba(image: Image.Image) -> Image.Image:
+    if not image.mode.startswith("I"):
+        return image.convert("RGBA")
+    levels = np.asarray(image).astype(np.uint32)  # 16 bits, which convert() would clip
+    alpha = 255 * (levels != image.info.get("transparency", -1))
+    return Image.fromarray(np.dstack([(levels + 128) // 257] * 3 + [alpha]).astype(np.uint8))
 
 
 def _premultiplied(image: Image.Image) -> Image.Image:
     """Upright, and in the form in which scaling mixes in no hidden colour."""
     if image.mode[-1] not in "Aa" and "transparency" not in image.info:
         return as_rgb(image).convert("RGBA").convert("RGBa")
-    upright = ImageOps.exif_transpose(image) or image
-    if upright.mode.startswith("I"):  # 16 bits, which convert() would clip
-        alpha = Image.fromarray(np.asarray(upright) != upright.info["transparency"]).convert("L")
-    else:
-        alpha = upright.convert("RGBA").getchannel("A")
+    alpha = _rgba(ImageOps.exif_transpose(image) or image).getchannel("A")
     return Image.merge("RGBa", (*as_rgb(image).split(), alpha))
-
-
-def _mend_grey_key(image: Any) -> None:
-    """Pillow stretches a PNG's greys of 2 or 4 bits to 255, but not its transparent one."""
-    if image.format == "PNG" and image.mode == "L" and "transparency" in image.info:
-        top = {"L;2": 3, "L;4": 15}.get(image.tile[0][3], 255)
-        if image.info["transparency"] <= top:
-            image.info["transparency"] *= 255 // top
 
 
 def _is_blocks(image: Image.Image, side: float) -> bool:
@@ -167,8 +207,8 @@ def _is_blocks(image: Image.Image, side: float) -> bool:
     return small.resize(image.size, Image.Resampling.NEAREST).tobytes() == image.tobytes()
 
 
-def _upright(frame: Any, aspect: float) -> Image.Image:
-    """With square pixels, and turned as the camera was held."""
+def _upright(frame: Any, aspect: float, is_mirrored: bool) -> Image.Image:
+    """With square pixels, and mirrored and turned as the camera was held."""
     width, height = frame.width * aspect, frame.height
     scale = min(1, _VIDEO_SIDE / min(width, height))
     width, height = (max(1, round(side * scale)) for side in (width, height))
@@ -176,4 +216,14 @@ def _upright(frame: Any, aspect: float) -> Image.Image:
     form = "rgba" if has_alpha else "rgb24"
     pixels = frame.to_ndarray(width=width, height=height, format=form, interpolation="AREA")
     image = Image.fromarray(pixels)
+    if is_mirrored:
+        image = ImageOps.flip(image)  # FFmpeg's angle is that of the x axis, so y is what flips
     return image.rotate(frame.rotation, expand=True)
+
+
+def _is_mirrored(frame: Any) -> bool:
+    matrix = frame.side_data.get("DISPLAYMATRIX")
+    if matrix is None:
+        return False
+    a, b, _, c, d = struct.unpack_from("5i", bytes(matrix))
+    return bool(a * d < b * c)
