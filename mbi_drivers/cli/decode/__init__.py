@@ -12,9 +12,9 @@ from rich.progress import Progress
 
 from ...transports import MAX_CHIPS
 from ..common import CliError, options
-from ..common.image_files import save_png
 from . import report, roles
 from .captures import open_capture
+from .captures.bus_column import RADIXES
 from .captures.capture import NS_PER
 from .opening import opened
 from .replay import Replay, Settings
@@ -42,6 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("what the capture may not say").add_argument
     add("--rate", metavar="HZ", type=options.hertz, help="the sample rate, such as 24M")
     add("--time-unit", choices=[*NS_PER, "samples"], help="of a CSV's time column")
+    add("--radix", choices=RADIXES, help="of a CSV column that holds every wire")
     add("--lines", metavar="N", type=options.count, help="rows of LEDs on each output")
     add("--vdd", metavar="V", type=options.volts, default=5.0, help="the chips' supply (default 5)")
     for number in (1, 2):
@@ -55,7 +56,8 @@ def _replay(args: argparse.Namespace) -> Replay:
     given_settings = Settings(
         args.chip or "", args.chips or 0, mapped, args.lines, args.vdd, registers
     )
-    read = partial(open_capture, rate=args.rate, time_unit=args.time_unit)
+    radix = RADIXES.get(args.radix)
+    read = partial(open_capture, rate=args.rate, time_unit=args.time_unit, radix=radix)
     console = Console(stderr=True)
     bar = Progress(console=console, transient=True, disable=not console.is_terminal)
     try:
@@ -88,8 +90,8 @@ def run(args: argparse.Namespace) -> int:
         print(*report.as_text(replay, args.all), sep="\n")
     if args.png:
         sys.stdout.flush()
-        if not replay.chain.frames:
+        if not replay.has_frame:
             raise CliError(f"cannot write {args.png}: the capture holds no whole frame")
         with options.writing(args.png) as part:
-            save_png(report.as_picture(replay), part)
+            report.save_picture(replay, part)
     return int(args.strict and bool(replay.bench.violations))

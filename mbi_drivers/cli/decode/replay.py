@@ -77,6 +77,7 @@ class Replay:
         self.commands_left_out = 0
         self.known_registers = set(settings.registers)
         self.notes = list(settings.notes)
+        self.awaits_vsync = False  # the last frame was sent whole, but never shown
         self._latches = self._frame_latches = self._clocks = 0
         self._lengths: Counter[int] = Counter()
 
@@ -106,6 +107,10 @@ class Replay:
                 f"is taken; if the chips saw the old one, {_RACE_EFFECTS[role]}. Sample faster, "
                 f"or make the controller change {role} while CLK is low."
             )
+
+    @property
+    def has_frame(self) -> bool:
+        return bool(self.chain.frames) or self.awaits_vsync
 
     def _wire(self) -> None:
         settings, spec, wires = self.settings, self.spec, self.wires
@@ -225,8 +230,19 @@ class Replay:
                 "not checked. Capture from power-on, or pass --config1."
             )
             if spec.family == "scan" and not settings.lines:
-                self._assume_lines(min(spec.max_lines, -(-self._frame_latches // 16) or 1))
+                # The capture may have cut the frame before VSYNC short, or the one after it.
+                latches = max(self._frame_latches, 0 if self._latches % 16 else self._latches)
+                self._assume_lines(min(spec.max_lines, -(-latches // 16) or 1))
         if spec.family == "set_up" and not self.known_registers >= {1, 2}:
             note("The set-up is not in this capture, so it is taken to have been sent before.")
         if self._latches:
+            self._conclude_open_frame()
+
+    def _conclude_open_frame(self) -> None:
+        chain, note = self.chain, self.notes.append
+        if isinstance(chain, ScanChain) and not self._latches % (chain.lines * chain.width):
+            # Some controllers send VSYNC first, so that a capture of one burst ends like this.
+            chain._front, self.awaits_vsync = chain._back, True
+            note("No VSYNC followed the last frame, so the chips hold it but do not show it yet.")
+        else:
             note(f"The capture ends {self._latches} latches into a frame, which is left out.")

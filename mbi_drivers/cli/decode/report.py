@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator
 from dataclasses import asdict
 from itertools import groupby
+from pathlib import Path
 from typing import Any
 
 from ...chips.common.gain import decode
-from ..common import findings, views
-from ..common.picture import Picture
+from ..common import findings
 from . import recipe
 from .replay import Replay
 
@@ -30,7 +30,8 @@ def as_data(replay: Replay) -> dict[str, Any]:
         "frames": chain.frames,
         "config1": registers[1],
         "config2": registers[2],
-        "values": chain.raw_words()[0] if chain.frames else None,
+        "values": chain.raw_words()[0] if replay.has_frame else None,
+        "awaits_vsync": replay.awaits_vsync,
         "commands": [asdict(run) for run in replay.runs],
         "commands_left_out": replay.commands_left_out,
         "violations": [each._asdict() for each in bench.violations],
@@ -111,12 +112,13 @@ def _register(replay: Replay, number: int) -> Iterator[str]:
 
 def _frame(replay: Replay, limit: int | None) -> Iterator[str]:
     chain = replay.chain
-    if not chain.frames:
+    if not replay.has_frame:
         yield "\nFrames: none"
         return
     values = chain.values()
     lit = sum(map(bool, values))
-    yield f"\nFrames: {chain.frames}. The last lights {lit} of {len(values)} LEDs."
+    waiting = " shown, and 1 waiting for VSYNC" if replay.awaits_vsync else ""
+    yield f"\nFrames: {chain.frames}{waiting}. The last lights {lit} of {len(values)} LEDs."
     if limit and chain.chips * chain.lines > limit:
         return
     form = "04X" if replay.spec.family in ("grey", "scan") else "d"
@@ -126,8 +128,13 @@ def _frame(replay: Replay, limit: int | None) -> Iterator[str]:
             yield f"  {where}: " + " ".join(format(word, form) for word in words)
 
 
-def as_picture(replay: Replay) -> Picture:
+def save_picture(replay: Replay, path: Path) -> None:
     """From the data, not the light: a capture often ends before the frame has been scanned."""
+    # Only now, as numpy and Pillow take more memory than decoding does.
+    from ..common import views
+    from ..common.image_files import save_png
+
     chain = replay.chain
     top = (1 << chain._depth(0)) - 1
-    return views.of_chain(chain).picture([min(1, value / top) for value in chain.values()])
+    light = [min(1, value / top) for value in chain.values()]
+    save_png(views.of_chain(chain).picture(light), path)

@@ -7,15 +7,20 @@ from ...sim import BinaryRows, OneHotRows, ShiftRows
 from ...sim.rows import Rows
 from ...sim.spec import Spec
 from ..common import CliError
+from .captures.capture import require_three
 
 # By the level that lights the LEDs: a wire for each colour group, then one that they share.
 OE_ROLES = (("OEA", "OEB", "OEC", "OE"), ("OEHA", "OEHB", "OEHC", "OEH"))
 # The earlier name wins. R1 is a panel's first lane, and its connector carries GCLK on OE.
-_OE = "OE NOE OEN OEB OEBAR BLANK OESWED OEED"
+_OE = "OE NOE OEN OEB OEBAR BLANK OESWED OEED OEED2 OESW OEPIN OUTPUTENABLE"
 _ALIASES = {
-    "SDI": "SDI SIN DIN DI MOSI COPI SER DATA DAT SDA SDI0 R1 R0 DR1",
-    "CLK": "CLK DCLK SCLK SCK CLOCK SRCLK SCL CK DCK",
-    "LE": "LE LAT LATCH STB STROBE XLAT RCLK LOAD LEMOD",
+    "SDI": "SDI SIN DIN DI MOSI COPI SER DATA DAT SDA SDI0 R1 R0 DR1 "
+    "DS SI SERIN SDIN SDATA DATAIN DATAPIN",
+    "CLK": "CLK DCLK SCLK SCK CLOCK SRCLK SCL CK DCK "
+    "SRCK SHCP SHCLK SFTCLK SHIFTCLK SHIFTCLOCK CLKPIN CLOCKPIN",
+    "LE": "LE LAT LATCH STB STROBE XLAT RCLK LOAD LEMOD "
+    "RCK STCP STCLK LCK LCLK LATCHCLK LATCHCLOCK LATCHENABLE LEED1 LT LD STR STRB LATCHPIN "
+    "CS NCS SS NSS",
     "GCLK": "GCLK GSCLK GCK GSCK PWCLK PWMCLK OE",
     "OE": _OE,
     **{f"OE{group}": f"OE{group} NOE{group}" for group in "ABC"},
@@ -99,6 +104,7 @@ def fitting(
     names: Sequence[str], spec: Spec | None, mapped: Mapping[str, str]
 ) -> dict[str, list[int]]:
     """The wires that may be SDI, CLK and LE, and GCLK or OE if several may, the best name first."""
+    require_three(len(names))
     if spec:
         assign(names, spec, mapped, {})  # its complaints come first
     given = {role: _named(wire, names) for role, wire in mapped.items() if wire.lower() != "none"}

@@ -14,7 +14,7 @@ from . import unread
 from .archive import unzipping
 from .capture import Capture
 from .csv_file import CsvCapture
-from .csv_header import find_layout
+from .csv_header import bus_layout, find_layout
 from .scope_file import ScopeCapture, find_table
 from .sigrok_file import SigrokCapture
 from .text import blocks
@@ -28,9 +28,12 @@ _HEADER_CHARACTERS = 1 << 18
 
 @contextmanager
 def open_capture(
-    file: BufferedReader, rate: float | None = None, time_unit: str | None = None
+    file: BufferedReader,
+    rate: float | None = None,
+    time_unit: str | None = None,
+    radix: int | None = None,
 ) -> Iterator[Capture]:
-    """`rate` (Hz) and `time_unit` supply what a file leaves out, or overrule it."""
+    """`rate` (Hz), `time_unit` and `radix` supply what a file leaves out, or overrule it."""
     with ExitStack() as stack:
         try:
             capture = _open(file, stack, rate, time_unit)
@@ -38,6 +41,9 @@ def open_capture(
             raise CliError(unread.by_name(str(getattr(file, "name", ""))) or str(error)) from None
         if rate:
             capture.sample_ns, capture.is_rate_given = 1e9 / rate, True
+        if radix and not (isinstance(capture, CsvCapture) and capture.has_bus_column):
+            raise CliError("--radix is only for a CSV with all wires in one column; leave it out")
+        capture.radix = radix
         yield capture
 
 
@@ -92,8 +98,11 @@ def _from_csv(
     def rows_from(at: int) -> Iterator[tuple[int, str]]:
         return chain([(at + 1, "\n".join(lines[at:]))], text)
 
-    if table := find_table(head):
+    layout = bus_layout(head, rate, time_unit)
+    if not layout and (table := find_table(head)):
         at = table.first_row
         return ScopeCapture(table, head[:at], rows_from(at), rate, time_unit)
-    layout = find_layout(head, rate, time_unit)
-    return CsvCapture(layout, head[layout.first_row :], rows_from(layout.first_row))
+    layout = layout or find_layout(head, rate, time_unit)
+    # A base shows best over many rows.
+    known = start.split("\n") if layout.has_bus_column else head
+    return CsvCapture(layout, known[layout.first_row :], rows_from(layout.first_row))

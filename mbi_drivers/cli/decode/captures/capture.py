@@ -4,6 +4,8 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 
+from ...common import CliError
+
 Batch = tuple[list[int], list[int]]
 """Times in ns, and the levels from each time on: bit k is the k-th wire that was asked for."""
 
@@ -19,6 +21,7 @@ class Capture(ABC):
         self.names: list[str] = []
         self.sample_ns: float | None = None  # only if the file states it
         self.is_rate_given = False  # by the user, who has the last word
+        self.radix: int | None = None  # of a column that holds every wire, if the user gives it
         self.tick_ns = 1.0  # what its times are rounded to
         self._is_contradicted = False
         self.notes: list[str] = []
@@ -55,6 +58,15 @@ class Capture(ABC):
                 f"The sample rate is given as {1e3 / period_ns:g} MHz, but there are times "
                 f"{step_ns:g} ns apart. {outcome}"
             )
+
+
+def require_three(channels: int) -> None:
+    if channels < 3:
+        has = ("no channels", "only one channel", "only two channels")[channels]
+        raise CliError(
+            f"the capture has {has}, and three wires are needed: "
+            "record SDI, CLK and LE together, and export all three"
+        )
 
 
 def quoted(text: str) -> str:

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 from ...common import CliError
 from ...common.quantities import number as number_in
+from . import bus_column
 from . import csv_cells as cells
 from .capture import CACHED, LATEST_NS, Batch, Capture, quoted
 from .csv_header import Layout
@@ -22,6 +23,22 @@ class CsvCapture(Capture):
         self._has_rows = False
         self.sample_ns = 1e9 / layout.rate if layout.rate else None
         self._first_rows = first_rows
+        self.has_bus_column = layout.has_bus_column
+
+    def _find_radix(self, wires: Sequence[int]) -> int:
+        layout = self._layout
+        if radix := self.radix or layout.radix:
+            return radix
+        at = layout.columns[0]
+        rows = (cells.split(line, layout.delimiter) for line in self._first_rows)
+        column = [row[at] for row in rows if at < len(row)]
+        radix, is_in_doubt = bus_column.likeliest_radix(column, wires)
+        if is_in_doubt:
+            self.note(
+                f"The file does not state its numbers' base. Base {radix} fits best; "
+                "if that is wrong, pass --radix bin, oct, dec or hex."
+            )
+        return radix
 
     def _compare_rate(self, lines: Sequence[str], column: int) -> None:
         layout = self._layout
@@ -35,6 +52,8 @@ class CsvCapture(Capture):
 
     def batches(self, wires: Sequence[int], idle: int) -> Iterator[Batch]:
         layout = self._layout
+        if layout.has_bus_column:
+            layout.radix = self._find_radix(wires)
         if layout.rate and layout.time_column is not None:
             self._compare_rate(self._first_rows, layout.time_column)
         delimiter, unit_ns, origin = layout.delimiter, layout.unit_ns, layout.origin
@@ -116,11 +135,13 @@ class CsvCapture(Capture):
         return state, time
 
     def _bit(self, number: int, cell: str, bit: int) -> int:
-        radix = self._layout.radix
-        try:
-            return int(cell.replace(" ", ""), radix) >> bit & 1
-        except ValueError:
-            raise CliError(f"line {number}: {quoted(cell)} is no number in base {radix}") from None
+        radix = self._layout.radix or 0
+        if (value := bus_column.value(cell, radix)) is None:
+            raise CliError(
+                f"line {number}: {quoted(cell)} is no number in base {radix}; "
+                "if the column is in another base, pass --radix"
+            )
+        return value >> bit & 1
 
     def _check_time(self, number: int, now: float, time: float, is_change: bool) -> None:
         if not abs(time * self._layout.unit_ns) < LATEST_NS:

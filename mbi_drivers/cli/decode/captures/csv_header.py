@@ -3,11 +3,13 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 from ...common import CliError
 from ...common.quantities import moment, number, quantity, rate_in
+from . import bus_column
 from . import csv_cells as cells
-from .capture import NS_PER, quoted
+from .capture import NS_PER, quoted, require_three
 
 # A comma comes late because it can also be a decimal mark.
 _DELIMITERS = "\t;|, "
@@ -19,9 +21,8 @@ _LONGEST_ROW = 8192
 _DIGIT_FIRST = re.compile(r"[-+−.]*\d")
 _RATE_LINE = re.compile(r"sampl(e|ing) ?rate", re.IGNORECASE)
 _CHANNELS = re.compile(r"Channels \(\d+/\d+\):(.*)", re.IGNORECASE)
-_COMBINED = re.compile(r"data ?[\[(](hex|dec|bin)[a-z]*[\])]", re.IGNORECASE)
-_RADIXES = {"hex": 16, "dec": 10, "bin": 2}
-_COMBINED_WIRES = 32
+_AXIS = re.compile(r"(x|x-axis|index|counter|sequence|no\.?|#)$")
+_ROWS_OF_A_TABLE = 4  # a line or two of numbers may be part of a preamble
 
 
 @dataclass
@@ -35,7 +36,8 @@ class Layout:
     rate: float | None
     unit_ns: float = 0.0  # of the time column, or of a row if there is none
     origin: float = 0.0
-    radix: int = 0  # of the one column that holds every wire, if there is one
+    has_bus_column: bool = False  # one number holds every wire
+    radix: int | None = None  # of that number, if the header states it
     first_second: int | None = None  # if the times are dates
 
     def time(self, cell: str) -> float | None:
@@ -66,8 +68,12 @@ def find_layout(lines: Sequence[str], rate: float | None, time_unit: str | None)
     for at, line in enumerate(lines, 1):
         if len(line) > _LONGEST_ROW:
             raise CliError(f"line {at}: too long to be a row of a capture")
-    if layout := _combined(lines, rate, time_unit):
-        return layout
+    table = _numbers(lines)
+    if table and (found := table.channels) and not any(map(table.is_bus, found)):
+        # A channel that is named but empty has its own message, later.
+        named = table.header[0][table.width :] if table.header else []
+        if not named or "start" in map(str.lower, named):
+            require_three(len(found))
     at, delimiter = _first_row(lines)
     row, above = cells.split(lines[at], delimiter), lines[:at]
     rate = rate or stated_rate(above)
@@ -102,23 +108,115 @@ def find_layout(lines: Sequence[str], rate: float | None, time_unit: str | None)
     return layout
 
 
-def _combined(lines: Sequence[str], rate: float | None, time_unit: str | None) -> Layout | None:
-    """A time, and every wire as a bit of one number, as Saleae Logic 1 can export them."""
-    for at, line in enumerate(lines):
-        for delimiter in _DELIMITERS if _COMBINED.search(line) else "":
-            labels = cells.split(line, delimiter)
-            radixes = {n: m[1] for n, each in enumerate(labels) if (m := _COMBINED.fullmatch(each))}
-            times = [n for n, label in enumerate(labels) if _TIME.match(label.lower())]
-            if len(radixes) == 1 and times:
-                ((column, radix),) = radixes.items()
-                names = [f"D{bit}" for bit in range(_COMBINED_WIRES)]
-                rate = rate or stated_rate(lines[:at])
-                columns = [column] * len(names)
-                layout = Layout(delimiter, at + 1, len(labels), columns, names, times[0], rate)
-                layout.radix = _RADIXES[radix.lower()]
-                _set_unit(layout, lines, time_unit or unit_in(labels[times[0]]), time_unit)
-                return layout
+@dataclass
+class _Numbers:
+    """The first table of numbers, of any kind."""
+
+    delimiter: str
+    first_row: int
+    header: list[list[str]]  # names, and then any units or bases
+    rows: list[list[str]]
+
+    def labels(self, column: int) -> list[str]:
+        return [row[column] for row in self.header if column < len(row)]
+
+    def cells(self, column: int) -> list[str]:
+        return [row[column] for row in self.rows if column < len(row) and row[column]]
+
+    @property
+    def width(self) -> int:
+        return max(map(len, self.rows))
+
+    @property
+    def times(self) -> list[int]:
+        """Of "Sample" and "Time [s]", the second comes first, as it needs no rate."""
+        labels = {n: " ".join(self.labels(n)).lower() for n in range(self.width)}
+        found = [n for n in labels if any(_TIME.match(each.lower()) for each in self.labels(n))]
+        first = [value for cell in self.cells(0) if (value := number(cell)) is not None]
+        only_rises = len(set(first)) > 2 and first == sorted(first)
+        if self.width > 1 and 0 not in found and (only_rises or _AXIS.match(labels[0])):
+            found.append(0)
+        return sorted(found, key=lambda n: labels[n].startswith("sample"))
+
+    @property
+    def channels(self) -> list[int]:
+        times = self.times
+        filled = [n for n in range(self.width) if n not in times and self.cells(n)]
+        return [n for n in filled if any(_is_numeric([cell]) for cell in self.cells(n))]
+
+    def is_bus(self, column: int) -> bool:
+        """Whole numbers that are more than levels, allowing for a damaged row."""
+        found = self.cells(column)
+        whole = [cell for cell in found if bus_column.is_value(cell)]
+        is_wide = any(cells.level(cell) is None or cell[:2] == "00" for cell in whole)
+        return is_wide and len(whole) > 0.9 * len(found)
+
+
+def _is_numeric(row: Sequence[str]) -> bool:
+    return all(
+        bus_column.is_value(cell)
+        or cells.level(cell) is not None
+        or moment(cell)
+        or any(quantity(cell, unit) is not None for unit in "sV")
+        for cell in row
+        if cell
+    )
+
+
+def _numbers(lines: Sequence[str]) -> _Numbers | None:
+    kept = [at for at, line in enumerate(lines) if not cells.is_remark(line)]
+    if any(len(lines[at]) > _LONGEST_ROW for at in kept):
+        return None
+    for k, at in enumerate(kept):
+        if not re.search(r"(?<![A-Za-z])\d|^\W*\w+\W*$", lines[at]):
+            continue  # names such as D0 and D1 would pass for hexadecimal
+        # A table of one column has no delimiter, so that is tried last.
+        for delimiter in [*(each for each in _DELIMITERS if each in lines[at].strip()), "\t"]:
+            rows = (cells.split(lines[n], delimiter) for n in kept[k:])
+            first = list(islice(rows, _ROWS_OF_A_TABLE))
+            # A column of remarks may follow the numbers.
+            if first[1:] and all(_is_numeric(row[:2]) for row in first):
+                return _with_header(lines[:at], delimiter, [*first, *rows])
     return None
+
+
+def _with_header(above: Sequence[str], delimiter: str, rows: list[list[str]]) -> _Numbers:
+    at = len(above)
+    # Damage in the first rows must be reported, and not be taken for a header.
+    for n in reversed(range(max(0, at - _ROWS_OF_A_TABLE), at)):
+        row = cells.split(above[n], delimiter)
+        if len(row) == len(rows[0]) and number(row[0]) is not None:
+            at = n
+    found = [cells.split(line.lstrip("#/ "), delimiter) for line in above[:at]]
+    header = [row for row in found if len(row) >= len(rows[0])][-2:]
+    if len(header) == 2 and any(_TIME.match(cell.lower()) for cell in header[1]):
+        del header[0]  # a title
+    return _Numbers(delimiter, at, header, rows)
+
+
+def bus_layout(lines: Sequence[str], rate: float | None, time_unit: str | None) -> Layout | None:
+    """None unless every wire is a bit of one number, as Saleae Logic 1 and Vivado can export."""
+    table = _numbers(lines)
+    if not table:
+        return None
+    channels, at = table.channels, table.first_row
+    stated = {n: bus_column.stated_radix(table.labels(n)) for n in channels}
+    buses = [n for n in channels if table.is_bus(n) or (stated[n] and len(channels) == 1)]
+    # Among more columns, a number is likelier a counter or damage beside the wires themselves.
+    if len(channels) > 2:
+        buses = [n for n in channels if stated[n] and table.labels(n)[0].lower()[:4] == "data"]
+    if len(buses) != 1:
+        return None
+    if any(label.lower() in ("v", "volt", "volts") for label in table.labels(buses[0])):
+        return None
+    time = next(iter(table.times), None)
+    width = max(len(row) for row in [table.rows[0], *table.header[-1:]])
+    columns, rate = buses * len(bus_column.NAMES), rate or stated_rate(lines[:at])
+    layout = Layout(table.delimiter, at, width, columns, list(bus_column.NAMES), time, rate)
+    layout.has_bus_column, layout.radix = True, stated[buses[0]]
+    unit = None if time is None else unit_in(" ".join(table.labels(time)))
+    _set_unit(layout, lines, time_unit or unit, time_unit)
+    return layout
 
 
 def _first_row(lines: Sequence[str]) -> tuple[int, str]:
