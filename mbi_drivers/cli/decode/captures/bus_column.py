@@ -54,8 +54,8 @@ def is_value(cell: str) -> bool:
 def likeliest_radix(column: Sequence[str], wires: Sequence[int]) -> tuple[int, bool]:
     """The base, and whether another would give other levels.
 
-    Few wires change at once, and a wrong base scrambles the bits, so the calmest reading wins.
-    Octal and hexadecimal can be equally calm, and then the one that moves more of `wires` does.
+    A wrong base scrambles the bits, so the best reading moves `wires` and the fewest others,
+    and then has the fewest edges.
     """
     distinct = {cell for cell in column if is_value(cell)}  # damage is reported at its own line
     readings = {}
@@ -67,6 +67,7 @@ def likeliest_radix(column: Sequence[str], wires: Sequence[int]) -> tuple[int, b
     def unrest(radix: int) -> tuple[int, int]:
         changes = [(a ^ b) % (1 << len(NAMES)) for a, b in pairwise(readings[radix])]
         moving = reduce(or_, changes, 0)
-        return sum(map(int.bit_count, changes)), -sum(moving >> wire & 1 for wire in wires)
+        still = sum(not moving >> wire & 1 for wire in wires)
+        return moving.bit_count() + still, sum(map(int.bit_count, changes))
 
     return min(readings, key=unrest, default=16), len(set(readings.values())) > 1
