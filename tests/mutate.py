@@ -35,7 +35,14 @@ TESTS = (
     "tests/firmware/test_panel_light.py",
 )
 # Long tests, which are about other things than the protocol's numbers.
-LEFT_OUT = ("count_chips", "every_line_count", "fill_reaches", "wiring_faults", "test_strip")
+LEFT_OUT = (
+    "count_chips",
+    "every_line_count",
+    "fill_reaches",
+    "wiring_faults",
+    "test_strip",
+    "plain_sibling",
+)
 TIMEOUT_S = 30
 
 TILE_TESTS = "every_pixel first_registers tile_defaults tile_frame replaces_a_lit"
