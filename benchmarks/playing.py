@@ -63,8 +63,11 @@ def run():
         clip = make_clip(Media(path), SIZE, False, 10**6)
     yield Row("A saved frame", len(clip) / len(pictures), "bytes")
     with Pico({"wiring.py": WIRING, "clip.mbi": clip}) as pico:
-        pico.run("import wiring\nimport mbi_drivers.panels.clips as clips\nclips._MOST_LATE_MS = 0")
+        pico.run("import wiring\nimport mbi_drivers.panels.clips as clips")
+        # A player that is this far behind neither waits nor leaves a frame out.
+        pico.run("clips.ms_since = lambda start: 1_000_000")
         pico.run("clips.play_clip(wiring.display, 'clip.mbi')", 20_000)
+        assert pico.eval("wiring.count") == len(pictures)
         yield Row("A saved clip, with no frame left out", rate(pico), "frames/s", at_least=60)
         shown = bytes.fromhex(pico.eval("wiring.display.buffer.hex()"))
     difference = ImageChops.difference(

@@ -39,8 +39,8 @@ def run():
         board.write_text(
             (folder("boards") / "pico_hub75.py").read_text().replace("64, 32", "64, 64")
         )
-        yield Row("64 x 64 MBI5124, rules checked", _rate(board, 5, False, False, text), "frames/s")
-        yield Row("64 x 64 MBI5124, --fast", _rate(board, 60, True, False, text), "frames/s", 30)
+        yield Row("64 x 64 HUB75, rules checked", _rate(board, 5, False, False, text), "frames/s")
+        yield Row("64 x 64 HUB75, --fast", _rate(board, 60, True, False, text), "frames/s", 30)
         yield Row(
             "The same, drawn in a terminal", _rate(board, 60, True, True, text), "frames/s", 30
         )
