@@ -31,6 +31,7 @@ TESTS = (
     "tests/panels/test_named_panels.py",
     "tests/panels/test_hub75.py",
     "tests/panels/test_panel_chips.py",
+    "tests/platforms/test_esp32_planes.py",
     "tests/firmware/test_greys.py::test_a_hub75_panels_channels_and_broken_leds",
     "tests/firmware/test_panel_light.py",
 )
@@ -44,6 +45,7 @@ LEFT_OUT = (
     "plain_sibling",
 )
 TIMEOUT_S = 30
+COLLECTED = {}  # the modules of chips/ that collecting the tests imported, by name
 
 TILE_TESTS = "every_pixel first_registers tile_defaults tile_frame replaces_a_lit"
 SCAN_TESTS = "mbi5252 mbi5153 scan_chips"
@@ -58,8 +60,8 @@ CONCERNS = {
     "chips/mbi5153.py": "mbi5153 whole_words cross_elimination",
     "chips/mbi5152.py": "mbi5151 mbi5152",
     "chips/common/gain.py": "test_current",
-    "chips/catalogue.py": "mbi5026 mbi5124 test_tables panel_chips",
-    "chips/record.py": "test_tables panel_chips",
+    "chips/catalogue.py": "mbi5026 mbi5124 test_tables panel_chips never_stops",
+    "chips/record.py": "test_tables panel_chips never_stops",
     "chips/markings.py": "marking mistakes",
     "chips/masks.py": "outputs",
     "chips/mbi5037_counts.py": "mbi5037",
@@ -115,12 +117,32 @@ LOSSES = {
 _BORROWED = "a sibling's figure, taken where the chip's own is unknown"
 _BORROWED_PULSE = dict.fromkeys(("clk_pulse_ns=(«", "clk_pulse_ns=(12, «"), _BORROWED)
 _BORROWED_LONG_PULSE = dict.fromkeys(("clk_pulse_ns=(«", "clk_pulse_ns=(15, «"), _BORROWED)
+_TRANSPARENT = "a transparent latch counts no clocks"
 EQUIVALENT = {
     "chips/icn2053.py": _BORROWED_PULSE | {"12, «16»)": "the family has refused more already"},
     "chips/mbi5152.py": _BORROWED_PULSE | {"_AT_BITS = «16»": "only the ESP32's DMA scan asks"},
     "chips/mbi5042.py": _BORROWED_LONG_PULSE,
     "chips/mbi5043.py": _BORROWED_LONG_PULSE | {"default=«0x02B0»": "bit 0 is set next anyway"},
-    "chips/mbi5037.py": {"_send_level(«1»)": "any level but 0 is all ones"},
+    "chips/mbi5037.py": {
+        "_send_level(«1»)": "any level but 0 is all ones",
+        "_COUNT = -«1»": "any negative number is no count",
+        '_config", -«1»': "any negative number is no count",
+        "Register(default=«0»": "only its write count is used",
+        "read=«0»)": "only its write count is used",
+        "sleep_us, «1»": "a microsecond more before SDO is read",
+    },
+    "chips/mbi5037_guesses.py": {
+        "lanes, «1», NO_LE": "a second one is wiped out as the first is",
+        "NO_LE, «1»)": "any level but 0 is all ones",
+    },
+    "chips/mbi5026.py": {"_LATCH = «1»": _TRANSPARENT},
+    "chips/mbi5168.py": {"_LATCH = «1»": _TRANSPARENT},
+    "chips/mbi5324.py": {"chain_mhz=(23, «20»)": "one chip's limit is 20 MHz as well"},
+    "chips/catalogue.py": {"(3, «0»)": "OE is off, and a dark row follows the set-up"},
+    "chips/masks.py": {
+        "[«0»] * width": "every value is written before it is read",
+        "_VALUE_BYTES =": "only the native kernel asks, and test_chip_limits.py runs that",
+    },
     "chips/mbi5169.py": {
         "_send_level(«1»)": "any level but 0 is all ones",
         "_show_blanked(«0»)": "a microsecond more in the dark",
@@ -239,6 +261,8 @@ def run(items, file=""):
             for key, old in vars(tests).items():
                 if isinstance(old, type) and old.__module__ == name:
                     setattr(tests, key, getattr(sys.modules[name], old.__name__))
+    if file == "chips/catalogue.py":  # the tests and the probe hold the one that was collected
+        exec(Path(COLLECTED[name].__file__).read_text(), vars(COLLECTED[name]))
     seconds = {}
     gc.freeze()  # or the first collection would copy every page of the parent
     for item, following in zip(items, [*items[1:], None]):
@@ -264,7 +288,7 @@ class Mutator:
         registers = importlib.import_module("mbi_drivers.chips.common.registers")
         # A chip that collecting has imported would keep its unchanged base class.
         for name in [name for name in sys.modules if name.startswith("mbi_drivers.chips")]:
-            del sys.modules[name]
+            COLLECTED[name] = sys.modules.pop(name)
         vars(sys.modules["mbi_drivers"]).pop("chips", None)
         sys.modules[registers.__name__] = registers  # a test asks what is a Field
         texts = self.wanted or [""]

@@ -5,7 +5,14 @@ from stage import CLK, LE, OE, on, pins
 
 import mbi_drivers as mbi
 from mbi_drivers import WiringError, connect
+from mbi_drivers.chips.questions import SAFE_WORDS
 from mbi_drivers.sim import BinaryRows
+
+
+def test_it_asks_with_the_words_that_are_safe_under_any_command():
+    from mbi_drivers.chips import mbi5037  # here, so that `make mutate` can change it
+
+    assert (mbi5037._FIRST, mbi5037._SECOND) == SAFE_WORDS
 
 
 @pytest.mark.parametrize(

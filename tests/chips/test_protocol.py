@@ -215,6 +215,15 @@ def test_mbi5030_is_darkened_by_hand_in_a_soft_reset(make):
     assert not any(rig.chain.values()) and rig.chain.gclk.duty == 0
 
 
+def test_mbi5030_keeps_no_glow_of_full_values_in_dark(make):
+    rig = make("MBI5030", 1)
+    rig.leds.fill(rig.leds.max_value)
+    rig.leds.show()
+    with rig.leds.dark():
+        assert not any(rig.chain.values())
+    assert set(rig.chain.values()) == {rig.leds.max_value}
+
+
 def test_mbi5030_gclk_is_4_mhz_and_refresh_leaves_it_running(make):
     rig = make("MBI5030", 1)
     rig.leds.refresh(0)

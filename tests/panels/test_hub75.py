@@ -176,12 +176,19 @@ def test_markings(marking, chip):
     assert build(16, 2, chip, marking)[2].chip == chip
 
 
+@pytest.mark.parametrize(("lines", "is_doubled"), [(20, 0), (21, 1)])
+def test_mbi5153_doubles_its_refresh_over_20_lines(lines, is_doubled):
+    chain = build(16, 2 * lines, "MBI5153")[1].chain
+    assert {fields["double_refresh"] for fields in chain.fields(2)} == {is_doubled}
+
+
 @pytest.mark.parametrize(
     ("change", "message"),
     [
         ({"chip": "FM6126"}, 'leave out chip=.*try chip="FM6126A".*find_panel'),
         ({"chip": "MBI51240"}, "not supported by name"),
         ({"chip": "MBI5124X"}, "not supported by name"),
+        ({"chip": "MBI5124GPXY"}, "not supported by name"),
         ({"chip": "ICN2038"}, "not supported by name"),
         ({"chip": ""}, "not supported by name"),
         ({"chip": "MBI5030GF"}, "not supported in HUB75: give its driver to Panel"),

@@ -183,6 +183,16 @@ def test_dimming_keeps_every_level_until_the_dark_is_at_its_longest():
     panel.bench.assert_clean()
 
 
+@pytest.mark.parametrize("chip", slow_except(["MBI5124", "FM6126A", "FM6127", "DP3246"], "FM6127"))
+def test_a_clock_that_never_stops_gives_each_chip_its_latch_count(chip):
+    panel = Panel("esp32", chip=chip, more=", bits=2").start()
+    assert min(panel.exposure.shares(panel.white())) > 0
+    panel.run("display.fill(0); display.show()")
+    panel.board.run_for(11)  # the picture changes between passes
+    assert not panel.lights()
+    panel.bench.assert_clean()
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("chip", "chips", "bits"), [*(("MBI5026", 1, n) for n in (1, 2, 3, 5, 7)), ("MBI5039", 70, 3)]
