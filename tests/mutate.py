@@ -157,7 +157,7 @@ EQUIVALENT = {
         "[:«5»]": "the connector has five address pins",
     },
     "panels/tiles.py": dict.fromkeys(
-        ("_SMALL_BYTES =", "_set_aside(«2»", "count = "),
+        ("_SMALL_BYTES =", "count = "),
         "decides only where in the heap a picture goes",
     ),
     "chips/common/static.py": {

@@ -183,14 +183,32 @@ def test_dimming_keeps_every_level_until_the_dark_is_at_its_longest():
     panel.bench.assert_clean()
 
 
-@pytest.mark.parametrize("chip", slow_except(["MBI5124", "FM6126A", "FM6127", "DP3246"], "FM6127"))
+LATCH_COUNTS = {"FM6124": 1, "MBI5124": 1, "FM6126A": 3, "FM6127": 0, "DP3246": 3}
+
+
+@pytest.mark.parametrize("chip", LATCH_COUNTS)
 def test_a_clock_that_never_stops_gives_each_chip_its_latch_count(chip):
     panel = Panel("esp32", chip=chip, more=", bits=2").start()
     assert min(panel.exposure.shares(panel.white())) > 0
     panel.run("display.fill(0); display.show()")
     panel.board.run_for(11)  # the picture changes between passes
+    panel.chain.commands.clear()
     assert not panel.lights()
+    assert {command.count for command in panel.chain.commands} == {LATCH_COUNTS[chip]}
     panel.bench.assert_clean()
+
+
+def test_greys_gives_an_mbi5124_that_count_too():
+    stage = board("esp32")
+    chain = stage.bench.add_chain("MBI5124", 1, sdi=0, le=LE, clk=CLK, oe=OE)
+    stage.run(
+        f"bus = mbi.connect(sdi=pin(0), le=pin({LE}), clk=pin({CLK}), baudrate=2_000_000)\n"
+        f"leds = mbi.Greys(mbi.MBI5124(bus, oe=pin({OE})), bits=2)\nleds.show()"
+    )
+    chain.commands.clear()
+    stage.board.run_for(3)
+    assert {command.count for command in chain.commands} == {LATCH_COUNTS["MBI5124"]}
+    stage.bench.assert_clean()
 
 
 @pytest.mark.slow
